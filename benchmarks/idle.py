@@ -16,11 +16,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.timing import LOGROBOT, measure, print_costs, side_by_side
-from robot.progress import progress
-from robot.tables import text_table
+from robot.system.progress import progress
+from robot.text.tables import text_table
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 from tests.faults.counting import query
 from tests.faults.processes import service
 from tests.support.club import MARATON, Club, at, simulated

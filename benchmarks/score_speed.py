@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.timing import LOGROBOT, ROOT, print_costs, side_by_side
 from robot.demo.simulation import simulate
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 
 RULES = ROOT / "docs/examples/nrau-baltic-cw.toml"
 DAY = date(2022, 1, 9)

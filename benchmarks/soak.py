@@ -16,14 +16,14 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from robot.config import load_config
+from robot.club.config import load_config
 from robot.demo.month import Step, story
 from robot.demo.simulation import simulate
-from robot.running import run_tick
-from robot.tables import text_table
+from robot.service.supervisor import run_tick
+from robot.text.tables import text_table
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 from tests.faults.counting import all_sent, query, without_repeats
 from tests.faults.killing import KILLED, forked
 from tests.support import servers

@@ -7,7 +7,7 @@ from compileall import compile_dir
 from pathlib import Path
 from typing import NamedTuple
 
-from robot.tables import text_table
+from robot.text.tables import text_table
 
 ROOT = Path(__file__).parent.parent
 LOGROBOT = str(Path(sys.executable).with_name("logrobot"))

@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from scoring.document import results_json
-    from scoring.files import read_log
-    from scoring.judging import judge
-    from scoring.log_checks import log_problems
-    from scoring.problems import InputError, Problem
-    from scoring.results import Results, Submission
-    from scoring.roster import read_roster
+    from scoring.score.document import results_json
+    from scoring.entries.files import read_log
+    from scoring.judgement import judge
+    from scoring.review.log_checks import log_problems
+    from scoring.common.problems import InputError, Problem
+    from scoring.entries.results import Results, Submission
+    from scoring.entries.roster import read_roster
     from scoring.rules.edition import Edition
-    from scoring.rules.loading import load_rules
+    from scoring.rules.loader import load_rules
 
 __all__ = [
     "Edition",
@@ -30,16 +30,16 @@ __all__ = [
 
 _MODULES = {
     "Edition": "rules.edition",
-    "InputError": "problems",
-    "Problem": "problems",
-    "Results": "results",
-    "Submission": "results",
-    "judge": "judging",
-    "load_rules": "rules.loading",
-    "log_problems": "log_checks",
-    "read_log": "files",
-    "read_roster": "roster",
-    "results_json": "document",
+    "InputError": "common.problems",
+    "Problem": "common.problems",
+    "Results": "entries.results",
+    "Submission": "entries.results",
+    "judge": "judgement",
+    "load_rules": "rules.loader",
+    "log_problems": "review.log_checks",
+    "read_log": "entries.files",
+    "read_roster": "entries.roster",
+    "results_json": "score.document",
 }
 
 

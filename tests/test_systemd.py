@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from robot.watchdog import notify
+from robot.service.watchdog import notify
 
 UNIT = Path(__file__).parents[1] / "systemd" / "logrobot@.service"
 

@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from robot.cli.common import printable
-from robot.errors import Refused
-from scoring.problems import InputError
+from robot.system.errors import Refused
+from scoring.common.problems import InputError
 
 # The command's name, and where it is: a module of this package, and the attribute if that is not `command`.
 SECTIONS = {
@@ -25,8 +25,8 @@ SECTIONS = {
     "Setting up and running": {
         "init": "init",
         "doctor": "doctor",
-        "run": "running:run",
-        "tick": "running:tick",
+        "run": "service:run",
+        "tick": "service:tick",
         "status": "status",
         "backup": "backups:backup",
         "restore": "backups:restore",
@@ -53,9 +53,9 @@ SECTIONS = {
         "resume": "stages:resume",
         "advance": "stages:advance",
         "extend": "stages:extend",
-        "site": "publishing:site",
-        "season": "publishing:season",
-        "awards": "publishing:awards",
+        "site": "publications:site",
+        "season": "publications:season",
+        "awards": "publications:awards",
     },
 }
 _PLACES = {name: place for section in SECTIONS.values() for name, place in section.items()}

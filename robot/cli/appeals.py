@@ -18,7 +18,7 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import json_option, print_json
-from robot.committee import appeals as committee
+from robot.actions import appeals as committee
 from robot.store.tables import AppealRow
 
 

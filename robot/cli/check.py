@@ -6,14 +6,14 @@ from pathlib import Path
 import click
 
 from robot.cli.common import DAY, json_option, print_json, print_table, printable
-from robot.words import LANGUAGES, Words
-from scoring.bands import band_label
-from scoring.files import file_bytes, read_log
-from scoring.log import Log, Reading
-from scoring.problems import Problem
-from scoring.results import Entry, Submission
+from robot.text.words import LANGUAGES, Words
+from scoring.radio.bands import band_label
+from scoring.entries.files import file_bytes, read_log
+from scoring.common.log import Log, Reading
+from scoring.common.problems import Problem
+from scoring.entries.results import Entry, Submission
 from scoring.rules.edition import Edition
-from scoring.understood import first_lines
+from scoring.formats.first_lines import first_lines
 
 language_option = click.option(
     "--language", type=click.Choice(LANGUAGES), default="en", show_default=True, help="The language of the output."
@@ -47,13 +47,13 @@ def command(file: Path, contest: str | None, day: date | None, language: str, as
 
 
 def _edition(contest: str, day: date) -> Edition:
-    from scoring.rules.loading import load_rules
+    from scoring.rules.loader import load_rules
 
     return Edition(load_rules(contest), day)
 
 
 def _contest_problems(edition: Edition, reading: Reading, name: str) -> list[Problem]:
-    from scoring.log_checks import log_problems
+    from scoring.review.log_checks import log_problems
 
     found = [problem for log in reading.logs for problem in log_problems(edition, log, name)]
     return [problem for index, problem in enumerate(found) if problem not in found[:index]]
@@ -61,9 +61,9 @@ def _contest_problems(edition: Edition, reading: Reading, name: str) -> list[Pro
 
 def _claim(edition: Edition, log: Log, name: str, problems: list[Problem]) -> Entry:
     """Adds to `problems` what the log's category has in store for it."""
-    from scoring.categories import header_category
-    from scoring.entering import check_log_reason, placed_category
-    from scoring.judging import claim
+    from scoring.entries.categories import header_category
+    from scoring.entries.admission import check_log_reason, placed_category
+    from scoring.judgement import claim
 
     rules = edition.rules
     category, move = placed_category(rules, header_category(rules, log), log, None)

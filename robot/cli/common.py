@@ -53,7 +53,7 @@ def print_json(document: object) -> None:
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
-    from robot.tables import text_table
+    from robot.text.tables import text_table
 
     if title:
         click.secho(f"\n{printable(title)}", bold=True)

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 @json_option
 def command(year: int | None, as_json: bool) -> None:
     """List the built-in contests with their dates and deadlines."""
-    from robot.words import Words
+    from robot.text.words import Words
     from scoring.rules.calendar import edition_dates
     from scoring.rules.edition import Edition, next_edition
-    from scoring.rules.loading import built_in_contests, load_rules
+    from scoring.rules.loader import built_in_contests, load_rules
 
     contests = [load_rules(name) for name in built_in_contests()]
     if year:

@@ -21,10 +21,10 @@ from robot.cli.access import (
 from robot.cli.common import DAY
 from robot.cli.decisions import conclude
 from robot.cli.logs import LOG_FILE, print_receipts
-from robot.committee.deciding import LONGEST_SHIFT, rule_on_entry, rule_on_log, rule_on_qso
-from robot.errors import Refused
+from robot.actions.decisions import LONGEST_SHIFT, rule_on_entry, rule_on_log, rule_on_qso
+from robot.system.errors import Refused
 from robot.intake.importing import import_files, postmarked
-from scoring.decisions import Action
+from scoring.entries.decisions import Action
 
 
 @click.group("decide")

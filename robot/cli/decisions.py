@@ -7,10 +7,10 @@ import click
 from robot.cli.access import NUMBER, changing, edition_options, existing, find_edition, label, now_option, reading, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.cli.results import print_moves
-from robot.committee import deciding
-from robot.committee.moves import changed_inputs, moves
-from robot.committee.runs import judge_inputs, latest_run, present_inputs, score
-from robot.context import Context
+from robot.actions import decisions as deciding
+from robot.editions.moves import changed_inputs, moves
+from robot.editions.runs import judge_inputs, latest_run, present_inputs, score
+from robot.club.context import Context
 from robot.store.tables import DecisionRow
 
 

@@ -8,10 +8,10 @@ import click
 
 from robot.cli.access import ENGLISH, say
 from robot.cli.standings import print_results
-from robot.committee.runs import latest_results
-from robot.context import open_context
-from robot.words import LANGUAGE_SETTINGS
-from scoring.problems import InputError
+from robot.editions.runs import latest_results
+from robot.club.context import open_context
+from robot.text.words import LANGUAGE_SETTINGS
+from scoring.common.problems import InputError
 
 
 @click.command("demo")

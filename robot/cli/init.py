@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from robot.cli.access import config_path, say
-from robot.config import Config
+from robot.club.config import Config
 from robot.setup import systemd
 from robot.setup.interview import Flags, set_up
 

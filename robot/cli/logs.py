@@ -19,12 +19,12 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
-from robot.committee.ledger import Ledger
-from robot.context import Context
+from robot.editions.ledger import Ledger
+from robot.club.context import Context
 from robot.intake.importing import import_files
-from robot.offers import Receipt
+from robot.intake.offers import Receipt
 from robot.store.tables import EditionRow, SubmissionRow
-from scoring.bands import band_label
+from scoring.radio.bands import band_label
 
 LOG_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 

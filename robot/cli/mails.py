@@ -8,12 +8,12 @@ import click
 
 from robot.cli.access import ENGLISH, NUMBER, address_option, changing, existing, local, now_option, reading, say
 from robot.cli.common import json_option, print_json, print_table
-from robot.context import Context
+from robot.club.context import Context
 from robot.digest.matter import REMARKS
 from robot.digest.matters import Matters
 from robot.digest.uncorrected import refused_logs
-from robot.errors import Refused
-from robot.filenames import safe_name
+from robot.system.errors import Refused
+from robot.system.filenames import safe_name
 from robot.outbox.delivery import queue_again
 from robot.store.tables import MailRow
 

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 import click
 
 from robot.cli.common import DAY, json_option, print_json, printable
-from robot.words import LANGUAGES, Words
+from robot.text.words import LANGUAGES, Words
 
 
 @click.command("rules")
@@ -23,7 +23,7 @@ def command(contest: str, day: date | None, language: str, as_json: bool) -> Non
     from robot.cli.contests import edition_document
     from robot.reports.plain_rules import describe
     from scoring.rules.edition import Edition, next_edition
-    from scoring.rules.loading import load_rules
+    from scoring.rules.loader import load_rules
 
     rules = load_rules(contest)
     edition = Edition(rules, day) if day else next_edition(rules, datetime.now(UTC))

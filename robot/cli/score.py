@@ -11,16 +11,16 @@ import click
 
 from robot.cli.check import language_option
 from robot.cli.common import DAY, json_option, printable
-from robot.words import Words
-from scoring.document import json_pieces
-from scoring.files import file_bytes, files_under, read_log
-from scoring.judging import judge
-from scoring.log_checks import dates_problem, format_problem
-from scoring.problems import Problem, error, warning
-from scoring.results import Results, Submission
-from scoring.roster import read_roster
+from robot.text.words import Words
+from scoring.score.document import json_pieces
+from scoring.entries.files import file_bytes, files_under, read_log
+from scoring.judgement import judge
+from scoring.review.log_checks import dates_problem, format_problem
+from scoring.common.problems import Problem, error, warning
+from scoring.entries.results import Results, Submission
+from scoring.entries.roster import read_roster
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 
 
 @click.command("score")

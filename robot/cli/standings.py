@@ -5,12 +5,12 @@ from itertools import groupby
 import click
 
 from robot.cli.common import print_table, printable
-from robot.words import Words
-from scoring.bands import band_label
-from scoring.results import COUNTING, Entry, Results
-from scoring.review import review
+from robot.text.words import Words
+from scoring.radio.bands import band_label
+from scoring.entries.results import COUNTING, Entry, Results
+from scoring.review.flags import review
 from scoring.rules.schema import CHECKLOG, Rules
-from scoring.tallies import scored_lines
+from scoring.score.tallies import scored_lines
 
 
 def print_results(results: Results, words: Words) -> None:

@@ -7,7 +7,7 @@ import click
 
 from robot.cli.access import ENGLISH, label, local, now_option, reading, say
 from robot.cli.common import json_option, print_json, print_table
-from robot.context import Context
+from robot.club.context import Context
 from robot.digest.matter import Matter
 from robot.digest.matters import Matters
 from robot.digest.overview import Overview, coming_editions, overview

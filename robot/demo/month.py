@@ -8,7 +8,7 @@ from email.utils import format_datetime, make_msgid
 from typing import NamedTuple
 
 from robot.demo.simulation import SimulatedLog, Simulation
-from scoring.calls import home_call
+from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
 ROBOT = "robot@example.org"

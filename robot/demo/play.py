@@ -7,16 +7,16 @@ from datetime import date
 from email import message_from_bytes, policy
 from pathlib import Path
 
-from robot.config import Config, load_config
+from robot.club.config import Config, load_config
 from robot.demo.month import MANAGER, ROBOT, story
 from robot.demo.servers import ImapServer, SmtpServer, imap_server, smtp_server
 from robot.demo.simulation import simulate
-from robot.errors import Refused
-from robot.rehearsal import eml_name
-from robot.running import run_tick
+from robot.system.errors import Refused
+from robot.service.rehearsal import eml_name
+from robot.service.supervisor import run_tick
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
-from scoring.rules.loading import built_in_contests, load_rules
+from scoring.rules.loader import built_in_contests, load_rules
 
 _MARKER = ".logrobot-demo"
 _STATIONS = 32

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from robot.committee.runs import latest_run, summary_of
-from robot.context import Context
+from robot.editions.runs import latest_run, summary_of
+from robot.club.context import Context
 from robot.digest.matters import Matters
 from robot.digest.overview import overview
 from robot.reports.letters import Letter, manager_subject, render_letter

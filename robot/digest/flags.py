@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
-from robot.context import Context
+from robot.club.context import Context
 from robot.digest.matter import REMARKS, Matter, decision_command
 from robot.store.tables import EditionRow
-from robot.words import Words
-from scoring.bands import band_label
-from scoring.review import Flag
+from robot.text.words import Words
+from scoring.radio.bands import band_label
+from scoring.review.flags import Flag
 
 
 def flag_matters(context: Context, words: Words, edition: EditionRow, flags: Sequence[Flag]) -> Iterator[Matter]:

@@ -5,9 +5,9 @@ from datetime import datetime
 
 from msgspec import Struct
 
-from robot.context import Context
+from robot.club.context import Context
 from robot.store.tables import EditionRow
-from robot.words import Words
+from robot.text.words import Words
 
 REMARKS = "remarks"
 """The key by which `dismiss` takes all the remarks at once."""

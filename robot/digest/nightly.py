@@ -2,13 +2,13 @@
 
 from datetime import datetime
 
-from robot.context import Context
+from robot.club.context import Context
 from robot.digest.matters import Matters
 from robot.digest.overview import coming_editions, missing_logs, overview
 from robot.outbox.queue import tell_manager
 from robot.reports.letters import manager_subject, render_letter
 from robot.store.tables import EditionRow
-from scoring.bands import band_label
+from scoring.radio.bands import band_label
 
 _SIGN_OF_LIFE_DAYS = 7
 

@@ -4,12 +4,12 @@ from collections import Counter
 from datetime import datetime
 from typing import NamedTuple
 
-from robot.committee.ledger import Ledger
-from robot.committee.schedule import due_at, next_stage
-from robot.context import Context
+from robot.editions.ledger import Ledger
+from robot.editions.schedule import due_at, next_stage
+from robot.club.context import Context
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
-from scoring.results import Results
+from scoring.entries.results import Results
 from scoring.rules.edition import Edition, next_edition
 from scoring.rules.schema import CHECKLOG
 

@@ -3,9 +3,9 @@
 from msgspec import Struct
 
 from robot.intake.subject import Subject
-from scoring.log import Log
-from scoring.problems import Problem
-from scoring.roster import Member
+from scoring.common.log import Log
+from scoring.common.problems import Problem
+from scoring.entries.roster import Member
 from scoring.rules.edition import Edition
 
 

@@ -3,13 +3,13 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from robot.contest import Contest
+from robot.club.contest import Contest
 from robot.intake.draft import Draft
 from robot.intake.editions import Editions
 from robot.intake.subject import Subject
-from scoring.categories import header_category
+from scoring.entries.categories import header_category
 from scoring.formats import Hints, read_file
-from scoring.log import Log, Reading
+from scoring.common.log import Log, Reading
 from scoring.rules.edition import Edition
 
 

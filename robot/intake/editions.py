@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, time, timedelta
 
-from robot.contest import Contest
+from robot.club.contest import Contest
 from robot.intake.subject import Subject
 from scoring.crosscheck.clocks import LOCAL_TIME_SHIFTS
 from scoring.formats.moments import MINUTES_A_DAY, day_of
-from scoring.log import Log
+from scoring.common.log import Log
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 

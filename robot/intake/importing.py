@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
-from robot.context import Context
+from robot.club.context import Context
 from robot.intake.drafting import read_brought
 from robot.intake.offering import make_offer
 from robot.intake.submitting import store_offer
-from robot.offers import Offer, Receipt
+from robot.intake.offers import Offer, Receipt
 from robot.store.tables import Gate
-from scoring.files import file_bytes
+from scoring.entries.files import file_bytes
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
-from robot.intake.checks import run_checks
+from robot.intake.policy import run_checks
 from robot.intake.draft import Draft
-from robot.offers import Offer
-from scoring.entering import check_log_reason, log_band, placed_category
-from scoring.judging import claim
-from scoring.results import NO_PERIOD, Submission
-from scoring.understood import first_lines
+from robot.intake.offers import Offer
+from scoring.entries.admission import check_log_reason, log_band, placed_category
+from scoring.judgement import claim
+from scoring.entries.results import NO_PERIOD, Submission
+from scoring.formats.first_lines import first_lines
 
 
 def make_offer(draft: Draft) -> Offer:

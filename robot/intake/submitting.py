@@ -2,16 +2,16 @@
 
 from datetime import datetime
 
-from robot.committee.ledger import Ledger
-from robot.committee.owners import owners
-from robot.context import Context
-from robot.intake.answering import FIRST_LOG, Answering, is_within_cap
-from robot.offers import Offer, Receipt
+from robot.editions.ledger import Ledger
+from robot.editions.owners import owners
+from robot.club.context import Context
+from robot.inbox.correspondent import FIRST_LOG, Answering, is_within_cap
+from robot.intake.offers import Offer, Receipt
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.replies import owner_letter, receipt_letter
 from robot.store.contests import STANDING, TAKEN
 from robot.store.tables import Gate, MailRow, SubmissionRow
-from scoring.calls import home_call
+from scoring.radio.calls import home_call
 
 RELEASE = "release"
 """The gist of a mail to which a reply releases the held log."""

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from robot.mail.entity import clean_name
 from robot.mail.limits import Budget
-from scoring.problems import Problem, error
+from scoring.common.problems import Problem, error
 
 _OTHER_ARCHIVES = {
     "RAR": re.compile(rb"Rar!\x1a\x07"),

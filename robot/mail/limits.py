@@ -1,6 +1,6 @@
 """How much mail the robot will read. Each limit is far above real use: a large log is under 1 MB."""
 
-from scoring.problems import Problem, Value, error
+from scoring.common.problems import Problem, Value, error
 
 KB = 1024
 MB = 1024 * KB

@@ -11,7 +11,7 @@ from robot.mail.entity import Entity
 from robot.mail.envelope import Envelope, read_envelope
 from robot.mail.limits import MAX_MAIL_BYTES, LimitError, too_large
 from robot.mail.walk import Part, Walk
-from scoring.problems import Problem, error
+from scoring.common.problems import Problem, error
 
 __all__ = ["Envelope", "Mail", "Part", "parse_headers", "parse_mail"]
 

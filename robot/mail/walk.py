@@ -13,7 +13,7 @@ from robot.mail.entity import Entity, uuencoded_files
 from robot.mail.html_text import html_to_text, without_pictures
 from robot.mail.limits import KB, MAX_HEADER_BYTES, Budget, LimitError
 from robot.mail.tnef import is_tnef, tnef_files
-from scoring.problems import Problem, error
+from scoring.common.problems import Problem, error
 
 _NOT_CONTENT = re.compile(
     r"application/(?:x-)?(?:pkcs7-signature|pgp-signature|pgp-keys|applefile)|message/disposition-notification"

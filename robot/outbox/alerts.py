@@ -4,14 +4,14 @@ import logging
 from collections.abc import Callable
 from datetime import timedelta
 
-from robot.backoff import is_due
-from robot.context import Context
-from robot.errors import Refused, StorageError
+from robot.system.backoff import is_due
+from robot.club.context import Context
+from robot.system.errors import Refused, StorageError
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority, tell_manager
 from robot.reports.alert import alert_letter
 from robot.store.tables import OutageRow
-from scoring.problems import InputError
+from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)
 

@@ -7,12 +7,12 @@ from contextlib import AbstractContextManager
 from datetime import timedelta
 from typing import Protocol
 
-from robot.backoff import is_due
-from robot.context import Context
-from robot.errors import Refused
+from robot.system.backoff import is_due
+from robot.club.context import Context
+from robot.system.errors import Refused
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority
-from robot.progress import progress
+from robot.system.progress import progress
 from robot.store.database import require_room
 from robot.store.tables import OutgoingRow
 

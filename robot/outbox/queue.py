@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from enum import IntEnum
 
-from robot.context import Context
+from robot.club.context import Context
 from robot.mail.compose import compose, new_message_id
 from robot.reports.letters import Letter
 from robot.store.tables import EditionRow, MailRow, OutgoingRow

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from robot.config import Config
+from robot.club.config import Config
 from robot.reports.letters import Letter, manager_subject, render_letter
-from robot.style import Style
+from robot.text.style import Style
 
 
 def alert_letter(config: Config, part: str, message: str, began: datetime, *command: object) -> Letter:

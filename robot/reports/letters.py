@@ -7,7 +7,7 @@ from typing import Any, Literal
 from markupsafe import Markup
 from msgspec import Struct
 
-from robot.style import Style
+from robot.text.style import Style
 
 Kind = Literal[
     "accepted", "checklog", "rejected", "held", "ignored", "notice", "appeal", "report", "diploma", "digest", "alert"

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from robot.context import Context
-from robot.offers import Receipt
+from robot.club.context import Context
+from robot.intake.offers import Receipt
 from robot.reports.letters import Kind, Letter, render_letter, subject_line
 from robot.store.tables import AppealRow, Status, SubmissionRow
-from robot.style import Style
-from scoring.bands import band_label
-from scoring.problems import Problem
+from robot.text.style import Style
+from scoring.radio.bands import band_label
+from scoring.common.problems import Problem
 
 # Where one mail's logs fare differently, it is filed under the first of these.
 _KINDS: dict[Status, Kind] = {

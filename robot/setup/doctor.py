@@ -5,12 +5,12 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from robot.config import Config, read_config
-from robot.errors import Refused
+from robot.club.config import Config, read_config
+from robot.system.errors import Refused
 from robot.mail.errors import MailError
 from robot.setup import file_checks, mail_checks, store_checks, template_checks
 from robot.setup.findings import Finding
-from scoring.problems import InputError
+from scoring.common.problems import InputError
 
 CONFIGURATION = "configuration"
 

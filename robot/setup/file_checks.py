@@ -8,7 +8,7 @@ from pathlib import Path
 
 from msgspec import structs
 
-from robot.config import Config
+from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
 from robot.setup.findings import Finding

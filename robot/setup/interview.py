@@ -11,16 +11,16 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.config import Config
-from robot.errors import Refused
-from robot.folders import user_name, writing_fault
+from robot.club.config import Config
+from robot.system.errors import Refused
+from robot.system.folders import user_name, writing_fault
 from robot.mail.settings import ImapSettings, Security, SmtpSettings
-from robot.setup import reading, systemd, writing
-from robot.setup.asking import Asker, from_flag
-from robot.setup.writing import Answers, OAuth
-from robot.words import LANGUAGE_SETTINGS
-from scoring.problems import InputError
-from scoring.rules.loading import built_in_contests
+from robot.setup import config_file, parsers, systemd
+from robot.setup.prompts import Asker, from_flag
+from robot.setup.config_file import Answers, OAuth
+from robot.text.words import LANGUAGE_SETTINGS
+from scoring.common.problems import InputError
+from scoring.rules.loader import built_in_contests
 
 _GMAIL_DOMAINS = ("gmail.com", "googlemail.com")
 _GMAIL_IMAP, _GMAIL_SMTP = "imap.gmail.com", "smtp.gmail.com"
@@ -52,18 +52,18 @@ def set_up(path: Path, flags: Flags, today: date) -> tuple[Config, list[Path]]:
     _require_room(path, flags)
     ask = Asker()
     answers = _with_login(ask, path, flags, _answers(ask, path, flags, today))
-    config = writing.checked(path, answers)
+    config = config_file.checked(path, answers)
     secrets = _secrets(ask, flags, answers)
     if answers.oauth:
-        answers = replace(answers, oauth=replace(answers.oauth, has_secret=writing.CLIENT_SECRET_FILE in secrets))
-    writing.write_config(path, answers, secrets)
+        answers = replace(answers, oauth=replace(answers.oauth, has_secret=config_file.CLIENT_SECRET_FILE in secrets))
+    config_file.write_config(path, answers, secrets)
     return config, [path, *(path.parent / name for name in secrets)]
 
 
 def _secret_files(flags: Flags) -> tuple[str, ...]:
     if flags.oauth_client_id is not None:
-        return writing.CLIENT_SECRET_FILE, writing.REFRESH_TOKEN_FILE
-    return (writing.PASSWORD_FILE,) if flags.password_file is None and flags.password_env is None else ()
+        return config_file.CLIENT_SECRET_FILE, config_file.REFRESH_TOKEN_FILE
+    return (config_file.PASSWORD_FILE,) if flags.password_file is None and flags.password_env is None else ()
 
 
 def _require_room(path: Path, flags: Flags) -> None:
@@ -79,7 +79,7 @@ def _require_room(path: Path, flags: Flags) -> None:
         raise InputError(f"--config: {path} cannot be the configuration. Name a file such as config.toml.")
     for file in [] if flags.force else (path, *(path.parent / name for name in _secret_files(flags))):
         if os.path.lexists(file):
-            keep = f", or --password-file {shlex.quote(str(file))} to use it" * (file.name == writing.PASSWORD_FILE)
+            keep = f", or --password-file {shlex.quote(str(file))} to use it" * (file.name == config_file.PASSWORD_FILE)
             raise Refused(f"{file} exists already. Give --force to replace it{keep}.")
 
 
@@ -90,30 +90,30 @@ def _answers(ask: Asker, path: Path, flags: Flags, today: date) -> Answers:
 
     folder = path.absolute().parent
     address = ask.answer(
-        "--address", flags.address, "The robot's mail address, to which logs are sent", reading.address
+        "--address", flags.address, "The robot's mail address, to which logs are sent", parsers.address
     )
     gmail = _provider(ask, flags, address) == "gmail"
     imap = ask.answer(
         "--imap",
         flags.imap or (_GMAIL_IMAP if gmail else None),
         "IMAP server, as HOST or HOST:PORT",
-        partial(reading.server, ImapSettings, flags.security),
+        partial(parsers.server, ImapSettings, flags.security),
     )
     smtp = ask.answer(
         "--smtp",
         flags.smtp or (_GMAIL_SMTP if gmail else None),
         "SMTP server, as HOST or HOST:PORT",
-        partial(reading.server, SmtpSettings, flags.security),
+        partial(parsers.server, SmtpSettings, flags.security),
         None if ":" in imap.host else imap.host,
     )
-    manager = ask.answer("--manager", flags.manager, "Your own address, for the digest and alerts", reading.address)
+    manager = ask.answer("--manager", flags.manager, "Your own address, for the digest and alerts", parsers.address)
     contests = _contests(ask, flags, folder)
-    roster = optional("--roster", flags.roster, "The roster's CSV file, if any", partial(reading.roster, folder), "")
+    roster = optional("--roster", flags.roster, "The roster's CSV file, if any", partial(parsers.roster, folder), "")
     language = optional(
-        "--language", flags.language, "Language: sr, en or both", reading.one_of(*LANGUAGE_SETTINGS), "sr"
+        "--language", flags.language, "Language: sr, en or both", parsers.one_of(*LANGUAGE_SETTINGS), "sr"
     )
-    since = optional("--since", flags.since, "Answer the mail that has come since", reading.day, str(today))
-    data_dir = flags.data_dir and from_flag("--data-dir", flags.data_dir, partial(reading.path_from, folder))
+    since = optional("--since", flags.since, "Answer the mail that has come since", parsers.day, str(today))
+    data_dir = flags.data_dir and from_flag("--data-dir", flags.data_dir, partial(parsers.path_from, folder))
     return Answers(
         address=address,
         user=from_flag("--user", flags.user or address, str),
@@ -132,15 +132,15 @@ def _answers(ask: Asker, path: Path, flags: Flags, today: date) -> Answers:
 def _provider(ask: Asker, flags: Flags, address: str) -> str:
     implied = "hosting" if flags.imap else "gmail" if address.lower().partition("@")[2] in _GMAIL_DOMAINS else None
     question = "Where the mailbox is: gmail (also Google Workspace) or hosting"
-    return ask.answer("--provider", flags.provider or implied, question, reading.one_of("gmail", "hosting"))
+    return ask.answer("--provider", flags.provider or implied, question, parsers.one_of("gmail", "hosting"))
 
 
 def _contests(ask: Asker, flags: Flags, folder: Path) -> tuple[str, ...]:
     def listed(text: str) -> tuple[str, ...]:
-        return tuple(reading.contest(folder, name.strip()) for name in text.strip(", ").split(","))
+        return tuple(parsers.contest(folder, name.strip()) for name in text.strip(", ").split(","))
 
     if flags.contest:
-        names = tuple(from_flag("--contest", name, partial(reading.contest, folder)) for name in flags.contest)
+        names = tuple(from_flag("--contest", name, partial(parsers.contest, folder)) for name in flags.contest)
     else:
         question = f"Contests, with commas between ({', '.join(built_in_contests())}, or a rules file)"
         names = ask.answer("--contest", None, question, listed)
@@ -149,9 +149,9 @@ def _contests(ask: Asker, flags: Flags, folder: Path) -> tuple[str, ...]:
 
 def _with_login(ask: Asker, path: Path, flags: Flags, answers: Answers) -> Answers:
     if flags.password_env is not None:
-        return replace(answers, password_env=from_flag("--password-env", flags.password_env, reading.variable))
+        return replace(answers, password_env=from_flag("--password-env", flags.password_env, parsers.variable))
     if flags.password_file is not None:
-        read = partial(reading.existing_file, path.absolute().parent)
+        read = partial(parsers.existing_file, path.absolute().parent)
         return replace(answers, password_file=from_flag("--password-file", flags.password_file, read))
     if flags.oauth_client_id is None:
         return answers
@@ -165,11 +165,11 @@ def _secrets(ask: Asker, flags: Flags, answers: Answers) -> dict[str, str]:
         other_way = "Pipe in the client secret and the refresh token, a line each."
         secret = ask.secret("OAuth client secret, if any", other_way, required=False).strip()
         token = ask.secret("OAuth refresh token", other_way).strip()
-        return {writing.REFRESH_TOKEN_FILE: token} | ({writing.CLIENT_SECRET_FILE: secret} if secret else {})
+        return {config_file.REFRESH_TOKEN_FILE: token} | ({config_file.CLIENT_SECRET_FILE: secret} if secret else {})
     if not _secret_files(flags):
         return {}
     question = "App password, from myaccount.google.com/apppasswords" if answers.gmail else "The mailbox's password"
     password = ask.secret(question, "Pipe it in, or give --password-file or --password-env.")
     # Google shows an app password in four groups.
     is_grouped = answers.gmail and re.fullmatch(r"([a-z]{4} ){3}[a-z]{4}", password.strip())
-    return {writing.PASSWORD_FILE: password.replace(" ", "") if is_grouped else password}
+    return {config_file.PASSWORD_FILE: password.replace(" ", "") if is_grouped else password}

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
-from robot.config import Config
-from robot.context import open_context
-from robot.errors import Refused
-from robot.intake.polling import first_day
+from robot.club.config import Config
+from robot.club.context import open_context
+from robot.system.errors import Refused
+from robot.inbox.poll import first_day
 from robot.mail.compose import compose, new_message_id
 from robot.mail.errors import MailError
 from robot.mail.imap import Fetched, Mailbox

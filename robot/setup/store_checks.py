@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from robot.config import Config
-from robot.folders import nearest_existing, space_fault, user_name, writing_fault
+from robot.club.config import Config
+from robot.system.folders import nearest_existing, space_fault, user_name, writing_fault
 from robot.setup.findings import Finding
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path

@@ -6,9 +6,9 @@ import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
 
-from robot.config import Config
-from robot.folders import is_inside, user_name
-from robot.resources import SYSTEMD
+from robot.club.config import Config
+from robot.system.folders import is_inside, user_name
+from robot.system.resources import SYSTEMD
 
 USER = "logrobot"
 CONFIG_ROOT = Path("/etc/logrobot")

@@ -9,22 +9,22 @@ from tempfile import TemporaryDirectory
 
 from msgspec.structs import replace
 
-from robot.config import Config
-from robot.contest import Contest
-from robot.context import open_context
-from robot.intake.reading import read_new_mail
-from robot.rehearsal import stand_in_config
-from robot.resources import TEMPLATES
+from robot.club.config import Config
+from robot.club.contest import Contest
+from robot.club.context import open_context
+from robot.inbox.new_mail import read_new_mail
+from robot.service.rehearsal import stand_in_config
+from robot.system.resources import TEMPLATES
 from robot.setup.findings import Finding
 from robot.store.tables import MailRow
-from robot.style import Style
-from robot.templating import forget_templates
-from robot.timeline.awarding import award_due
+from robot.text.style import Style
+from robot.text.jinja import forget_templates
+from robot.timeline.awards import award_due
 from robot.timeline.nightly import digest_due
-from robot.timeline.publishing import publish_due
+from robot.timeline.site import publish_due
 from robot.timeline.stages import advance_due
-from robot.words import LANGUAGES
-from scoring.problems import InputError
+from robot.text.words import LANGUAGES
+from scoring.common.problems import InputError
 
 _JINJA = (".jinja", ".html", ".svg", ".css", ".txt")
 _LOGO_PIXELS = 240

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from sqlalchemy import DateTime, Dialect, LargeBinary, Text, TypeDecorator
 
-from scoring.problems import Problem
+from scoring.common.problems import Problem
 
 
 class UtcTime(TypeDecorator[datetime]):

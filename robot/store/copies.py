@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
-from robot.errors import Refused
+from robot.system.errors import Refused
 
 _WAIT_SECONDS = 60
 _OUT_OF_REACH = (

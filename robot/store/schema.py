@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Engine
 
-from robot.errors import Refused, StorageError
-from robot.resources import MIGRATIONS
+from robot.system.errors import Refused, StorageError
+from robot.system.resources import MIGRATIONS
 from robot.store.copies import copy_database
-from scoring.problems import InputError
+from scoring.common.problems import InputError
 
 if TYPE_CHECKING:
     from alembic.config import Config

@@ -7,7 +7,7 @@ from sqlalchemy import ForeignKey, Index, MetaData, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from robot.store.columns import AnyText, Compressed, Problems, UtcTime
-from scoring.problems import Problem
+from scoring.common.problems import Problem
 
 Stage = Literal["open", "closed", "claimed", "unofficial", "official"]
 Status = Literal["accepted", "checklog", "superseded", "held", "rejected", "ignored"]
@@ -120,7 +120,7 @@ class SubmissionRow(Table):
     gate: Mapped[Gate]
     """What the checks made of it. A held log passes when its owner confirms it."""
     status: Mapped[Status] = mapped_column(index=True)
-    """Follows from the other columns, the deadline and the decisions: see `robot.committee.ledger`."""
+    """Follows from the other columns, the deadline and the decisions: see `robot.editions.ledger`."""
     in_digest: Mapped[Flag] = mapped_column(index=True)
 
     edition: Mapped[EditionRow | None] = relationship()

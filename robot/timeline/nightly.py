@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, time, timedelta
 
-from robot.context import Context
+from robot.club.context import Context
 from robot.digest.nightly import send_digest
 from robot.store.backups import nightly_backup
 

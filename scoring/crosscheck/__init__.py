@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from scoring.crosscheck.clocks import clock_offset, shift_by_matches, shift_by_periods
 from scoring.crosscheck.exchanges import ExchangeCheck
-from scoring.crosscheck.pairing import Pairing
-from scoring.crosscheck.screening import Screen
+from scoring.crosscheck.pairs import Pairing
+from scoring.crosscheck.screen import Screen
 from scoring.crosscheck.verdicts import Verdicts, has_log
 from scoring.crosscheck.votes import Way, absent_station_votes, outvoted_ways
-from scoring.decisions import Decision, qso_keys
-from scoring.problems import Problem, warning
-from scoring.results import Line, Sheet
+from scoring.entries.decisions import Decision, qso_keys
+from scoring.common.problems import Problem, warning
+from scoring.entries.results import Line, Sheet
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 

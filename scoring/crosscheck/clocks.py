@@ -1,8 +1,8 @@
 """Finds logs kept in local time, and measures how far each log's clock is off."""
 
-from scoring.crosscheck.pairing import Pairing
-from scoring.crosscheck.screening import Screen
-from scoring.results import NO_PERIOD, Line, Sheet
+from scoring.crosscheck.pairs import Pairing
+from scoring.crosscheck.screen import Screen
+from scoring.entries.results import NO_PERIOD, Line, Sheet
 
 LOCAL_TIME_SHIFTS = (-60, -120)
 _PARTNERS_TO_MEASURE = 3

@@ -3,9 +3,9 @@
 from collections import Counter
 from itertools import chain
 
-from scoring.problems import warning
-from scoring.results import NO_PERIOD, Line, Presence, Sheet
-from scoring.roster import Roster
+from scoring.common.problems import warning
+from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet
+from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 

@@ -13,7 +13,7 @@ from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes
 from scoring.formats.radio import CABRILLO_MODES, mode_by_report, read_frequency, read_mode
 from scoring.formats.text import latin
-from scoring.log import Qso
+from scoring.common.log import Qso
 
 DUPE_MARKS = frozenset({"DUPE", "DUP", "*DUPE*", "(DUPE)", "-DUPE-", "DUPL", "DUPLA", "DUPLIKAT"})
 

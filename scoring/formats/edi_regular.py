@@ -10,9 +10,9 @@ from scoring.formats.edi_record import FIELD_COUNT, MODE_CODES, USUAL_EXCHANGE
 from scoring.formats.fields import exact_value
 from scoring.formats.hints import Hints
 from scoring.formats.moments import midnight, minutes_by_day_and_time, read_date, read_time
-from scoring.locators import is_locator
-from scoring.log import Qso
-from scoring.memo import Memo, complete_rows
+from scoring.radio.locators import is_locator
+from scoring.common.log import Qso
+from scoring.common.memo import Memo, complete_rows
 
 
 def _minute(near: date | None, written_day: str, written_time: str) -> int | None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from scoring.exchange import Exchange, Field
+from scoring.common.exchange import Exchange, Field
 from scoring.formats.fields import Value, exact_value, read_value
-from scoring.memo import Memo
+from scoring.common.memo import Memo
 
 Words = tuple[str, ...]
 

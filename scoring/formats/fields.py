@@ -4,9 +4,9 @@ import re
 from sys import intern
 from typing import NamedTuple
 
-from scoring.exchange import Field
+from scoring.common.exchange import Field
 from scoring.formats.text import latin, plain, transliterate
-from scoring.locators import is_locator
+from scoring.radio.locators import is_locator
 
 _CUT_NUMBERS = str.maketrans("OTN", "009")
 

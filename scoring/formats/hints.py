@@ -4,7 +4,7 @@ from datetime import date
 
 from msgspec import Struct
 
-from scoring.exchange import Field
+from scoring.common.exchange import Field
 
 
 class Hints(Struct, frozen=True):

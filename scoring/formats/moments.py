@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache, partial
 
 from scoring.formats.text import plain
-from scoring.memo import Memo
+from scoring.common.memo import Memo
 
 MINUTES_A_DAY = 24 * 60
 _EPOCH = date(1970, 1, 1).toordinal()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from scoring.bands import BANDS, band_of
+from scoring.radio.bands import BANDS, band_of
 from scoring.formats.text import latin, plain
 
 CABRILLO_MODES = {"CW": "CW", "PH": "SSB", "FM": "FM", "RY": "RTTY", "DG": "DIGI"}

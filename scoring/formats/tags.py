@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scoring.formats.callsigns import calls_in
 from scoring.formats.notes import Notes
 from scoring.formats.text import plain
-from scoring.log import Header
+from scoring.common.log import Header
 
 # Cabrillo's name, then the other names that loggers and people give it, without spaces and hyphens.
 _SPELLINGS = {

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from scoring.problems import Problem
+from scoring.common.problems import Problem
 
 
 class Flag(Struct, frozen=True):
@@ -12,7 +12,7 @@ class Flag(Struct, frozen=True):
     """The band of the log concerned; "" where it is all of the station's."""
     problem: Problem
     action: str = ""
-    """The `scoring.decisions.Action` that would settle it, if one would."""
+    """The `scoring.entries.decisions.Action` that would settle it, if one would."""
     value: str = ""
     line: int | None = None
     """The QSO line that the action is about."""

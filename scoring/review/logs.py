@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from scoring.locators import in_iaru_region_1, is_locator
-from scoring.log_checks import dates_problem, missing_items, own_exchange_problems, serial_problems
-from scoring.problems import Problem, warning
-from scoring.results import Entry, Results, Sheet
+from scoring.radio.locators import in_iaru_region_1, is_locator
+from scoring.review.log_checks import dates_problem, missing_items, own_exchange_problems, serial_problems
+from scoring.common.problems import Problem, warning
+from scoring.entries.results import Entry, Results, Sheet
 from scoring.review.flag import Flag
 from scoring.rules.schema import Rules
 

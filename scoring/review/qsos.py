@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scoring.bands import band_label
-from scoring.crosscheck.screening import lines_outside_segments
-from scoring.log_checks import line_numbers
-from scoring.problems import Problem, warning
-from scoring.results import COUNTING, Line, Results, Sheet
+from scoring.radio.bands import band_label
+from scoring.crosscheck.screen import lines_outside_segments
+from scoring.review.log_checks import line_numbers
+from scoring.common.problems import Problem, warning
+from scoring.entries.results import COUNTING, Line, Results, Sheet
 from scoring.review.flag import Flag
 from scoring.rules.schema import Rules
 

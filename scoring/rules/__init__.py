@@ -1,0 +1,1 @@
+"""The rules file: its keys, how it is loaded, and its calendar."""

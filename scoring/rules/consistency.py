@@ -6,8 +6,8 @@ from datetime import date
 from itertools import combinations
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from scoring.bands import BANDS, band_of
-from scoring.calls import is_call
+from scoring.radio.bands import BANDS, band_of
+from scoring.radio.calls import is_call
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
 

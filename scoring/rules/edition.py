@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from scoring.log import from_minute, to_minute
+from scoring.common.log import from_minute, to_minute
 from scoring.rules.calendar import WEEKDAYS, next_date, usual_date
 from scoring.rules.schema import Clock, Period, Promise, Rules
 

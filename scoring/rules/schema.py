@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from scoring.exchange import Field
-from scoring.log import Format
+from scoring.common.exchange import Field
+from scoring.common.log import Format
 
 Count = Annotated[int, Meta(ge=0, le=100_000)]
 Days = Annotated[int, Meta(ge=0, le=366)]

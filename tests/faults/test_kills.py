@@ -5,8 +5,8 @@ from collections import Counter
 
 import pytest
 
-from robot.config import load_config
-from robot.running import run_tick
+from robot.club.config import load_config
+from robot.service.supervisor import run_tick
 from tests.faults.counting import CALLS, query, without_repeats
 from tests.faults.killing import KILLED, at_each_boundary, die_at_boundary, forked
 from tests.support.club import CLOSED, MANAGER, OFFICIAL, SATURDAY, SUNDAY, UNOFFICIAL, at, cabrillo, kinds

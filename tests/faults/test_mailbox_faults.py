@@ -4,8 +4,8 @@ import itertools
 
 import pytest
 
-from robot.config import load_config
-from robot.running import run_tick
+from robot.club.config import load_config
+from robot.service.supervisor import run_tick
 from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered_once, faults, later, query, send_logs
 from tests.support.club import CLOSED, DEADLINE, SATURDAY, SUNDAY, UNOFFICIAL, at, kinds, to_entrants
 from tests.support.proxy import proxy_to

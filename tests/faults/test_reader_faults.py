@@ -6,7 +6,8 @@ import time
 
 import pytest
 
-from robot.intake import answering, reading, sandbox
+from robot.inbox import correspondent, new_mail
+from robot.system import sandbox
 from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered_once, later, query, send_logs
 from tests.faults.killing import KILLED, die, forked
 from tests.support.club import CLOSED, DEADLINE, MANAGER, SATURDAY, address, at, kinds
@@ -46,7 +47,7 @@ def test_it_is_set_aside_and_replayed_with_its_arrival_time(club, monkeypatch, f
     send_logs(club, arrived=arrived)
     with monkeypatch.context() as broken:
         broken.setattr(sandbox, "READING_SECONDS", 2)
-        poison(broken, reading, function, harm)
+        poison(broken, new_mail, function, harm)
         sent = {each.to: each for each in club.tick(later(DEADLINE, seconds=-10)) if each.kind != "digest"}
         assert [sent[address(call)].kind for call in CALLS] == ["accepted", "notice", "accepted"]
         assert cause in sent[MANAGER].words
@@ -63,7 +64,7 @@ def test_it_is_set_aside_and_replayed_with_its_arrival_time(club, monkeypatch, f
 
 def test_a_replay_that_fails_again_tells_nobody_twice(club, monkeypatch):
     send_logs(club)
-    poison(monkeypatch, reading, "examine", crash)
+    poison(monkeypatch, new_mail, "examine", crash)
     club.tick(SATURDAY)
     club.run("replay")
     assert club.tick(later(minutes=1)) == []
@@ -74,10 +75,10 @@ def test_a_replay_that_fails_again_tells_nobody_twice(club, monkeypatch):
 def test_a_mail_whose_sender_cannot_even_be_told_blocks_no_other(club, monkeypatch, where):
     send_logs(club)
     if where == "its header":
-        poison(monkeypatch, reading, "examine", die)
-        poison(monkeypatch, reading, "parse_headers", die)
+        poison(monkeypatch, new_mail, "examine", die)
+        poison(monkeypatch, new_mail, "parse_headers", die)
     else:
-        poison(monkeypatch, answering, "reply_subject", crash)
+        poison(monkeypatch, correspondent, "reply_subject", crash)
     assert kinds(club.tick(SATURDAY)) == {"accepted": 2, "alert": 1}
     assert alerts(club) == [SET_ASIDE]
 
@@ -92,7 +93,7 @@ def test_a_hung_reader_that_outlives_the_robot_does_not_keep_its_lock(club, monk
         time.sleep(60)
 
     with monkeypatch.context() as broken:
-        poison(broken, reading, "examine", kill_the_robot_and_hang)
+        poison(broken, new_mail, "examine", kill_the_robot_and_hang)
         assert forked(lambda: club.run("tick", "--now", SATURDAY).exit_code) == KILLED
     monkeypatch.setattr("robot.store.database._LOCK_WAIT_SECONDS", 0)
     try:

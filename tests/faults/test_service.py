@@ -7,8 +7,8 @@ from collections import Counter
 
 import pytest
 
-from robot.config import load_config
-from robot.running import run_tick
+from robot.club.config import load_config
+from robot.service.supervisor import run_tick
 from tests.faults.counting import (
     CALLS,
     alerts,

@@ -103,7 +103,7 @@ def test_the_alert_waits_for_the_smtp_server_and_comes_again_for_a_new_fault(clu
 
 
 def test_a_disk_that_is_nearly_full_warns_once_and_stops_nothing(club, monkeypatch):
-    monkeypatch.setattr("robot.folders.LOW_DISK_MB", 1 << 60)
+    monkeypatch.setattr("robot.system.folders.LOW_DISK_MB", 1 << 60)
     send_logs(club)
     for hours in range(3):
         club.tick(later(hours=hours))

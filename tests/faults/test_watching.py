@@ -127,13 +127,13 @@ def test_an_idle_tick_prints_nothing_and_loads_no_site_diploma_or_migration_code
     command = [sys.executable, "-c", script, "--config", club.config, "tick", "--now", SATURDAY]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     (modules,) = map(str.split, done.stdout.splitlines())
-    assert ("robot.tick" in modules, done.stderr) == (True, "")
+    assert ("robot.service.tick" in modules, done.stderr) == (True, "")
     unused = {"alembic", "apscheduler", "reportlab", "PIL", "robot.reports.site", "robot.reports.diplomas"}
     assert unused.isdisjoint(modules)
 
 
 def test_an_unforeseen_fault_in_one_part_stops_no_other_and_alerts_once(club, monkeypatch):
-    monkeypatch.setattr("robot.tick.digest_due", lambda context: 1 / 0)
+    monkeypatch.setattr("robot.service.tick.digest_due", lambda context: 1 / 0)
     club.send_log()
     alert, receipt = club.tick(SATURDAY, status=1) + club.tick(SUNDAY, status=1)
     assert ("ZeroDivisionError" in alert.words, receipt.kind, faults(club, SUNDAY)) == (True, "accepted", ["digest"])

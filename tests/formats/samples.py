@@ -6,10 +6,10 @@ from pathlib import Path
 
 import docx
 
-from robot.words import Words
-from scoring.exchange import Field
+from robot.text.words import Words
+from scoring.common.exchange import Field
 from scoring.formats import Hints, read_file
-from scoring.log import from_minute
+from scoring.common.log import from_minute
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

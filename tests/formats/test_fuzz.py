@@ -4,9 +4,9 @@ from contextlib import suppress
 import pytest
 
 from scoring.formats import Hints
-from scoring.log import from_minute
-from scoring.problems import InputError
-from scoring.roster import read_roster
+from scoring.common.log import from_minute
+from scoring.common.problems import InputError
+from scoring.entries.roster import read_roster
 from tests.formats.samples import FIXTURES, HINTS, JUNE, read, text_of, word_file
 
 ROUNDS = 250

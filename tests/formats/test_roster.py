@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from scoring.problems import InputError
-from scoring.roster import Member, Roster, read_roster
+from scoring.common.problems import InputError
+from scoring.entries.roster import Member, Roster, read_roster
 from tests.formats.samples import FIXTURES, text_of
 
 CLEAN = text_of("roster.csv")

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 import scoring.formats
-from robot.resources import TEMPLATES
+from robot.system.resources import TEMPLATES
 
 WORDS = tomllib.loads((TEMPLATES / "words" / "reading.toml").read_text("utf-8"))
 KINDS = {"pdf", "image", "binary", "spreadsheet", "archive", "text", "empty"}

@@ -7,15 +7,15 @@ from pathlib import Path
 from string import ascii_uppercase
 from tempfile import TemporaryDirectory
 
-from scoring.decisions import qso_keys
-from scoring.files import read_log
-from scoring.judging import judge
-from scoring.log import Header, Log, Qso
-from scoring.results import Submission
-from scoring.review import review
-from scoring.roster import read_roster
+from scoring.entries.decisions import qso_keys
+from scoring.entries.files import read_log
+from scoring.judgement import judge
+from scoring.common.log import Header, Log, Qso
+from scoring.entries.results import Submission
+from scoring.review.flags import review
+from scoring.entries.roster import read_roster
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 
 EXAMPLES = Path(__file__).parents[2] / "docs/examples"
 MARATON, SUMADIJA, VIDOVDAN = "yu-kt-maraton", "sumadija-kup", "vidovdan"

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scoring.calls import home_call, operates_under, prefix
+from scoring.radio.calls import home_call, operates_under, prefix
 from scoring.crosscheck.edits import edits
-from scoring.locators import distance_km, in_iaru_region_1, is_locator
+from scoring.radio.locators import distance_km, in_iaru_region_1, is_locator
 
 
 @pytest.mark.parametrize("call", ["YU1AB", "YU1AB/P", "YU1AB/7", "9A/YU1AB", "9A/YU1AB/P", "YU1AB/QRP", "OE3/YU1AB"])

@@ -139,7 +139,7 @@ def in_own_process(*arguments, **streams):
 def test_neither_command_imports_the_robot(folder, log):
     for arguments in (("check", log), ("score", folder)):
         modules = set(in_own_process(*arguments, *EDITION).stdout.decode().splitlines()[-1].split())
-        assert "scoring.judging" in modules
+        assert "scoring.judgement" in modules
         assert modules.isdisjoint({"sqlalchemy", "jinja2", "imapclient", "aiosmtplib", "rich", "robot.mail"})
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from scoring.decisions import Decision, qso_keys
-from scoring.judging import claim_of
+from scoring.entries.decisions import Decision, qso_keys
+from scoring.judgement import claim_of
 from tests.judging.builder import MARATON, MARCH, NO_THRESHOLDS, VIDOVDAN, A, B, C, Contest
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from robot.words import Words
-from scoring.files import read_log
-from scoring.log_checks import log_problems
+from robot.text.words import Words
+from scoring.entries.files import read_log
+from scoring.review.log_checks import log_problems
 from tests.judging.builder import MARATON, MARCH, NRAU, OCTOBER, SUMADIJA, VIDOVDAN, edition_of
 
 HEADER = "OPERATORS: YU1AB\nNAME: YU1AB\nADDRESS: Beograd\nSOAPBOX: 100 W, dipole"

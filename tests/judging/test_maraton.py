@@ -2,9 +2,9 @@ from string import ascii_uppercase
 
 import pytest
 
-from scoring.log import Header, Log
-from scoring.results import Submission
-from scoring.standings import percent, places
+from scoring.common.log import Header, Log
+from scoring.entries.results import Submission
+from scoring.score.standings import percent, places
 from tests.judging.builder import MARATON, NO_THRESHOLDS, A, B, C, Contest, D, E, F, calls
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.log import Header, from_minute
+from scoring.common.log import Header, from_minute
 from tests.judging.builder import (
     MARCH,
     NO_THRESHOLDS,

@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.uniques import uniques
+from scoring.review.uniques import uniques
 from tests.judging.builder import MARATON, NO_THRESHOLDS, SUMADIJA, VIDOVDAN, A, B, C, Contest, D
 
 

@@ -6,12 +6,12 @@ from typing import get_args
 
 import pytest
 
-from robot.words import Words
-from scoring.exchange import Kind
-from scoring.judging import judge
-from scoring.log import Format
-from scoring.results import Status
-from scoring.review import review
+from robot.text.words import Words
+from scoring.common.exchange import Kind
+from scoring.judgement import judge
+from scoring.common.log import Format
+from scoring.entries.results import Status
+from scoring.review.flags import review
 from scoring.rules.schema import HeaderItem
 from tests.judging.builder import CONTESTS
 from tests.judging.test_properties import noisy

@@ -12,8 +12,8 @@ from robot.mail import limits
 from robot.mail.addresses import is_address
 from robot.mail.limits import MB
 from robot.mail.parse import parse_headers, parse_mail
-from robot.resources import TEMPLATES
-from robot.words import Words
+from robot.system.resources import TEMPLATES
+from robot.text.words import Words
 from tests.mail.samples import LOG, LOG_TEXT, entity, multipart, winmail
 from tests.support.mails import bounce, mail, zipped
 

@@ -4,11 +4,11 @@ import pytest
 
 from robot.reports.entrant import Publication
 from robot.reports.site import Listing, write_edition, write_index, write_season
-from robot.style import Style
-from scoring.roster import Roster
-from scoring.rules.loading import built_in_contests
-from scoring.season import season_table
-from scoring.summary import summarise
+from robot.text.style import Style
+from scoring.entries.roster import Roster
+from scoring.rules.loader import built_in_contests
+from scoring.season.table import season_table
+from scoring.season.summary import summarise
 from tests.publishing.making import DAY, MARATON, simulated
 
 

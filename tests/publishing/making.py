@@ -7,15 +7,15 @@ from html.parser import HTMLParser
 from msgspec.structs import replace
 
 from robot.demo.simulation import simulate
-from robot.style import Style
+from robot.text.style import Style
 from scoring.formats import Hints, read_file
-from scoring.judging import judge
-from scoring.results import Submission
-from scoring.roster import read_roster
+from scoring.judgement import judge
+from scoring.entries.results import Submission
+from scoring.entries.roster import read_roster
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 from scoring.rules.schema import Conditions, Thresholds
-from scoring.summary import Row, Summary
+from scoring.season.summary import Row, Summary
 
 ENGLISH = Style(("en",))
 DAY = date(2027, 3, 12)

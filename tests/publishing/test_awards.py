@@ -3,11 +3,11 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from scoring.awards import CLUBS, PARTICIPATION, edition_awards, season_awards
-from scoring.results import ClubResult
-from scoring.roster import Roster
-from scoring.rules.loading import load_rules
-from scoring.season import season_table
+from scoring.season.awards import CLUBS, PARTICIPATION, edition_awards, season_awards
+from scoring.entries.results import ClubResult
+from scoring.entries.roster import Roster
+from scoring.rules.loader import load_rules
+from scoring.season.table import season_table
 from tests.publishing.making import MARATON, month, roster, row
 
 

@@ -9,10 +9,10 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from robot.reports.diplomas import diploma_letter, diploma_pdf
 from robot.reports.diplomas.citation import ordinal
-from robot.style import Style
-from robot.words import Words
-from scoring.awards import CLUBS, PARTICIPATION, Award
-from scoring.problems import InputError
+from robot.text.style import Style
+from robot.text.words import Words
+from scoring.season.awards import CLUBS, PARTICIPATION, Award
+from scoring.common.problems import InputError
 from tests.publishing.making import DAY, ENGLISH, MARATON, flat
 
 WINNER = Award("YU1AB/P", "YU1AB", category="SO", place=1, prize="plaque", score=873.25)

@@ -4,12 +4,12 @@ from datetime import UTC, datetime
 import pytest
 from msgspec.structs import replace
 
-from robot.errors import Refused
+from robot.system.errors import Refused
 from robot.reports.entrant import Publication, Reports
-from robot.style import Style
-from robot.words import Words
-from scoring.decisions import Decision, qso_keys
-from scoring.rules.loading import built_in_contests
+from robot.text.style import Style
+from robot.text.words import Words
+from scoring.entries.decisions import Decision, qso_keys
+from scoring.rules.loader import built_in_contests
 from tests.publishing.making import (
     ENGLISH,
     SMALL,

@@ -3,10 +3,10 @@ from datetime import date
 import msgspec
 from msgspec.structs import replace
 
-from scoring.results import ClubResult
-from scoring.roster import Roster
-from scoring.season import season_table
-from scoring.summary import Summary, summarise
+from scoring.entries.results import ClubResult
+from scoring.entries.roster import Roster
+from scoring.season.table import season_table
+from scoring.season.summary import Summary, summarise
 from tests.publishing.making import MARATON, SMALL, judged, month, roster, row, simulated, three_logs
 
 

@@ -12,13 +12,13 @@ from robot.reports.entrant import Publication
 from robot.reports.site import Listing, write_edition, write_index, write_scored_site, write_season
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
-from robot.style import Style
-from scoring.decisions import Decision
+from robot.text.style import Style
+from scoring.entries.decisions import Decision
 from scoring.formats import Hints, read_file
-from scoring.problems import InputError
-from scoring.roster import Roster
+from scoring.common.problems import InputError
+from scoring.entries.roster import Roster
 from scoring.rules.schema import Conditions
-from scoring.season import season_table
+from scoring.season.table import season_table
 from tests.publishing.making import (
     DAY,
     ENGLISH,

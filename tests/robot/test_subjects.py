@@ -4,7 +4,7 @@ import pytest
 
 from robot.intake.subject import Subject
 from scoring.formats import Hints, read_file
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 from tests.robot.logs import edi
 from tests.support.club import MARATON, cabrillo
 

@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from robot.resources import TEMPLATES
+from robot.system.resources import TEMPLATES
 
 
 @pytest.mark.parametrize("path", sorted((TEMPLATES / "words").glob("*.toml")), ids=lambda path: path.stem)

@@ -2,7 +2,7 @@ import pytest
 from click.testing import CliRunner
 
 from robot.cli import cli
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import msgspec
 from msgspec import inspect
 
 from scoring.rules.schema import Rules
-from scoring.toml_mistakes import alternatives
+from scoring.rules.toml_mistakes import alternatives
 
 
 def table_of(info):

@@ -6,7 +6,7 @@ import pytest
 
 from scoring.rules.calendar import edition_dates, next_date
 from scoring.rules.edition import Edition, next_edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 
 YEARS = range(1997, 2101)
 SUNDAY, FRIDAY, SATURDAY = 0, 5, 6

@@ -9,12 +9,12 @@ import msgspec
 import pytest
 from msgspec import inspect
 
-from robot.resources import TEMPLATES
-from scoring.bands import BANDS
+from robot.system.resources import TEMPLATES
+from scoring.radio.bands import BANDS
 from scoring.rules.calendar import edition_dates
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 from scoring.rules.schema import Mode, Weekday
-from scoring.toml_mistakes import alternatives
+from scoring.rules.toml_mistakes import alternatives
 from tests.rules.schema_keys import choices_of, default_of, schema_keys
 
 DOCS = Path(__file__).parents[2] / "docs"

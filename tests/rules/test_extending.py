@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from scoring.problems import InputError
+from scoring.common.problems import InputError
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 
 MARATON = load_rules("yu-kt-maraton")
 

@@ -8,12 +8,12 @@ import pytest
 
 from robot.mail.settings import ImapSettings
 from robot.reports.plain_rules import describe
-from robot.words import Words
-from scoring.problems import InputError
+from robot.text.words import Words
+from scoring.common.problems import InputError
 from scoring.rules.edition import Edition
-from scoring.rules.loading import built_in_contests, load_rules
-from scoring.rules.tidying import tidied
-from scoring.toml_files import convert, read_toml
+from scoring.rules.loader import built_in_contests, load_rules
+from scoring.rules.spellings import tidied
+from scoring.rules.toml_files import convert, read_toml
 from tests.rules.schema_keys import schema_keys
 
 CLEAN = """\

@@ -7,10 +7,10 @@ import pytest
 from msgspec import Struct, inspect, structs
 
 from robot.reports.plain_rules import describe
-from robot.resources import TEMPLATES
-from robot.words import Words
-from scoring.rules.loading import built_in_contests, load_rules
-from scoring.toml_mistakes import alternatives
+from robot.system.resources import TEMPLATES
+from robot.text.words import Words
+from scoring.rules.loader import built_in_contests, load_rules
+from scoring.rules.toml_mistakes import alternatives
 from tests.rules.schema_keys import choices_of, schema_keys
 
 KEYS = schema_keys()

@@ -10,9 +10,9 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from robot.config import ConfigFile, load_config
-from robot.folders import data_folder_fault, user_name
-from robot.setup.writing import Answers, Server, config_text
+from robot.club.config import ConfigFile, load_config
+from robot.system.folders import data_folder_fault, user_name
+from robot.setup.config_file import Answers, Server, config_text
 from tests.rules.schema_keys import default_of, schema_keys
 from tests.setup.helpers import names
 

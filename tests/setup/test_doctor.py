@@ -110,7 +110,7 @@ def test_a_misspelt_folder_is_told_with_those_that_exist(club):
 
 
 def test_a_full_disk(club, monkeypatch):
-    monkeypatch.setattr("robot.folders.LOW_DISK_MB", shutil.disk_usage(club.folder).total)
+    monkeypatch.setattr("robot.system.folders.LOW_DISK_MB", shutil.disk_usage(club.folder).total)
     assert with_status(told(club, status=1), "failed") == {"data", "site", "backups"}
 
 

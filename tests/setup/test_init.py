@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from robot.config import load_config
+from robot.club.config import load_config
 from robot.mail.secrets import Secrets
 from robot.setup import systemd
 from tests.setup.helpers import names

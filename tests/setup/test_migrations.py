@@ -5,7 +5,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from robot.resources import MIGRATIONS
+from robot.system.resources import MIGRATIONS
 from robot.setup import store_checks
 from robot.store import database as opening
 from robot.store import schema

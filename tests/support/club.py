@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from robot.cli import cli
 from robot.demo.simulation import simulate
 from scoring.rules.edition import Edition
-from scoring.rules.loading import load_rules
+from scoring.rules.loader import load_rules
 from tests.support import mails
 
 MANAGER = "manager@example.org"

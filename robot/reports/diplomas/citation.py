@@ -3,8 +3,8 @@
 from datetime import date
 
 from robot.reports.entrant.phrases import category_name
-from robot.words import Words
-from scoring.awards import CLUBS, PARTICIPATION, Award
+from robot.text.words import Words
+from scoring.season.awards import CLUBS, PARTICIPATION, Award
 from scoring.rules.schema import Rules
 
 

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from robot.reports.diplomas import citation
 from robot.reports.diplomas.sheet import diploma_pdf
 from robot.reports.letters import Letter, render_letter, subject_line
-from robot.style import Style
-from robot.tables import cell_text
-from scoring.awards import Award
+from robot.text.style import Style
+from robot.text.tables import cell_text
+from scoring.season.awards import Award
 from scoring.rules.schema import Rules
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from robot.resources import TEMPLATES
-from robot.style import Style
-from scoring.problems import InputError
-from scoring.toml_files import convert, read_toml
+from robot.system.resources import TEMPLATES
+from robot.text.style import Style
+from scoring.common.problems import InputError
+from scoring.rules.toml_files import convert, read_toml
 
 _FILE = Path("diploma/look.toml")
 _COLOURS = ("paper", "ink", "main", "accent", "silver", "bronze")

@@ -14,10 +14,10 @@ from robot.reports.diplomas.lettering import write
 from robot.reports.diplomas.look import Look, read_look
 from robot.reports.diplomas.pictures import read_picture
 from robot.reports.entrant.phrases import edition_labels, figure
-from robot.style import Style
-from robot.tables import cell_text
-from robot.words import Words
-from scoring.awards import Award
+from robot.text.style import Style
+from robot.text.tables import cell_text
+from robot.text.words import Words
+from scoring.season.awards import Award
 from scoring.rules.schema import Rules
 
 _WIDTH, _HEIGHT = landscape(A4)

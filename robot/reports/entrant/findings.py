@@ -2,12 +2,12 @@
 
 from msgspec import Struct
 
-from scoring.judging import claim_of
-from scoring.locators import is_locator
-from scoring.points import received_value
-from scoring.results import COUNTING, Entry, Line, Tally
+from scoring.judgement import claim_of
+from scoring.radio.locators import is_locator
+from scoring.score.points import received_value
+from scoring.entries.results import COUNTING, Entry, Line, Tally
 from scoring.rules.edition import Edition
-from scoring.tallies import scored_lines
+from scoring.score.tallies import scored_lines
 
 
 class Part(Struct):

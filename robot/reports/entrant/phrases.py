@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
-from robot.tables import cell_text
-from robot.words import Words
+from robot.text.tables import cell_text
+from robot.text.words import Words
 from scoring.rules.schema import CHECKLOG, Rules
 
 

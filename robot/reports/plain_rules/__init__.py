@@ -2,21 +2,21 @@
 
 from msgspec import Struct
 
-from robot.reports.plain_rules import entering, judging, schedule, standings
+from robot.reports.plain_rules import entries, verdicts, schedule, standings
 from robot.reports.plain_rules.voice import Sentence, Voice
-from robot.words import Words
+from robot.text.words import Words
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 
 _SECTIONS = {
     "contest": schedule.contest,
     "when": schedule.when,
-    "exchange": entering.exchange,
-    "categories": entering.categories,
-    "logs": entering.logs,
-    "crosscheck": judging.crosscheck,
-    "points": judging.points,
-    "score": judging.score,
+    "exchange": entries.exchange,
+    "categories": entries.categories,
+    "logs": entries.logs,
+    "crosscheck": verdicts.crosscheck,
+    "points": verdicts.points,
+    "score": verdicts.score,
     "standings": standings.standings,
     "review": standings.review,
     "timeline": schedule.timeline,

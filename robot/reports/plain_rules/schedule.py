@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 
 from robot.reports.plain_rules.voice import Telling, Voice, listed
-from scoring.log import from_minute
+from scoring.common.log import from_minute
 from scoring.rules.edition import DEFAULT_DEADLINE_DAYS, Edition
 from scoring.rules.schema import Calendar, Deadline, Period, Promise, Rules
 

@@ -6,8 +6,8 @@ from operator import attrgetter
 import msgspec
 from msgspec import Struct
 
-from robot.words import Words
-from scoring.bands import band_label
+from robot.text.words import Words
+from scoring.radio.bands import band_label
 from scoring.rules.schema import Rules
 
 

@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from scoring.log import from_minute, to_minute
-from scoring.results import COUNTING, Line
+from scoring.common.log import from_minute, to_minute
+from scoring.entries.results import COUNTING, Line
 from scoring.rules.edition import Edition
 
 _BAR_MINUTES = (5, 10, 15, 30, 60, 120, 240, 720)

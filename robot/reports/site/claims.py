@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from robot.reports.entrant.quoting import rebuilt_line, word
+from robot.reports.entrant.quotes import rebuilt_line, word
 from robot.reports.site.files import File, file_stem
-from scoring.bands import band_label
-from scoring.entering import check_log_reason
-from scoring.results import Entry, Results, Sheet
+from scoring.radio.bands import band_label
+from scoring.entries.admission import check_log_reason
+from scoring.entries.results import Entry, Results, Sheet
 from scoring.rules.schema import CHECKLOG, Rules
-from scoring.summary import Summary
+from scoring.season.summary import Summary
 
 
 class Claim(Struct):

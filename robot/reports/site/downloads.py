@@ -9,9 +9,9 @@ import msgspec
 from robot.reports.entrant.phrases import figure
 from robot.reports.site.files import File
 from robot.reports.site.pages import languages
-from robot.style import Style
-from robot.tables import cell_text
-from robot.words import Words
+from robot.text.style import Style
+from robot.text.tables import cell_text
+from robot.text.words import Words
 
 Record = Mapping[str, object]
 

@@ -13,9 +13,9 @@ from robot.reports.site.downloads import csv_files, json_file
 from robot.reports.site.files import File, file_stem, replace_folder, write_files
 from robot.reports.site.map import qso_map
 from robot.reports.site.pages import page, shared_files
-from robot.style import Style
-from scoring.results import Results
-from scoring.summary import Row, Summary, summarise
+from robot.text.style import Style
+from scoring.entries.results import Results
+from scoring.season.summary import Row, Summary, summarise
 
 _ROOT = "../../"
 

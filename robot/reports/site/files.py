@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
 
-from scoring.problems import InputError
+from scoring.common.problems import InputError
 
 File = tuple[str, bytes]
 """A relative path and its content."""

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from robot.reports.site.files import File, write_files
 from robot.reports.site.pages import page, shared_files
-from robot.style import Style
+from robot.text.style import Style
 from scoring.rules.schema import Rules
 
 _PUBLIC_STAGES = ("claimed", "unofficial", "official")

@@ -8,9 +8,9 @@ from math import atan2, cos, degrees, hypot, radians, sin
 
 from msgspec import Struct
 
-from scoring.locators import KM_PER_DEGREE, centre, is_locator
-from scoring.points import received_value
-from scoring.results import COUNTING, Entry, Line
+from scoring.radio.locators import KM_PER_DEGREE, centre, is_locator
+from scoring.score.points import received_value
+from scoring.entries.results import COUNTING, Entry, Line
 from scoring.rules.schema import Rules
 
 _WIDTH, _HEIGHT = 720, 500

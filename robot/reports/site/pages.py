@@ -6,8 +6,8 @@ from typing import Any
 
 from robot.reports.entrant.phrases import category_name, edition_labels, figure
 from robot.reports.site.files import File
-from robot.style import Style
-from robot.words import LANGUAGES
+from robot.text.style import Style
+from robot.text.words import LANGUAGES
 
 _LOGO_PIXELS = 240
 

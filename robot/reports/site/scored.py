@@ -9,10 +9,10 @@ from robot.reports.entrant import Publication
 from robot.reports.site.edition import edition_files
 from robot.reports.site.files import drafted, write_files
 from robot.reports.site.index import Item, Listing, index_files, item_of
-from robot.style import Style
-from robot.words import languages_of
-from scoring.problems import InputError
-from scoring.results import Results
+from robot.text.style import Style
+from robot.text.words import languages_of
+from scoring.common.problems import InputError
+from scoring.entries.results import Results
 
 _RECORD = ".logrobot-site.json"
 

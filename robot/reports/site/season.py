@@ -6,10 +6,10 @@ from pathlib import Path
 from robot.reports.site.downloads import Record, csv_files, json_file
 from robot.reports.site.files import File, replace_folder, write_files
 from robot.reports.site.pages import page, shared_files
-from robot.style import Style
-from scoring.awards import CLUBS, PARTICIPATION
+from robot.text.style import Style
+from scoring.season.awards import CLUBS, PARTICIPATION
 from scoring.rules.schema import Rules
-from scoring.season import SeasonClub, SeasonEntry, SeasonTable
+from scoring.season.table import SeasonClub, SeasonEntry, SeasonTable
 
 
 def write_season(folder: Path, style: Style, rules: Rules, year: int, table: SeasonTable, *, final: bool) -> None:

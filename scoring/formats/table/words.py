@@ -12,7 +12,7 @@ from scoring.formats.limits import MAX_WORDS_IN_ROW
 from scoring.formats.moments import MONTHS, date_readings
 from scoring.formats.radio import read_mode
 from scoring.formats.text import latin, plain
-from scoring.locators import is_locator
+from scoring.radio.locators import is_locator
 
 Kind = Literal["number", "call", "locator", "letters", "ditto"]
 

@@ -1,0 +1,1 @@
+"""Everything that a person can do. Each action is one function that checks, changes, scores and commits."""

@@ -1,0 +1,237 @@
+"""The configuration file. config.example.toml describes every key, and a test holds the two together."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Literal, TypeVar
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from msgspec import Meta, Struct, field
+from msgspec.structs import replace
+
+from robot.club.contest import Contest
+from robot.system.folders import data_folder_fault, is_inside, user_name
+from robot.mail.addresses import is_address
+from robot.mail.settings import ImapSettings, SmtpSettings
+from robot.text.words import LANGUAGE_SETTINGS, languages_of
+from scoring.common.problems import InputError
+from scoring.rules.loader import load_rules
+from scoring.rules.toml_files import convert, read_toml
+
+Settings = TypeVar("Settings", ImapSettings, SmtpSettings)
+
+_NO_HOME = "a path begins with ~ and an unknown user. Write it in full, or as ~/folder."
+
+
+def _require_web_address(key: str, url: str) -> None:
+    if url and not re.fullmatch(r"https?://[^\s/]+\S*", url):
+        raise ValueError(f"{key} must begin with https:// or http://")
+
+
+class _Table(Struct, frozen=True, forbid_unknown_fields=True):
+    pass
+
+
+class ManagerTable(_Table, frozen=True):
+    email: str
+    digest_time: str = "03:00"
+    heartbeat_url: str = ""
+
+    def __post_init__(self) -> None:
+        if not is_address(self.email):
+            raise ValueError('email must be one mail address, as in email = "manager@example.org"')
+        if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", self.digest_time, re.ASCII):
+            raise ValueError('digest_time must be a time, as in digest_time = "03:00"')
+        _require_web_address("heartbeat_url", self.heartbeat_url)
+
+
+class SiteTable(_Table, frozen=True):
+    folder: str = ""
+    url: str = ""
+    command: str = ""
+    public_reports: bool = True
+
+    def __post_init__(self) -> None:
+        _require_web_address("url", self.url)
+
+
+class BackupTable(_Table, frozen=True):
+    folder: str = ""
+    keep: Annotated[int, Meta(ge=0)] = 7
+
+
+class ContestTable(_Table, frozen=True):
+    rules: str
+    roster: str = ""
+    dates: tuple[date, ...] = ()
+    cancelled: tuple[date, ...] = ()
+
+
+class ConfigFile(_Table, frozen=True):
+    imap: ImapSettings
+    smtp: SmtpSettings
+    manager: ManagerTable
+    contests: tuple[ContestTable, ...] = field(name="contest")
+    data_dir: str = "data"
+    language: str = "sr"
+    time_zone: str = "Europe/Belgrade"
+    poll_seconds: Annotated[int, Meta(ge=1, le=600)] = 60
+    replies_per_sender: Annotated[int, Meta(ge=1)] = 10
+    templates: str = ""
+    logo: str = ""
+    site: SiteTable = SiteTable()
+    backup: BackupTable = BackupTable()
+
+    def __post_init__(self) -> None:
+        if self.language not in LANGUAGE_SETTINGS:
+            raise ValueError(f"language must be one of: {', '.join(map(repr, LANGUAGE_SETTINGS))}")
+
+
+class Config:
+    """The file's values, with its paths resolved and its contests' rules and rosters read."""
+
+    def __init__(self, path: Path, file: ConfigFile) -> None:
+        self.path = path.absolute()
+        self.file = file
+        self.faults: dict[str, str] = {}
+        """By key, what is missing, or wrong with a file that it names. Only `doctor` goes on in spite of these."""
+        self.imap = self._located(file.imap)
+        self.smtp = self._located(file.smtp)
+        self.manager = replace(file.manager, digest_time=file.manager.digest_time.zfill(5))
+        self.site = file.site
+        self.poll_seconds = file.poll_seconds
+        self.replies_per_sender = file.replies_per_sender
+        self.languages = languages_of(file.language)
+        self.zone = self._zone(file.time_zone)
+        self.data_dir = self._resolve("data_dir", file.data_dir or "data")
+        self.site_dir = self._resolve("site.folder", file.site.folder or self.data_dir / "site")
+        self.backup_dir = self._resolve("backup.folder", file.backup.folder or self.data_dir / "backups")
+        self.backups_kept = file.backup.keep
+        self.templates: Path | None = None
+        self.logo: Path | None = None
+        self.contests: dict[str, Contest] = {}
+        if not file.contests:
+            raise InputError(f"{self.path}: contest is empty. Add a [[contest]] table.")
+        self._check_folders()
+        self._read_named_files(file)
+
+    def find_contest(self, name: str | None) -> Contest:
+        """By its id or the path of its rules file. The only one need not be named."""
+        if name is None and len(self.contests) == 1:
+            return next(iter(self.contests.values()))
+        if name and name not in self.contests and name.lower().endswith(".toml"):
+            name = load_rules(name, Path() if Path(name).exists() else self.path.parent).id
+        if name not in self.contests:
+            cause = f"{self.path} has no [[contest]] {name!r}" if name else "Name the contest with --contest"
+            raise InputError(f"{cause}. The choices: {', '.join(self.contests)}.")
+        return self.contests[name]
+
+    def command(self, *arguments: object) -> str:
+        """A command that the manager can paste into a shell."""
+        return shlex.join(["logrobot", "--config", str(self.path), *map(str, arguments)])
+
+    def _located(self, settings: Settings) -> Settings:
+        forms = (settings.password, settings.password_file, settings.password_env, settings.password_credential)
+        if settings.user and not (any(forms) or settings.oauth):
+            self.faults[f"{settings.TABLE}.password"] = "it is missing. Set password_file, password_env or password."
+        try:
+            return settings.relative_to(self.path.parent)
+        except (RuntimeError, ValueError):
+            raise InputError(f"{self.path}: {settings.TABLE}: {_NO_HOME}") from None
+
+    def _zone(self, name: str) -> ZoneInfo:
+        try:
+            return ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise InputError(f'{self.path}: time_zone is not known. Use a name such as "Europe/Belgrade".') from None
+
+    def _resolve(self, key: str, name: str | Path) -> Path:
+        if re.search(r"[\x00-\x1f]", str(name)):
+            raise InputError(f'{self.path}: {key}: a backslash is special in "double quotes". Use / in a path.')
+        try:
+            return self.path.parent / Path(name).expanduser()
+        except RuntimeError:
+            raise InputError(f"{self.path}: {key}: {_NO_HOME}") from None
+
+    @contextmanager
+    def _noting(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as fault:
+            self.faults[key] = str(fault).removeprefix(f"{self.path}: {key}: ")
+        except OSError as fault:
+            self.faults[key] = (
+                f"{fault.filename}: {fault.strerror}. Check the path, and that {user_name(os.geteuid())} may read it."
+            )
+
+    def _check_folders(self) -> None:
+        with self._noting("data_dir"):
+            if fault := data_folder_fault(self.data_dir, self.path):
+                raise InputError(fault)
+        private = (self.path, self.data_dir, self.backup_dir)
+        if exposed := next((each for each in private if is_inside(each, self.site_dir)), None):
+            self.faults["site.folder"] = f"it holds {exposed}, which would be published. Give the site its own folder."
+
+    def _read_named_files(self, file: ConfigFile) -> None:
+        with self._noting("templates"):
+            self.templates = self._existing("templates", file.templates, "folder")
+        with self._noting("logo"):
+            self.logo = self._existing("logo", file.logo, "file")
+        for number, table in enumerate(file.contests, 1):
+            with self._noting(f"contest[{number}].rules"):
+                self._add_contest(f"contest[{number}]", table)
+
+    def _existing(self, key: str, name: str, kind: Literal["file", "folder"]) -> Path | None:
+        if not name:
+            return None
+        path = self._resolve(key, name)
+        if not path.exists():
+            raise InputError(f"{path} does not exist. Paths start from the configuration's folder.")
+        if not (path.is_file() if kind == "file" else path.is_dir()):
+            raise InputError(f"{path} is not a {kind}. Name a {kind}.")
+        return path
+
+    def _add_contest(self, key: str, table: ContestTable) -> None:
+        rules = load_rules(table.rules, self.path.parent)
+        if rules.id in self.contests:
+            raise InputError(f"{rules.id} is there twice. Keep one.")
+        calendar = rules.calendar
+        calendar = replace(calendar, dates=calendar.dates + table.dates, cancelled=calendar.cancelled + table.cancelled)
+        rules = replace(rules, calendar=calendar)
+        self.contests[rules.id] = Contest(rules)
+        with self._noting(f"{key}.roster"):
+            if roster := self._existing(f"{key}.roster", table.roster, "file"):
+                try:
+                    self.contests[rules.id] = Contest(rules, roster.read_bytes())
+                except InputError as fault:
+                    raise InputError(f"{roster}: {fault}") from None
+
+
+def read_config(path: Path) -> Config:
+    """With its `faults`, if it has any."""
+    try:
+        path.open("rb").close()
+    except FileNotFoundError:
+        raise InputError(
+            f"{path} does not exist. Name the configuration with --config, or write one with `init`."
+        ) from None
+    except OSError as fault:
+        raise InputError(
+            f"{path} cannot be read by {user_name(os.geteuid())} ({fault.strerror}). "
+            "Check the path, and run the command as the robot's user."
+        ) from None
+    return Config(path, convert(read_toml(path), ConfigFile, path))
+
+
+def load_config(path: Path) -> Config:
+    return without_faults(read_config(path))
+
+
+def without_faults(config: Config) -> Config:
+    if key := next(iter(config.faults), None):
+        raise InputError(f"{config.path}: {key}: {config.faults[key]}")
+    return config

@@ -1,0 +1,1 @@
+"""What follows from an edition's logs and decisions: statuses, owners, scoring runs and their differences."""

@@ -1,0 +1,43 @@
+"""When each stage of an edition is due."""
+
+from datetime import datetime
+from typing import get_args
+
+from robot.club.context import Context
+from robot.reports.entrant import Publication
+from robot.store.tables import EditionRow, Stage
+
+STAGES: tuple[Stage, ...] = get_args(Stage)
+
+
+def has_reached(edition: EditionRow, stage: Stage) -> bool:
+    return STAGES.index(edition.stage) >= STAGES.index(stage)
+
+
+def next_stage(edition: EditionRow) -> Stage | None:
+    return None if edition.stage == "official" else STAGES[STAGES.index(edition.stage) + 1]
+
+
+def due_at(context: Context, row: EditionRow, stage: Stage) -> datetime:
+    edition, deadline = context.edition(row), context.deadline(row)
+    timeline = edition.rules.timeline
+    if stage == "official":
+        return max(appeals_end(context, row), edition.official_not_before())
+    days = {"claimed": timeline.claimed_days, "unofficial": timeline.unofficial_days}.get(stage, 0)
+    return edition.days_after_deadline(deadline, days)
+
+
+def appeals_end(context: Context, row: EditionRow) -> datetime:
+    """The window runs from the actual publication; until then, from the expected one."""
+    edition = context.edition(row)
+    published = row.unofficial_at or max(context.now, due_at(context, row, "unofficial"))
+    return edition.days_after(published, edition.rules.timeline.appeal_days)
+
+
+def takes_appeals(context: Context, edition: EditionRow, arrived: datetime) -> bool:
+    return edition.stage == "unofficial" and arrived < appeals_end(context, edition)
+
+
+def publication(context: Context, edition: EditionRow, changed: bool = False) -> Publication:
+    until = appeals_end(context, edition) if edition.stage == "unofficial" else None
+    return Publication("closed" if edition.stage == "open" else edition.stage, until, context.config.site.url, changed)

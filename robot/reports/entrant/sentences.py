@@ -1,0 +1,63 @@
+"""What the report's templates say of single lines and decisions."""
+
+from robot.reports.entrant.quotes import Quoter, exchange_text
+from robot.text.words import Words
+from scoring.radio.bands import band_label
+from scoring.entries.decisions import Decision
+from scoring.common.log import from_minute
+from scoring.entries.results import Line, Sheet
+from scoring.rules.edition import Edition
+
+
+class Wording:
+    def __init__(self, edition: Edition, public: bool) -> None:
+        self._edition = edition
+        self._quote = Quoter(edition.rules, public)
+
+    def time(self, minute: int) -> str:
+        """In UTC, with the date where the time alone would not tell it."""
+        moment, edition = from_minute(minute), self._edition
+        plain = edition.start.date() == edition.end.date() == moment.date()
+        return f"{moment:%H:%M}" if plain else f"{moment:%Y-%m-%d %H:%M}"
+
+    def slot(self, line: Line) -> str:
+        """The time, and the band or mode where the contest has several."""
+        where = f"({band_label(line.band)})" if len(self._edition.rules.bands) > 1 else line.mode
+        return f"{self.time(line.minute)} {where}".strip()
+
+    def multipliers(self, names: list[str]) -> str:
+        """A tally's "AB (7 MHz)" and "CD (7 MHz)" become "AB CD (7 MHz)"."""
+        groups: dict[str, list[str]] = {}
+        for name in names:
+            multiplier, bracket, where = name.partition(" (")
+            groups.setdefault(bracket + where, []).append(multiplier)
+        return "; ".join(" ".join(group) + where for where, group in groups.items())
+
+    def sheet_name(self, sheet: Sheet) -> str:
+        return f"{sheet.log.call} {band_label(sheet.band)}".strip()
+
+    def copied(self, line: Line) -> str:
+        return f"{line.qso.call} {exchange_text(self._edition.rules, line.qso.received)}"
+
+    def sent(self, line: Line) -> str:
+        sent = tuple(line.sheet.sent(line, index) for index in range(len(line.qso.sent)))
+        return f"{line.sheet.log.call} {exchange_text(self._edition.rules, sent)}"
+
+    def quotes(self, w: Words, *lines: Line | None) -> list[str]:
+        """Each line after the call of its log, one under the other."""
+        present = [line for line in lines if line]
+        width = max((len(line.sheet.log.call) for line in present), default=0) + 1
+        return [
+            f"{line.sheet.log.call + ':':<{width}} {self._quote(line)}"
+            + (f" {w('report.shifted', time=self.time(line.minute))}" if line.sheet.shift else "")
+            for line in present
+        ]
+
+    def decision(self, w: Words, decision: Decision) -> str:
+        values = {"value": decision.value}
+        if decision.action in ("restore", "void"):
+            call, minute, *_ = decision.value.split("|")
+            values = {"call": call, "time": self.time(int(minute))}
+        what = w(f"report.decided_{decision.action}", **values)
+        band = f"{band_label(decision.band)}: " if decision.band else ""
+        return band + w("report.decision", decision=what, reason=decision.reason)

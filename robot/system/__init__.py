@@ -1,0 +1,1 @@
+"""What the robot needs of its machine: folders, a sandbox, back-off, and its errors."""

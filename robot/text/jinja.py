@@ -1,0 +1,74 @@
+"""Jinja, set up for the shipped templates and a club's own."""
+
+import textwrap
+import traceback
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import NoReturn
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from robot.system.resources import TEMPLATES
+from robot.text.tables import cell_text, figure_columns, table_cells, text_table
+from robot.text.words import forget_words
+from scoring.common.problems import InputError
+
+_MAIL_WIDTH = 76
+
+
+class _Loader(FileSystemLoader):
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        try:
+            return super().get_source(environment, template)
+        except UnicodeDecodeError:
+            raise InputError(f"{self.searchpath[0]}/{template} is not UTF-8. Save it as UTF-8, or remove it.") from None
+
+
+class _Environment(Environment):
+    overrides: Path | None = None
+
+    def handle_exception(self, source: str | None = None) -> NoReturn:
+        """A mistake in a club's own template is the manager's to mend, and is told with its file and line."""
+        try:
+            super().handle_exception(source)
+        except InputError:
+            raise
+        except Exception as fault:
+            frames = traceback.extract_tb(fault.__traceback__)
+            own = [frame for frame in frames if self.overrides and Path(frame.filename).is_relative_to(self.overrides)]
+            if not own:
+                raise
+            raise InputError(f"{own[-1].filename}, line {own[-1].lineno}: {fault}. Mend or remove the file.") from None
+
+
+@lru_cache(8)
+def environment(overrides: Path | None, escape: bool) -> Environment:
+    jinja = _Environment(
+        loader=_Loader([*([overrides] if overrides else []), TEMPLATES], encoding="utf-8-sig"),
+        autoescape=escape,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    jinja.overrides = overrides
+    jinja.filters |= {"cell": cell_text, "fill": _fill}
+    jinja.globals |= {"text_table": text_table, "table_cells": table_cells, "figure_columns": figure_columns}
+    return jinja
+
+
+def forget_templates() -> None:
+    """So that a running service sees a club's changes."""
+    environment.cache_clear()
+    forget_words()
+
+
+def _fill(text: object, first: str = "") -> str:
+    """Wraps a paragraph, with `first` before its first line and as much space before the others."""
+    line = first + cell_text(text)
+    if len(line) <= _MAIL_WIDTH:
+        return line
+    return textwrap.fill(
+        line, _MAIL_WIDTH, subsequent_indent=" " * len(first), break_long_words=False, break_on_hyphens=False
+    )

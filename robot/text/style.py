@@ -1,0 +1,27 @@
+"""How a club's mails, pages and diplomas look and sound."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from robot.text.words import Words
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+
+class Style(Struct, frozen=True):
+    languages: tuple[str, ...] = ("sr",)
+    overrides: Path | None = None
+    """The club's own templates. A file there stands over the shipped one of the same path."""
+    logo: Path | None = None
+
+    def words(self, language: str = "") -> Words:
+        return Words(language or self.languages[0], self.overrides)
+
+    def environment(self, escape: bool) -> "Environment":
+        # Most ticks write nothing, and need not wait for Jinja to load.
+        from robot.text.jinja import environment
+
+        return environment(self.overrides, escape)

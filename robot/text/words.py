@@ -1,0 +1,98 @@
+"""Looks up the sentences in `templates/words/`. Kept free of Jinja, so that `check` starts quickly."""
+
+import tomllib
+from collections.abc import Callable
+from string import Formatter
+from typing import Any
+from datetime import date, datetime, timedelta, tzinfo
+from functools import lru_cache
+from pathlib import Path
+
+from robot.system.resources import TEMPLATES
+from scoring.common.problems import InputError, Problem
+
+LANGUAGES = ("sr", "en")
+FALLBACK_LANGUAGE = "en"
+LANGUAGE_SETTINGS = (*LANGUAGES, "both")
+
+
+def languages_of(setting: str) -> tuple[str, ...]:
+    return ("sr", "en") if setting == "both" else (setting,)
+
+
+@lru_cache(64)
+def _topic(folder: Path, topic: str) -> dict[str, dict[str, str]]:
+    path = folder / "words" / f"{topic}.toml"
+    try:
+        return tomllib.loads(path.read_text("utf-8-sig")) if path.is_file() else {}
+    except ValueError as fault:
+        raise InputError(f"{path}: {fault}. Mend the file and save it as UTF-8.") from None
+
+
+def forget_words() -> None:
+    _topic.cache_clear()
+
+
+class _Formatter(Formatter):
+    """Knows plural forms: `{count:# veza|# veze|# veza}`, in the order zero, one, two, few, many, other."""
+
+    def __init__(self, language: str) -> None:
+        self._language = language
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" not in format_spec:
+            return format(value, format_spec)
+        forms = format_spec.split("|")
+        rule, kinds = _plural_rule(self._language)
+        return forms[min(kinds.index(rule(float(value))), len(forms) - 1)].replace("#", str(value))
+
+
+@lru_cache(8)
+def _plural_rule(language: str) -> tuple[Callable[[float], str], list[str]]:
+    """A language's rule, and the kinds of number that it tells apart."""
+    from babel import Locale
+
+    rule = Locale.parse(language).plural_form
+    return rule, [kind for kind in ("zero", "one", "two", "few", "many") if kind in rule.tags] + ["other"]
+
+
+def _fill(sentence: str, language: str, values: dict[str, object]) -> str:
+    return _Formatter(language).vformat(sentence, (), values) if "|" in sentence else sentence.format_map(values)
+
+
+class Words:
+    """One language's wording. `overrides` is a club's own templates folder, which stands over the shipped one."""
+
+    def __init__(self, language: str, overrides: Path | None = None) -> None:
+        self.language = language
+        self._overrides = overrides
+
+    def __call__(self, key: str, /, **values: object) -> str:
+        """The sentence `topic.name`, with its `{placeholders}` filled."""
+        topic, _, name = key.partition(".")
+        own = _topic(self._overrides, topic).get(name, {}) if self._overrides else {}
+        if self.language in own:
+            try:
+                return _fill(own[self.language], self.language, values)
+            except (KeyError, ValueError, IndexError, AttributeError) as fault:
+                choices = ", ".join(f"{{{value}}}" for value in values) or "none"
+                raise InputError(
+                    f"{self._overrides}/words/{topic}.toml, [{name}]: bad placeholder {fault}. The choices: {choices}."
+                ) from None
+        shipped = _topic(TEMPLATES, topic)[name]
+        language = self.language if self.language in shipped else FALLBACK_LANGUAGE
+        return _fill(shipped[language], language, values)
+
+    def problem(self, problem: Problem) -> str:
+        return self(problem.code, **problem.values)
+
+    def day(self, day: date) -> str:
+        return day.strftime(self("dates.day"))
+
+    def moment(self, moment: datetime, zone: tzinfo) -> str:
+        """In local time. Midnight is 24:00 of the day that it ends, as deadlines are written."""
+        local = moment.astimezone(zone)
+        day, time = local.date(), f"{local:%H:%M}"
+        if f"{local:%H:%M:%S}" == "00:00:00":
+            day, time = day - timedelta(days=1), "24:00"
+        return self("dates.moment", day=self.day(day), time=time, zone=local.tzname())

@@ -1,0 +1,1 @@
+"""Which logs stand, and in which category each is entered."""

@@ -1,0 +1,179 @@
+"""Finds the category that a subject or a log's header names or describes."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import permutations
+from typing import NamedTuple
+
+from scoring.radio.calls import operates_under
+from scoring.formats.text import latin, transliterate
+from scoring.common.log import Log
+from scoring.rules.schema import CHECKLOG, Category, Rules
+
+_CHECKLOG_NAMES = ("CHECKLOG", "CHECK", "KONTROLA", "KONTROLU", "KONTROLNI", "CONTROL")
+_SUFFIXES = [bands + power for bands in ("", "SB", "MB", "AB") for power in ("", "LP", "HP")]
+_OPERATOR_WORDS = {
+    "single": "SINGLE* INDIVIDUAL* JEDAN POJEDIN* " + " ".join(f"SO{suffix}" for suffix in _SUFFIXES),
+    "multi": "MULTI* CLUB KLUB* VISE " + " ".join(f"MO{suffix}" for suffix in _SUFFIXES),
+}
+_MODE_WORDS = {"CW": "CW TELEGRAFIJA", "SSB": "SSB PH PHONE LSB USB TELEFONIJA FONIJA", "RTTY": "RTTY", "FM": "FM"}
+_MODE_WORDS |= {"DIGI": "DIGI", "MIXED": "MIX MIXED MESOVITO"}
+_POWER_WORDS = {"high": "HIGH HP SOHP SOABHP SOSBHP", "low": "LOW LP SOLP SOABLP SOSBLP", "qrp": "QRP"}
+_VOCABULARIES = (_OPERATOR_WORDS, _MODE_WORDS, _POWER_WORDS)
+_FILLER = r"ALL|SAMO|ONLY|OP|LOW|HIGH|QRP|LP|HP|\d+M"
+_ANNOUNCERS = frozenset({"KAT", "KATEGORIJA", "KATEGORIJI", "KATEGORIJU", "KATEG", "CAT", "CATEGORY"})
+_LONGEST_NAME = 4
+_LONGEST_TEXT = 1000
+_CACHED_TEXTS = 256
+
+
+class Traits(NamedTuple):
+    """What a text says of a station, where it names no category."""
+
+    operators: str | None
+    mode: str | None
+    power: str | None
+
+
+def spellings(text: str) -> list[str]:
+    """A text in plain capitals. Cyrillic is read both by its look (СО is CO) and by its sound (СО is SO)."""
+    if text.isascii():
+        return [text.upper()]
+    decomposed = (unicodedata.normalize("NFKD", each) for each in (transliterate(text).upper(), latin(text)))
+    return list(dict.fromkeys("".join(c for c in each if not unicodedata.combining(c)) for each in decomposed))
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"\b\d{1,4}[./-]\d{1,2}[./-]\d{1,4}\b|\b\d+[.,]\d+|\[\d+\]|\(\d+\)$", " ", text)
+    text = re.sub(r"\b(CW\W*(I|AND)?\W*SSB|SSB\W*(I|AND)?\W*CW)\b", "MIXED", text)
+    return re.findall(r"[A-Z0-9]+", text)
+
+
+def _squeeze(name: str) -> str:
+    return re.sub(r"[^A-Z0-9]", "", spellings(name)[0])
+
+
+def category_choices(rules: Rules) -> str:
+    return ", ".join([*(category.id for category in rules.categories), CHECKLOG])
+
+
+def named_categories(rules: Rules, text: str) -> list[str]:
+    """The categories that a text names, in any spelling or order. The longest names win: SO SSB A is not SO."""
+    return list(_named(tuple([(each.id, *each.aliases) for each in rules.categories]), text[:_LONGEST_TEXT]))
+
+
+@lru_cache(_CACHED_TEXTS)
+def _named(categories: tuple[tuple[str, ...], ...], text: str) -> list[str]:
+    names = dict.fromkeys(_CHECKLOG_NAMES, CHECKLOG)
+    names |= {_squeeze(name): each[0] for each in categories for name in each}
+    if _squeeze(text) in names:
+        return [names[_squeeze(text)]]
+    # A small "a" or "i" is a Serbian word, and the end of YU1AB/2 is part of a call, before either is a category.
+    for wording in dict.fromkeys((re.sub(r"(?<=\s)[aiаи](?=\s+\w)|(?<=\w\w\w)/[\dAa]\b", " ", text), text)):
+        for spelling in spellings(wording):
+            if found := _scan(_words(spelling), names):
+                return found
+    return []
+
+
+def _scan(words: list[str], names: dict[str, str]) -> list[str]:
+    words = [word for word in words if not re.fullmatch(_FILLER, word) or any(word in name for name in names)][:60]
+    found: list[str] = []
+    announced: list[str] = []
+    start = 0
+    while start < len(words):
+        runs = (words[start : start + size] for size in range(_LONGEST_NAME, 0, -1))
+        joined = (("".join(order), len(run)) for run in runs for order in permutations(run) if _in_reach(order, run))
+        name, size = next(((name, size) for name, size in joined if name in names), ("", 1))
+        if name:
+            (announced if start and words[start - 1] in _ANNOUNCERS else found).append(names[name])
+        start += size
+    if CHECKLOG in found + announced:
+        return [CHECKLOG]
+    # "Kat. B, deo C" names B; "kat. SOA, SOB" names both.
+    return list(dict.fromkeys(announced + [each for each in found if not announced or len(each) > 1]))
+
+
+def _in_reach(order: tuple[str, ...], run: list[str]) -> bool:
+    """Words may change places; letters may not, or O S would be SO."""
+    return list(order) == run or sum(len(word) == 1 for word in run) < 2
+
+
+@lru_cache(_CACHED_TEXTS)
+def traits(text: str) -> Traits:
+    # These count bands and transmitters, not operators.
+    text = re.sub(r"\b(SINGLE|MULTI)\W?BAND\b|(?<=MULTI\W)SINGLE\b", " ", spellings(text[:_LONGEST_TEXT])[0])
+    said = [_traits_of_word(word) for word in _words(text)]
+    values = ({each[index] for each in said} - {None} for index in range(len(_VOCABULARIES)))
+    return Traits(*(found.pop() if len(found) == 1 else None for found in values))
+
+
+@lru_cache(_CACHED_TEXTS)
+def _traits_of_word(word: str) -> list[str | None]:
+    return [
+        next((value for value, patterns in vocabulary.items() if _fits(word, patterns)), None)
+        for vocabulary in _VOCABULARIES
+    ]
+
+
+def _fits(word: str, patterns: str) -> bool:
+    """A pattern is a word, or its beginning and a star."""
+    return any(word == each or (each[-1] == "*" and word.startswith(each[:-1])) for each in patterns.split())
+
+
+def header_traits(log: Log) -> Traits:
+    header = log.header
+    return traits(f"{header.category} {header.category_operator} {header.category_mode} {header.category_power}")
+
+
+def described_category(rules: Rules, said: Traits, log: Log) -> str | None:
+    """The one category that fits what is said, on the log's band; CHECKLOG on a band that has none."""
+    on_band = [each for each in rules.categories if _takes_band(each, log)]
+    if not on_band:
+        return CHECKLOG
+    abroad = not operates_under(log.call, rules.home_prefixes) and any(each.abroad for each in on_band)
+    open_ones = [each for each in on_band if each.abroad == abroad and not each.by_name_only]
+    fitting = [
+        each
+        for each in open_ones
+        if (not each.operators or said.operators in (None, each.operators))
+        and (not each.modes or said.mode in (None, *each.modes))
+        and (not each.power or said.power in (None, *each.power))
+    ]
+    if len({each.operators for each in fitting} - {None}) > 1:
+        return None
+    if said.mode:
+        fitting = [each for each in fitting if each.modes] or fitting
+    elif said.operators and any(each.operators for each in fitting):
+        fitting = [each for each in fitting if not each.modes] or fitting
+    if said.power:
+        fitting = [each for each in fitting if each.power] or fitting
+    return fitting[0].id if len(fitting) == 1 else None
+
+
+def _takes_band(category: Category, log: Log) -> bool:
+    return not category.bands or not log.band or log.band in category.bands
+
+
+def for_band(rules: Rules, named: list[str], log: Log) -> list[str]:
+    """Those of the named categories that suit the log's band, or else their counterparts on it."""
+    categories = [rules.category(name) for name in named]
+    if suiting := [name for name, each in zip(named, categories, strict=True) if not each or _takes_band(each, log)]:
+        return suiting
+    counterparts = (described_category(rules, Traits(each.operators, None, None), log) for each in categories if each)
+    return list(dict.fromkeys(name for name in counterparts if name))
+
+
+def header_category(rules: Rules, log: Log) -> str | None:
+    header = log.header
+    texts = [header.category]
+    # CATEGORY-OPERATOR: SO says who operates; with CATEGORY-MODE: CW beside it, it is not the category SO.
+    if not (traits(header.category_operator).operators and header.category_mode):
+        texts.append(header.category_operator)
+    elif len(named := named_categories(rules, f"{header.category_operator} {header.category_mode}")) == 1:
+        texts.append(named[0])
+    for text in filter(None, texts):
+        if len(named := for_band(rules, named_categories(rules, text), log)) == 1:
+            return named[0]
+    return described_category(rules, header_traits(log), log)

@@ -1,0 +1,44 @@
+"""What a committee decided, as an input to the scoring."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal
+
+from msgspec import Struct
+
+from scoring.common.log import Qso
+
+Action = Literal[
+    "accept", "category", "checklog", "unrank", "disqualify", "restore", "void", "shift", "locator", "code"
+]
+
+
+class Decision(Struct, frozen=True):
+    """Of two decisions on one matter, the later in the list stands. `accept` is only shown: the robot applies it."""
+
+    action: Action
+    station: str
+    """The home call."""
+    reason: str
+    value: str = ""
+    """The category, minutes, locator or code; for a QSO, its key."""
+    band: str = ""
+    """Limits the decision to one band's log."""
+    number: int = 0
+
+    def covers(self, station: str, band: str) -> bool:
+        return self.station == station and self.band in ("", band)
+
+
+def qso_keys(qsos: Iterable[Qso]) -> list[str]:
+    """Names each QSO by all that it says, so that a decision follows it into a corrected log and never to another QSO.
+
+    Stored decisions hold these keys: their form must not change.
+    """
+    seen: Counter[str] = Counter()
+    keys = []
+    for qso in qsos:
+        key = "|".join((qso.call, str(qso.minute), qso.band, qso.mode, " ".join(qso.sent), " ".join(qso.received)))
+        seen[key] += 1
+        keys.append(f"{key}|{seen[key]}")
+    return keys

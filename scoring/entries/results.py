@@ -1,0 +1,178 @@
+"""What judging gives: lines with verdicts, in sheets, in entries."""
+
+from itertools import chain
+from typing import Literal
+
+from msgspec import Struct
+
+from scoring.entries.decisions import Decision
+from scoring.common.log import Log, Qso
+from scoring.common.problems import Problem
+from scoring.entries.roster import Member
+from scoring.rules.edition import Edition
+from scoring.rules.schema import Rules
+
+Status = Literal["ranked", "unranked", "checklog", "disqualified"]
+
+COUNTING = frozenset({"ok", "unverified", "restored"})
+MISCOPIES = frozenset({"busted_call", "busted_exchange", "incomplete"})
+NO_PERIOD = -1
+
+
+class Submission(Struct):
+    """A log that was sent in."""
+
+    file: str
+    log: Log
+    category: str | None = None
+    """As declared beside the log, in a subject; None leaves it to the log's header."""
+    late: bool = False
+    sequence: int = 0
+    """The order of arrival. Of two logs that cannot both stand, the later by sequence, then by file, does."""
+    receipt: int = 0
+    """The caller's own number for it."""
+
+
+class Line(Struct, eq=False):
+    """A QSO line under judgement."""
+
+    qso: Qso
+    sheet: "Sheet"
+    station: str
+    """The home call of the station logged."""
+    minute: int
+    """The time after any shift of the log's clock."""
+    period: int
+    """An index into the rules' periods, or `NO_PERIOD`."""
+    band: str
+    mode: str
+    verdict: str
+    partner: "Line | None" = None
+    """The other station's line for this QSO."""
+    points: int = 0
+    """What it earns before multipliers, even in a period that its single-mode entry does not score."""
+    km: int = 0
+    reason: Problem | None = None
+    """Why it does not count, or why the committee restored it."""
+    ahead: int = 0
+    """How many minutes later it is than its partner."""
+    agrees: bool = False
+    """Whether it has its partner's call right, and the two give the same, whole exchanges."""
+
+    @property
+    def worked(self) -> str:
+        """The station that it counts as a QSO with: for a restored miscopy, the true one."""
+        return self.partner.sheet.station if self.verdict == "restored" and self.partner else self.station
+
+    def __repr__(self) -> str:
+        return f"<{self.sheet.file}:{self.qso.line} {self.qso.call} {self.verdict}>"
+
+
+class Sheet(Struct, eq=False):
+    """A log that stands in the edition."""
+
+    submission: Submission
+    station: str
+    band: str
+    """Its band, in a contest with one log a band; else ""."""
+    category: str | None
+    lines: list[Line] = []
+    """In the order of the file."""
+    shift: int = 0
+    """Minutes added to every logged time."""
+    clock_offset: int | None = None
+    """How many minutes its times, after the shift, run ahead of its partners'; None with too few partners to tell."""
+    corrected: dict[int, str] = {}
+    """What the committee says that it sent, by field index."""
+    notes: list[Problem] = []
+    """What the judging did to it or found in it, for its sender and the committee."""
+
+    @property
+    def file(self) -> str:
+        return self.submission.file
+
+    @property
+    def log(self) -> Log:
+        return self.submission.log
+
+    def sent(self, line: Line, index: int) -> str:
+        return self.corrected.get(index) or line.qso.sent[index]
+
+    def own_locator(self, rules: Rules) -> str:
+        index = rules.field_index("locator")
+        return self.sent(self.lines[0], index) if index is not None and self.lines else self.log.locator
+
+    def __repr__(self) -> str:
+        return f"<{self.file}>"
+
+
+class Tally(Struct):
+    """The arithmetic of one part of a score: a period, a band, or the whole contest."""
+
+    label: str
+    """Such as "CW" or "144 MHz"; "" for the whole contest."""
+    qsos: int
+    points: int
+    penalties: int
+    multipliers: int | None
+    """None in a contest that has none."""
+    score: int
+    won: list[str]
+    """The multipliers."""
+    too_rare: list[str]
+    """Multipliers that were worked, but are in too few logs."""
+
+
+class Entry(Struct, eq=False):
+    """One call in one category."""
+
+    call: str
+    station: str
+    category: str | None
+    status: Status
+    sheets: list[Sheet]
+    member: Member | None = None
+    reason: Problem | None = None
+    """Why it is not ranked."""
+    tallies: list[Tally] = []
+    score: int = 0
+    all_periods_score: int = 0
+    """What a single-mode entry would score with its other lines too."""
+    place: int | None = None
+    percent: float | None = None
+    decisions: list[Decision] = []
+
+    @property
+    def lines(self) -> list[Line]:
+        return list(chain.from_iterable(sheet.lines for sheet in self.sheets))
+
+
+class ClubResult(Struct):
+    club: str
+    place: int
+    score: float
+    stations: list[tuple[str, float]] = []
+    """The calls that count, with what each brings."""
+
+
+class Presence(Struct):
+    """Which stations appear in whose logs, for each period."""
+
+    heard: list[dict[str, set[str]]]
+    """For a station with a log, the stations that appear in it."""
+    log_count: list[dict[str, int]]
+    """For any station, the number of logs in which it appears."""
+
+
+class Results(Struct):
+    edition: Edition
+    entries: list[Entry]
+    """By category, then by place."""
+    clubs: list[ClubResult]
+    presence: Presence
+    lapsed: list[Decision] = []
+    """Decisions that fit no standing log or line."""
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        return [sheet for entry in self.entries for sheet in entry.sheets]

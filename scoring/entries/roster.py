@@ -1,0 +1,119 @@
+"""The roster: each call's club, licence class and membership, and how they change over time."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from msgspec import Struct, structs
+
+from scoring.radio.calls import home_call
+from scoring.common.problems import InputError
+
+__all__ = ["Member", "Roster", "read_roster"]
+
+
+class Member(Struct, frozen=True):
+    call: str
+    """The home call that the station has on the day."""
+    club: str = ""
+    licence_class: str = ""
+    """"1", "2" or "3" however the roster spells them; any other class in upper case."""
+    club_station: bool = False
+    member: bool = False
+    email: str = ""
+    name: str = ""
+
+
+class Row(NamedTuple):
+    line: int
+    member: Member
+    since: date = date.min
+    previous_call: str = ""
+
+
+class Roster:
+    """Empty, and then falsy, without rows. Its length is the number of calls."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self._rows: dict[str, list[Row]] = {}
+        self._changes: dict[str, Row] = {}
+        """By the call that was given up."""
+        for row in sorted(rows, key=lambda row: row.since):
+            self._add(row)
+        for call in self._rows:
+            _check_transfers(self._history(call))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def member(self, call: str, day: date) -> Member | None:
+        """The row in force on that day, for a station's present call or a previous one."""
+        call = self.current_call(call, day)
+        if row := self._in_force(call, day):
+            return row.member
+        history = self._history(call)
+        if earlier := [row for row in history if row.since <= day]:
+            return earlier[-1].member
+        # The station is listed under its new call only; until the change it was the same under the old one.
+        first = history[0] if history else self._changes.get(call)
+        return structs.replace(first.member, call=first.previous_call) if first and first.previous_call else None
+
+    def current_call(self, call: str, day: date) -> str:
+        """The home call, after every change of call up to that day."""
+        call, seen = home_call(call.upper()), set()
+        while call not in seen and (change := self._changes.get(call)) and change.since <= day:
+            own = self._in_force(call, day)
+            if own and own.since > change.since:
+                break  # the call was issued again
+            seen.add(call)
+            call = change.member.call
+        return call
+
+    def _in_force(self, call: str, day: date) -> Row | None:
+        return next((row for row in reversed(self._rows.get(call, ())) if row.since <= day), None)
+
+    def _history(self, call: str) -> list[Row]:
+        """A station's rows under this call and its earlier ones, oldest first."""
+        rows = history = self._rows.get(call, [])
+        seen = {call}
+        while (change := next((row for row in rows if row.previous_call), None)) and change.previous_call not in seen:
+            seen.add(change.previous_call)
+            rows = [row for row in self._rows.get(change.previous_call, ()) if row.since <= change.since]
+            history = rows + history
+        return history
+
+    def _add(self, row: Row) -> None:
+        call = row.member.call
+        rows = self._rows.setdefault(call, [])
+        if rows and rows[-1].since == row.since and rows[-1].member != row.member:
+            raise InputError(
+                f"Roster, line {row.line}: {call} is also on line {rows[-1].line}, with other details. "
+                "Delete one row, or give the newer one the date from which it holds in a column named from."
+            )
+        rows.append(row)
+        if row.previous_call and (other := self._changes.setdefault(row.previous_call, row)).member.call != call:
+            raise InputError(
+                f"Roster, line {row.line}: {row.previous_call} is the previous call of both {call} and "
+                f"{other.member.call} (line {other.line}). Leave it with one of them."
+            )
+
+
+def _check_transfers(history: list[Row]) -> None:
+    in_clubs = [row for row in history if row.member.club]
+    transfers = [new for old, new in pairwise(in_clubs) if new.member.club != old.member.club]
+    for first, second in pairwise(transfers):
+        if first.since.year == second.since.year:
+            raise InputError(
+                f"Roster, line {second.line}: {second.member.call} changes club a second time in {second.since.year} "
+                f"(first on line {first.line}). One change a year is allowed: delete a row or correct its date."
+            )
+
+
+def read_roster(data: bytes) -> Roster:
+    """From a CSV file as any spreadsheet saves it. A mistake raises `InputError`, which names its line and cure."""
+    from scoring.formats.roster_csv import read_rows
+
+    return Roster(
+        Row(line, Member(**details), since, previous_call) for line, details, since, previous_call in read_rows(data)
+    )

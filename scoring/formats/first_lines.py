@@ -1,0 +1,17 @@
+"""Shows how a log was read, where its layout had to be guessed."""
+
+from scoring.radio.bands import band_label
+from scoring.common.log import Log, Qso, from_minute
+
+_LINES_SHOWN = 5
+
+
+def first_lines(log: Log) -> list[tuple[str, ...]]:
+    """Line, time, band, mode, call, sent and received. Nothing for a format whose columns are fixed."""
+    return [_row(qso) for qso in log.qsos[:_LINES_SHOWN]] if log.format in ("table", "adif") else []
+
+
+def _row(qso: Qso) -> tuple[str, ...]:
+    sent, received = (" ".join(filter(None, exchange)) for exchange in (qso.sent, qso.received))
+    moment = f"{from_minute(qso.minute):%Y-%m-%d %H:%M}"
+    return str(qso.line), moment, band_label(qso.band), qso.mode, qso.call, sent, received

@@ -1,0 +1,1 @@
+"""Calls, bands and locators."""

@@ -1,0 +1,55 @@
+"""Maidenhead locators, and distance as IARU Region 1 counts it."""
+
+import re
+from functools import lru_cache
+from math import asin, cos, degrees, dist, pi, radians, sin
+
+from scoring.common.memo import Memo
+
+KM_PER_DEGREE = 111.2
+_KM_PER_RADIAN = degrees(KM_PER_DEGREE)
+
+
+@lru_cache(1 << 14)
+def is_locator(text: str) -> bool:
+    return re.fullmatch(r"[A-R]{2}[0-9]{2}[A-X]{2}", text) is not None
+
+
+def centre(locator: str) -> tuple[float, float]:
+    """Latitude and longitude, in degrees."""
+
+    def letter(index: int) -> int:
+        return ord(locator[index]) - ord("A")
+
+    latitude = letter(1) * 10 - 90 + int(locator[3]) + (letter(5) + 0.5) / 24
+    longitude = letter(0) * 20 - 180 + int(locator[2]) * 2 + (letter(4) + 0.5) / 12
+    return latitude, longitude
+
+
+def _on_sphere(locator: str) -> tuple[float, ...]:
+    """A point on the unit sphere; none for what is no locator."""
+    if not is_locator(locator):
+        return ()
+    latitude, longitude = map(radians, centre(locator))
+    return cos(latitude) * cos(longitude), cos(latitude) * sin(longitude), sin(latitude)
+
+
+_POINTS = Memo(_on_sphere)
+
+
+def distance_km(here: str, there: str) -> int:
+    """0 unless both are locators."""
+    one, other = _POINTS[here], _POINTS[there]
+    if not one or not other:
+        return 0
+    chord = dist(one, other)
+    # Near the antipode the arc sine loses its precision, so the arc is measured from there.
+    angle = 2 * asin(chord / 2) if chord < 1.9 else pi - 2 * asin(dist(one, [-axis for axis in other]) / 2)
+    # Without the millionth, a true 139 km computes as 138.99999999998.
+    return int(angle * _KM_PER_RADIAN + 1e-6) + 1
+
+
+def in_iaru_region_1(locator: str) -> bool:
+    """Roughly: Europe, Africa, the Middle East and northern Asia. Good for a flag, not for a ruling."""
+    latitude, longitude = centre(locator)
+    return -32 <= longitude <= 60 or (longitude > 60 and latitude >= (36 if longitude < 76 else 41))

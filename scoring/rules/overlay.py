@@ -1,0 +1,55 @@
+"""Lays one rules file's table over that of the file which it extends."""
+
+from typing import Any
+
+from scoring.common.problems import InputError
+
+Table = dict[str, Any]
+
+_NAMING_KEY = {"period": "name", "category": "id", "exchange": "kind"}
+_MAPS = frozenset({"by_mode", "by_band", "stations", "min_qsos", "max_km", "aliases", "name"})
+_OPTIONAL_TABLES = frozenset({"clubs", "season"})
+_DEADLINE_DAYS = ("days_after", "weekday", "date")
+# Keys that say one thing in different ways. Kept, the base's way would quietly win over the new one.
+_DISPLACES: dict[str, dict[str, tuple[str, ...]]] = {
+    "calendar": {"day": ("weekday", "week", "full_weekend"), "weekday": ("day",)},
+    "deadline": dict.fromkeys(_DEADLINE_DAYS, _DEADLINE_DAYS),
+    "points": {"per_qso": ("by_mode",)},
+}
+
+
+def overlay(base: Table, changes: Table, name: str = "") -> Table:
+    """`name` is the key under which both tables stand."""
+    displaced = {old for key in changes for old in _DISPLACES.get(name, {}).get(key, ())}
+    if name == "calendar" and changes.get("months") == []:
+        displaced |= {"day", "weekday"}
+    merged = {key: value for key, value in base.items() if key not in displaced}
+    for key, value in changes.items():
+        old = merged.get(key)
+        if not name and key in _OPTIONAL_TABLES and value is False:
+            merged.pop(key, None)
+        elif not name and key in _NAMING_KEY and isinstance(value, dict):
+            merged[key] = _changed_by_name(key, old if isinstance(old, list) else [], value)
+        elif isinstance(value, dict) and isinstance(old, dict) and (value or key not in _MAPS):
+            merged[key] = overlay(old, value, key)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _changed_by_name(key: str, old: list[Any], changes: dict[str, Table]) -> list[Any]:
+    """`[period.CW]` changes one period, where `[[period]]` would replace them all."""
+    items, naming_key = list(old), _NAMING_KEY[key]
+    names = {str(item.get(naming_key)): at for at, item in enumerate(old) if isinstance(item, dict)}
+    for name, change in changes.items():
+        at = next((at for known, at in names.items() if known.upper() == name.upper()), None)
+        if at is not None:
+            items[at] = overlay(items[at], change, key)
+        elif naming_key in change or not old:
+            items.append({naming_key: name} | change)
+        else:
+            raise InputError(
+                f"{key}.{name} is not there to change. The choices: {', '.join(names)}. "
+                f'To add it, write {naming_key} = "{name}" in its table.'
+            )
+    return items

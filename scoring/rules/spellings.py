@@ -1,0 +1,118 @@
+"""Respells what a manager wrote in a rules file as the schema wants it, where the meaning is plain.
+
+Anything else is left as it is, for the schema to refuse.
+"""
+
+import re
+from collections.abc import Callable
+from datetime import date, datetime, time
+from functools import cache
+from typing import Any
+
+from msgspec import inspect
+
+from scoring.radio.bands import BANDS
+from scoring.formats.radio import read_frequency, read_mode
+from scoring.rules.schema import Rules
+from scoring.rules.toml_mistakes import alternatives
+
+_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+
+
+def tidied(table: dict[str, Any]) -> dict[str, Any]:
+    return _table(table, _schema(), "")
+
+
+@cache
+def _schema() -> Any:
+    return inspect.type_info(Rules)
+
+
+def _table(table: dict[str, Any], info: Any, path: str) -> dict[str, Any]:
+    types = {field.encode_name: alternatives(field.type)[0] for field in info.fields}
+    return {
+        key: _value(value, types[key], f"{path}.{key}".lstrip(".")) if key in types else value
+        for key, value in table.items()
+    }
+
+
+def _value(value: Any, info: Any, path: str) -> Any:
+    match info, value:
+        case inspect.StructType(), dict():
+            return _table(value, info, path)
+        case inspect.StructType(), [dict() as only]:
+            return _table(only, info, path)
+        case inspect.VarTupleType(), _:
+            return _list(value, info.item_type, path)
+        case inspect.DictType(), dict():
+            return _map(value, info, path)
+        case inspect.DictType(), str() if path == "category.name":
+            return {"sr": value, "en": value}
+        case inspect.LiteralType(), str():
+            return _choice(value, info.values)
+        case inspect.BoolType(), str():
+            return _TRUTHS.get(value.strip().lower(), value)
+        case inspect.IntType(), str() | float() if whole := re.fullmatch(r"([0-9]{1,9})(\.0)?", str(value).strip()):
+            return int(whole[1])
+        case inspect.StrType(), str() | int() | float() | time() if not isinstance(value, bool):
+            return _SPELLINGS.get(path, str)(str(value).strip())
+        case inspect.DateType(), datetime():
+            return value.date()
+        case inspect.DateType(), str():
+            return _date(value.strip())
+    return value
+
+
+def _list(value: Any, item: Any, path: str) -> Any:
+    if isinstance(value, dict) and isinstance(item, inspect.StructType):
+        is_one_table = any(field.encode_name in value for field in item.fields)
+        if is_one_table or not all(isinstance(each, dict) for each in value.values()):
+            return [_table(value, item, path)]
+        return {name: _table(each, item, path) for name, each in value.items()}
+    if isinstance(value, str) and not isinstance(item, inspect.StructType):
+        value = [part for part in value.split(",") if part.strip()]
+    is_one_pair = isinstance(item, inspect.TupleType) and isinstance(value, list) and {*map(type, value)} == {int}
+    return [_value(each, item, path) for each in (value if isinstance(value, list) and not is_one_pair else [value])]
+
+
+def _map(table: dict[str, Any], info: Any, path: str) -> dict[str, Any]:
+    # TOML reads the band in `1.2cm = 5` as two keys.
+    flat = {key: value for key, value in table.items() if not (key.isdigit() and isinstance(value, dict))}
+    flat |= {f"{key}.{rest}": value for key in table.keys() - flat.keys() for rest, value in table[key].items()}
+    return {_value(key, info.key_type, path): _value(value, info.value_type, "") for key, value in flat.items()}
+
+
+def _choice(word: str, choices: tuple[Any, ...]) -> Any:
+    def squeezed(text: object) -> str:
+        return re.sub(r"(?<=\w)[-_ ]", "", str(text).strip().lower())
+
+    by_spelling = {squeezed(choice): choice for choice in choices}
+    return by_spelling.get(squeezed(word)) or by_spelling.get(squeezed(read_mode(word.upper()) or ""), word)
+
+
+def _date(text: str) -> date | str:
+    """Dots mean that the day comes first. With slashes nobody can tell."""
+    dotted = re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})\.?", text)
+    try:
+        return date(*map(int, reversed(dotted.groups()))) if dotted else text
+    except ValueError:
+        return text
+
+
+def _clock_time(text: str) -> str:
+    found = re.fullmatch(r"(\d\d?)[:.](\d\d)(:00)?|(\d\d)(\d\d)", text)
+    return f"{found[1] or found[4]:0>2}:{found[2] or found[5]}" if found else text
+
+
+def _band(text: str) -> str:
+    band, _ = read_frequency(text.upper()) or ("?", 0)
+    return band if band in BANDS else text
+
+
+_SPELLINGS: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(("period.start", "period.end", "deadline.time"), _clock_time),
+    **dict.fromkeys(("bands", "category.bands", "points.by_band", "review.max_km"), _band),
+    **dict.fromkeys(("category.id", "category.otherwise", "category.merges", "clubs.reference_category"), str.upper),
+    **dict.fromkeys(("home_prefixes", "conditions.compulsory_station", "multipliers.stations"), str.upper),
+    **dict.fromkeys(("category.name", "exchange.list"), str.lower),
+}

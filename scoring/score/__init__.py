@@ -1,0 +1,1 @@
+"""Points, multipliers, places and clubs."""

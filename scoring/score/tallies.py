@@ -1,0 +1,78 @@
+"""The arithmetic of a score."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+
+from scoring.radio.bands import BANDS, band_label
+from scoring.score.multipliers import Multipliers
+from scoring.entries.results import COUNTING, NO_PERIOD, Entry, Line, Tally
+from scoring.rules.schema import Rules, Scope
+
+
+def scored_lines(rules: Rules, entry: Entry) -> list[Line]:
+    """A single-mode entry scores its own mode only, a single-band entry its own band."""
+    category = rules.category(entry.category)
+    lines = entry.lines
+    if category and category.modes:
+        lines = [line for line in lines if line.mode in category.modes]
+    if category and category.bands:
+        lines = [line for line in lines if line.band in category.bands]
+    return lines
+
+
+def score_entry(rules: Rules, entry: Entry, multipliers: Multipliers) -> None:
+    barred = set().union(*map(multipliers.barred_for, entry.sheets))
+    lines, scored = entry.lines, scored_lines(rules, entry)
+    entry.tallies = _tallies(rules, scored, multipliers, barred)
+    entry.score = entry.all_periods_score = sum(tally.score for tally in entry.tallies)
+    if len(scored) < len(lines):
+        entry.all_periods_score = sum(tally.score for tally in _tallies(rules, lines, multipliers, barred))
+
+
+def _grouped(lines: list[Line], scope: Scope) -> list[list[Line]]:
+    if not scope:
+        return [lines] if lines else []
+    key: Callable[[Line], Any] = attrgetter(*scope)
+    groups: dict[Any, list[Line]] = defaultdict(list)
+    for value, run in groupby(lines, key):
+        groups[value] += run
+
+    def order(group: list[Line]) -> list[Any]:
+        line = group[0]
+        values = {"period": line.period, "band": BANDS.get(line.band, (0,))[0], "mode": line.mode}
+        return [values[part] for part in scope]
+
+    return sorted(groups.values(), key=order)
+
+
+def _label(rules: Rules, line: Line, scope: Scope) -> str:
+    names = {"period": rules.periods[line.period].name, "band": band_label(line.band), "mode": line.mode}
+    return " ".join(dict.fromkeys(names[part] for part in scope))
+
+
+def _tallies(rules: Rules, lines: list[Line], multipliers: Multipliers, barred: set[str]) -> list[Tally]:
+    inside = [line for line in lines if line.period != NO_PERIOD and (line.verdict != "out_of_band" or line.points)]
+    return [_tally(rules, group, multipliers, barred) for group in _grouped(inside, rules.score.per)]
+
+
+def _tally(rules: Rules, lines: list[Line], multipliers: Multipliers, barred: set[str]) -> Tally:
+    counting = [line for line in lines if line.verdict in COUNTING]
+    earned = [line.points for line in lines]
+    net, penalties = sum(earned), -sum([points for points in earned if points < 0]) if min(earned) < 0 else 0
+    tally = Tally(_label(rules, lines[0], rules.score.per), len(counting), net + penalties, penalties, None, 0, [], [])
+    if rules.multipliers.kind != "none":
+        tally.multipliers = 0
+        scope = tuple(part for part in rules.multipliers.per if part not in rules.score.per)
+        for group in _grouped(counting, scope):
+            won, too_rare = (names - barred for names in multipliers.worked(group))
+            tally.multipliers += multipliers.worth(won)
+            where = f" ({_label(rules, group[0], scope)})" if scope else ""
+            tally.won += [name + where for name in sorted(won)]
+            tally.too_rare += [name + where for name in sorted(too_rare)]
+    tally.score = (max(net, 0) if rules.score.floor_at_zero else net) * (
+        1 if tally.multipliers is None else tally.multipliers
+    )
+    return tally
