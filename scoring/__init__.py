@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from scoring.score.document import results_json
-    from scoring.entries.files import read_log
-    from scoring.judgement import judge
-    from scoring.review.log_checks import log_problems
     from scoring.common.problems import InputError, Problem
+    from scoring.entries.files import read_log
     from scoring.entries.results import Results, Submission
     from scoring.entries.roster import read_roster
+    from scoring.judgement import judge
+    from scoring.review.log_checks import log_problems
     from scoring.rules.edition import Edition
     from scoring.rules.loader import load_rules
+    from scoring.score.document import results_json
 
 __all__ = [
     "Edition",

@@ -4,16 +4,16 @@ import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from scoring.score.clubs import club_table
 from scoring.crosscheck import cross_check, decided_lines
 from scoring.crosscheck.thresholds import find_presence, void_own_club, void_rare_stations
-from scoring.entries.decisions import Decision
 from scoring.entries.admission import make_entries, standing_sheets
-from scoring.score.multipliers import Multipliers
-from scoring.score.points import give_points
+from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Results, Sheet, Submission
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
+from scoring.score.clubs import club_table
+from scoring.score.multipliers import Multipliers
+from scoring.score.points import give_points
 from scoring.score.standings import apply_conditions, rank
 from scoring.score.tallies import score_entry
 

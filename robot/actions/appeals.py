@@ -1,10 +1,10 @@
 """Answers an appeal."""
 
 from robot.club.context import Context
-from robot.system.errors import Refused
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.replies import appeal_letter, reply_subject
 from robot.store.tables import AppealRow
+from robot.system.errors import Refused
 from scoring.common.problems import InputError
 
 

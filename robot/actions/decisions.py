@@ -1,18 +1,18 @@
 """Records the committee's decisions, once they are seen to fit the edition, and takes them back."""
 
-from robot.editions.ledger import IN_TIME, Ledger
-from robot.editions.runs import read_stored
-from robot.editions.notices import tell_new_statuses
 from robot.club.context import Context
-from robot.system.errors import Refused
+from robot.editions.ledger import IN_TIME, Ledger
+from robot.editions.notices import tell_new_statuses
+from robot.editions.runs import read_stored
 from robot.store.contests import TAKEN
 from robot.store.tables import DecisionRow, EditionRow, SubmissionRow
-from scoring.radio.calls import home_call
+from robot.system.errors import Refused
+from scoring.common.problems import InputError
 from scoring.entries.categories import category_choices, for_band, named_categories, spellings
 from scoring.entries.decisions import Action, qso_keys
 from scoring.formats.radio import read_band
+from scoring.radio.calls import home_call
 from scoring.radio.locators import is_locator
-from scoring.common.problems import InputError
 from scoring.rules.schema import Rules
 
 LONGEST_SHIFT = 366 * 24 * 60

@@ -12,9 +12,9 @@ import click
 from robot.cli.common import DAY, TIME, printable
 from robot.club.config import Config, load_config
 from robot.club.context import Context, open_context
-from robot.system.errors import Refused
 from robot.mail.addresses import is_address
 from robot.store.tables import EditionRow
+from robot.system.errors import Refused
 from robot.text.words import Words
 
 Command = TypeVar("Command", bound=Callable[..., Any])

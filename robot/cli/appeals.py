@@ -5,6 +5,7 @@ from datetime import date
 
 import click
 
+from robot.actions import appeals as committee
 from robot.cli.access import (
     NUMBER,
     changing,
@@ -18,7 +19,6 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import json_option, print_json
-from robot.actions import appeals as committee
 from robot.store.tables import AppealRow
 
 

@@ -7,13 +7,13 @@ import click
 
 from robot.cli.common import DAY, json_option, print_json, print_table, printable
 from robot.text.words import LANGUAGES, Words
-from scoring.radio.bands import band_label
-from scoring.entries.files import file_bytes, read_log
 from scoring.common.log import Log, Reading
 from scoring.common.problems import Problem
+from scoring.entries.files import file_bytes, read_log
 from scoring.entries.results import Entry, Submission
-from scoring.rules.edition import Edition
 from scoring.formats.first_lines import first_lines
+from scoring.radio.bands import band_label
+from scoring.rules.edition import Edition
 
 language_option = click.option(
     "--language", type=click.Choice(LANGUAGES), default="en", show_default=True, help="The language of the output."
@@ -61,8 +61,8 @@ def _contest_problems(edition: Edition, reading: Reading, name: str) -> list[Pro
 
 def _claim(edition: Edition, log: Log, name: str, problems: list[Problem]) -> Entry:
     """Adds to `problems` what the log's category has in store for it."""
-    from scoring.entries.categories import header_category
     from scoring.entries.admission import check_log_reason, placed_category
+    from scoring.entries.categories import header_category
     from scoring.judgement import claim
 
     rules = edition.rules

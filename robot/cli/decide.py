@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from robot.actions.decisions import LONGEST_SHIFT, rule_on_entry, rule_on_log, rule_on_qso
 from robot.cli.access import (
     NUMBER,
     Command,
@@ -21,9 +22,8 @@ from robot.cli.access import (
 from robot.cli.common import DAY
 from robot.cli.decisions import conclude
 from robot.cli.logs import LOG_FILE, print_receipts
-from robot.actions.decisions import LONGEST_SHIFT, rule_on_entry, rule_on_log, rule_on_qso
-from robot.system.errors import Refused
 from robot.intake.importing import import_files, postmarked
+from robot.system.errors import Refused
 from scoring.entries.decisions import Action
 
 

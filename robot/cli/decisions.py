@@ -4,13 +4,13 @@ from datetime import date
 
 import click
 
+from robot.actions import decisions as deciding
 from robot.cli.access import NUMBER, changing, edition_options, existing, find_edition, label, now_option, reading, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.cli.results import print_moves
-from robot.actions import decisions as deciding
+from robot.club.context import Context
 from robot.editions.moves import changed_inputs, moves
 from robot.editions.runs import judge_inputs, latest_run, present_inputs, score
-from robot.club.context import Context
 from robot.store.tables import DecisionRow
 
 

@@ -8,8 +8,8 @@ import click
 
 from robot.cli.access import ENGLISH, say
 from robot.cli.standings import print_results
-from robot.editions.runs import latest_results
 from robot.club.context import open_context
+from robot.editions.runs import latest_results
 from robot.text.words import LANGUAGE_SETTINGS
 from scoring.common.problems import InputError
 

@@ -19,8 +19,8 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
-from robot.editions.ledger import Ledger
 from robot.club.context import Context
+from robot.editions.ledger import Ledger
 from robot.intake.importing import import_files
 from robot.intake.offers import Receipt
 from robot.store.tables import EditionRow, SubmissionRow

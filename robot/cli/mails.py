@@ -12,10 +12,10 @@ from robot.club.context import Context
 from robot.digest.matter import REMARKS
 from robot.digest.matters import Matters
 from robot.digest.uncorrected import refused_logs
-from robot.system.errors import Refused
-from robot.system.filenames import safe_name
 from robot.outbox.delivery import queue_again
 from robot.store.tables import MailRow
+from robot.system.errors import Refused
+from robot.system.filenames import safe_name
 
 _SENT_SHOWN = 20
 

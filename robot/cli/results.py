@@ -7,15 +7,15 @@ import click
 from robot.cli.access import ENGLISH, changing, edition_options, find_edition, label, now_option, reading, say
 from robot.cli.common import json_option, print_json, print_table, printable
 from robot.cli.standings import print_results
+from robot.club.context import Context
 from robot.editions.moves import Move, Standing, changed_inputs, moves
+from robot.editions.notices import send_reports
 from robot.editions.runs import inputs_of, is_out_of_date, latest_results, latest_run, score
 from robot.editions.schedule import has_reached, publication
-from robot.editions.notices import send_reports
-from robot.club.context import Context
-from robot.system.errors import Refused
 from robot.reports.entrant import Reports
 from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow
+from robot.system.errors import Refused
 from robot.text.style import Style
 from robot.text.words import LANGUAGES
 from scoring.radio.calls import home_call

@@ -12,15 +12,15 @@ import click
 from robot.cli.check import language_option
 from robot.cli.common import DAY, json_option, printable
 from robot.text.words import Words
-from scoring.score.document import json_pieces
-from scoring.entries.files import file_bytes, files_under, read_log
-from scoring.judgement import judge
-from scoring.review.log_checks import dates_problem, format_problem
 from scoring.common.problems import Problem, error, warning
+from scoring.entries.files import file_bytes, files_under, read_log
 from scoring.entries.results import Results, Submission
 from scoring.entries.roster import read_roster
+from scoring.judgement import judge
+from scoring.review.log_checks import dates_problem, format_problem
 from scoring.rules.edition import Edition
 from scoring.rules.loader import load_rules
+from scoring.score.document import json_pieces
 
 
 @click.command("score")

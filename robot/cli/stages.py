@@ -6,8 +6,8 @@ import click
 
 from robot.cli.access import changing, edition_options, find_edition, label, local, now_option, say
 from robot.cli.common import DAY, TIME
-from robot.editions.schedule import due_at, next_stage
 from robot.club.context import Context
+from robot.editions.schedule import due_at, next_stage
 from robot.store.tables import EditionRow
 from robot.timeline.stages import advance_now, extend_deadline
 from scoring.rules.calendar import edition_dates

@@ -6,8 +6,8 @@ import click
 
 from robot.cli.common import print_table, printable
 from robot.text.words import Words
-from scoring.radio.bands import band_label
 from scoring.entries.results import COUNTING, Entry, Results
+from scoring.radio.bands import band_label
 from scoring.review.flags import review
 from scoring.rules.schema import CHECKLOG, Rules
 from scoring.score.tallies import scored_lines

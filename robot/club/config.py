@@ -14,9 +14,9 @@ from msgspec import Meta, Struct, field
 from msgspec.structs import replace
 
 from robot.club.contest import Contest
-from robot.system.folders import data_folder_fault, is_inside, user_name
 from robot.mail.addresses import is_address
 from robot.mail.settings import ImapSettings, SmtpSettings
+from robot.system.folders import data_folder_fault, is_inside, user_name
 from robot.text.words import LANGUAGE_SETTINGS, languages_of
 from scoring.common.problems import InputError
 from scoring.rules.loader import load_rules

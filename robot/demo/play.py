@@ -11,9 +11,9 @@ from robot.club.config import Config, load_config
 from robot.demo.month import MANAGER, ROBOT, story
 from robot.demo.servers import ImapServer, SmtpServer, imap_server, smtp_server
 from robot.demo.simulation import simulate
-from robot.system.errors import Refused
 from robot.service.rehearsal import eml_name
 from robot.service.supervisor import run_tick
+from robot.system.errors import Refused
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests, load_rules

@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 from robot.demo.simulated_stations import Station
+from scoring.common.log import Qso, from_minute
 from scoring.radio.bands import band_label
 from scoring.radio.locators import distance_km
-from scoring.common.log import Qso, from_minute
 from scoring.rules.edition import Edition
 
 _CABRILLO_MODES = {"CW": "CW", "SSB": "PH", "AM": "PH", "FM": "FM", "RTTY": "RY"}

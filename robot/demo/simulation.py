@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple, get_args
 
 from robot.demo.simulated_files import cabrillo_file, edi_file
 from robot.demo.simulated_stations import Station, make_stations, roster_csv
-from scoring.radio.bands import BANDS, band_of
-from scoring.entries.categories import for_band
 from scoring.common.exchange import Exchange
 from scoring.common.log import Log, Qso
+from scoring.entries.categories import for_band
+from scoring.radio.bands import BANDS, band_of
 from scoring.rules.edition import Edition, Window
 from scoring.rules.schema import Rules
 

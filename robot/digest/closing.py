@@ -2,10 +2,10 @@
 
 from itertools import groupby
 
-from robot.editions.runs import latest_run, summary_of
 from robot.club.context import Context
 from robot.digest.matters import Matters
 from robot.digest.overview import overview
+from robot.editions.runs import latest_run, summary_of
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 

@@ -4,9 +4,9 @@ from collections import Counter
 from datetime import datetime
 from typing import NamedTuple
 
+from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.schedule import due_at, next_stage
-from robot.club.context import Context
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
 from scoring.entries.results import Results

@@ -2,8 +2,8 @@
 
 from datetime import date, timedelta
 
-from robot.editions.ledger import Ledger
 from robot.club.context import Context
+from robot.editions.ledger import Ledger
 from robot.store.contests import TAKEN
 from robot.store.tables import SubmissionRow
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.owners import correspondent
 from robot.editions.schedule import publication
-from robot.club.context import Context
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.entrant import Reports
 from robot.reports.replies import status_letter

@@ -6,21 +6,21 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.editions.ledger import Ledger
 from robot.club.contest import roster_from
 from robot.club.context import Context
-from robot.system.errors import Refused
+from robot.editions.ledger import Ledger
 from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow, RunRow, SubmissionRow
+from robot.system.errors import Refused
+from scoring.common.log import Log
 from scoring.entries.decisions import Action, Decision
-from scoring.score.document import results_json
+from scoring.entries.results import Results, Submission
 from scoring.formats import Hints, read_file
 from scoring.judgement import judge
-from scoring.common.log import Log
-from scoring.entries.results import Results, Submission
 from scoring.review.flags import Flag, review
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Calendar, Rules
+from scoring.score.document import results_json
 from scoring.season.summary import Summary, summarise
 
 

@@ -1,9 +1,9 @@
 """A contest's year, from the latest scoring of each of its editions."""
 
-from robot.editions.runs import has_competitors, summary_of
-from robot.editions.schedule import has_reached
 from robot.club.contest import Contest
 from robot.club.context import Context
+from robot.editions.runs import has_competitors, summary_of
+from robot.editions.schedule import has_reached
 from robot.store.tables import Stage
 from scoring.rules.calendar import edition_dates
 from scoring.season.table import SeasonTable, season_table

@@ -2,16 +2,16 @@
 
 import re
 
-from robot.editions.schedule import has_reached, takes_appeals
 from robot.club.context import Context
-from robot.inbox.correspondent import Answering
+from robot.editions.schedule import has_reached, takes_appeals
 from robot.inbox.contents import Examined
-from robot.intake.subject import Subject
+from robot.inbox.correspondent import Answering
 from robot.intake.offers import Offer
+from robot.intake.subject import Subject
 from robot.reports.replies import appeal_letter, notice_letter
 from robot.store.tables import AppealRow, EditionRow, MailRow, MailState, OutgoingRow
-from scoring.radio.calls import home_call
 from scoring.entries.categories import spellings
+from scoring.radio.calls import home_call
 
 # "Nemam primedbi" and "bez primedbi" close many a mail with a log.
 _APPEAL = re.compile(r"(?<![A-Z])(?<!NEMAM )(?<!NEMAMO )(?<!\bBEZ )(ZH?ALB|PRIGOVOR|PRIMJ?EDB|APPEAL)")

@@ -13,11 +13,11 @@ from robot.intake.draft import Draft
 from robot.intake.drafting import ReadFile, read_mailed
 from robot.intake.editions import Editions
 from robot.intake.offering import make_offer
+from robot.intake.offers import Offer
 from robot.intake.subject import Subject
 from robot.mail.entity import HEADER_END
 from robot.mail.limits import MAX_HEADER_BYTES, too_large
 from robot.mail.parse import Envelope, Mail, parse_mail
-from robot.intake.offers import Offer
 from scoring.common.problems import Problem, warning
 
 _TEXT_KEPT = 4000

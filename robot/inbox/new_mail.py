@@ -5,19 +5,19 @@ from contextlib import closing
 from functools import partial
 
 from robot.club.context import Context
-from robot.system.errors import StorageError
-from robot.inbox.correspondent import Answering
-from robot.intake.editions import Editions
 from robot.inbox.contents import Examined, Incoming, examine
+from robot.inbox.correspondent import Answering
 from robot.inbox.poll import first_day
 from robot.inbox.routes import note_envelope, route
-from robot.system.sandbox import Crash, isolated
+from robot.intake.editions import Editions
 from robot.mail.parse import Envelope, parse_headers
 from robot.outbox.queue import tell_manager
-from robot.system.progress import progress
 from robot.reports.alert import alert_letter
 from robot.reports.replies import notice_letter
 from robot.store.tables import MailRow
+from robot.system.errors import StorageError
+from robot.system.progress import progress
+from robot.system.sandbox import Crash, isolated
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)

@@ -2,9 +2,9 @@
 
 import re
 
+from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
-from robot.club.context import Context
 from robot.inbox.correspondent import Answering
 from robot.intake.submitting import RELEASE
 from robot.mail.parse import Envelope

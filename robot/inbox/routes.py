@@ -3,13 +3,13 @@
 from datetime import timedelta
 
 from robot.club.context import Context
-from robot.inbox.correspondent import Answering
 from robot.inbox.appeals import adds_to_appeal, appealed_edition, edition_of, take_appeal
 from robot.inbox.contents import Examined
+from robot.inbox.correspondent import Answering
 from robot.inbox.owners import confirms, held_logs, release
+from robot.intake.offers import Offer
 from robot.intake.submitting import take_logs
 from robot.mail.parse import Envelope
-from robot.intake.offers import Offer
 from robot.reports.replies import bare_subject, notice_letter
 from robot.store.tables import MailRow, MailState, OutgoingRow
 from scoring.radio.calls import home_call

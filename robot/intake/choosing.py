@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from operator import attrgetter
 
 from robot.intake.draft import Draft
-from scoring.radio.calls import home_call
-from scoring.entries.categories import Traits, described_category
-from scoring.entries.admission import log_band, merged_category
 from scoring.common.problems import warning
+from scoring.entries.admission import log_band, merged_category
+from scoring.entries.categories import Traits, described_category
+from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
 _FORMATS_BY_TRUST = ("table", "adif", "cabrillo", "edi")

@@ -7,9 +7,9 @@ from robot.club.contest import Contest
 from robot.intake.draft import Draft
 from robot.intake.editions import Editions
 from robot.intake.subject import Subject
+from scoring.common.log import Log, Reading
 from scoring.entries.categories import header_category
 from scoring.formats import Hints, read_file
-from scoring.common.log import Log, Reading
 from scoring.rules.edition import Edition
 
 

@@ -6,9 +6,9 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from robot.club.contest import Contest
 from robot.intake.subject import Subject
+from scoring.common.log import Log
 from scoring.crosscheck.clocks import LOCAL_TIME_SHIFTS
 from scoring.formats.moments import MINUTES_A_DAY, day_of
-from scoring.common.log import Log
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 

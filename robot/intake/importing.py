@@ -7,8 +7,8 @@ from pathlib import Path
 from robot.club.context import Context
 from robot.intake.drafting import read_brought
 from robot.intake.offering import make_offer
-from robot.intake.submitting import store_offer
 from robot.intake.offers import Offer, Receipt
+from robot.intake.submitting import store_offer
 from robot.store.tables import Gate
 from scoring.entries.files import file_bytes
 from scoring.rules.calendar import edition_dates

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
-from robot.intake.policy import run_checks
 from robot.intake.draft import Draft
 from robot.intake.offers import Offer
+from robot.intake.policy import run_checks
 from scoring.entries.admission import check_log_reason, log_band, placed_category
-from scoring.judgement import claim
 from scoring.entries.results import NO_PERIOD, Submission
 from scoring.formats.first_lines import first_lines
+from scoring.judgement import claim
 
 
 def make_offer(draft: Draft) -> Offer:

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from robot.intake.draft import Draft
-from scoring.radio.calls import home_call
-from scoring.entries.categories import category_choices
-from scoring.entries.admission import check_log_reason, placed_category
-from scoring.review.log_checks import log_problems
 from scoring.common.problems import Problem, error, warning
+from scoring.entries.admission import check_log_reason, placed_category
+from scoring.entries.categories import category_choices
+from scoring.radio.calls import home_call
+from scoring.review.log_checks import log_problems
 from scoring.rules.schema import Rules
 
 

@@ -2,11 +2,18 @@
 
 import re
 
-from scoring.radio.calls import home_call
-from scoring.entries.categories import described_category, for_band, header_category, named_categories, spellings, traits
-from scoring.formats.callsigns import calls_in
-from scoring.radio.locators import is_locator
 from scoring.common.log import Log
+from scoring.entries.categories import (
+    described_category,
+    for_band,
+    header_category,
+    named_categories,
+    spellings,
+    traits,
+)
+from scoring.formats.callsigns import calls_in
+from scoring.radio.calls import home_call
+from scoring.radio.locators import is_locator
 from scoring.rules.schema import CHECKLOG, Rules
 
 _LONGEST = 500

@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
+from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.owners import owners
-from robot.club.context import Context
 from robot.inbox.correspondent import FIRST_LOG, Answering, is_within_cap
 from robot.intake.offers import Offer, Receipt
 from robot.outbox.queue import Priority, enqueue

@@ -4,13 +4,13 @@ import logging
 from collections.abc import Callable
 from datetime import timedelta
 
-from robot.system.backoff import is_due
 from robot.club.context import Context
-from robot.system.errors import Refused, StorageError
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority, tell_manager
 from robot.reports.alert import alert_letter
 from robot.store.tables import OutageRow
+from robot.system.backoff import is_due
+from robot.system.errors import Refused, StorageError
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)

@@ -7,14 +7,14 @@ from contextlib import AbstractContextManager
 from datetime import timedelta
 from typing import Protocol
 
-from robot.system.backoff import is_due
 from robot.club.context import Context
-from robot.system.errors import Refused
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority
-from robot.system.progress import progress
 from robot.store.database import require_room
 from robot.store.tables import OutgoingRow
+from robot.system.backoff import is_due
+from robot.system.errors import Refused
+from robot.system.progress import progress
 
 logger = logging.getLogger(__name__)
 

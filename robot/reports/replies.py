@@ -9,8 +9,8 @@ from robot.intake.offers import Receipt
 from robot.reports.letters import Kind, Letter, render_letter, subject_line
 from robot.store.tables import AppealRow, Status, SubmissionRow
 from robot.text.style import Style
-from scoring.radio.bands import band_label
 from scoring.common.problems import Problem
+from scoring.radio.bands import band_label
 
 # Where one mail's logs fare differently, it is filed under the first of these.
 _KINDS: dict[Status, Kind] = {

@@ -13,11 +13,11 @@ from apscheduler.executors.debug import DebugExecutor
 from apscheduler.schedulers.blocking import BlockingScheduler
 
 from robot.club.config import load_config
-from robot.system.errors import Refused, StorageError
 from robot.service.supervisor import require_passwords, run_tick
-from robot.store.database import open_store
-from robot.text.jinja import forget_templates
 from robot.service.watchdog import notify
+from robot.store.database import open_store
+from robot.system.errors import Refused, StorageError
+from robot.text.jinja import forget_templates
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)

@@ -12,13 +12,13 @@ from msgspec.structs import replace
 
 from robot.club.config import Config
 from robot.club.context import open_context
-from robot.system.errors import Refused
-from robot.system.filenames import safe_name
-from robot.system.folders import is_inside
+from robot.service.tick import Round, tick
 from robot.store.copies import copy_database
 from robot.store.database import database_path
 from robot.store.schema import require_known_version
-from robot.service.tick import Round, tick
+from robot.system.errors import Refused
+from robot.system.filenames import safe_name
+from robot.system.folders import is_inside
 
 
 class _Folder:

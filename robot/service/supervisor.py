@@ -8,15 +8,15 @@ from http.client import HTTPException
 
 from robot.club.config import Config
 from robot.club.context import open_context
-from robot.system.errors import StorageError
 from robot.mail.compose import compose, new_message_id
 from robot.mail.errors import MailError
 from robot.mail.secrets import Secrets
 from robot.mail.smtp import Sender
 from robot.outbox.alerts import Outages
 from robot.reports.alert import alert_letter
-from robot.store.database import require_room
 from robot.service.tick import Round, tick
+from robot.store.database import require_room
+from robot.system.errors import StorageError
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)

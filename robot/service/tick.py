@@ -5,14 +5,14 @@ from functools import partial
 from msgspec import Struct
 
 from robot.club.context import Context
-from robot.system.errors import Refused
-from robot.system.folders import space_fault
-from robot.inbox.poll import poll
 from robot.inbox.new_mail import read_new_mail
+from robot.inbox.poll import poll
 from robot.mail.smtp import Sender
 from robot.outbox.alerts import Outages
 from robot.outbox.delivery import Connect, send_waiting
 from robot.store.tables import OutageRow
+from robot.system.errors import Refused
+from robot.system.folders import space_fault
 from robot.timeline.awards import award_due
 from robot.timeline.nightly import backup_due, digest_due
 from robot.timeline.site import publish_due

@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from robot.club.config import Config, read_config
-from robot.system.errors import Refused
 from robot.mail.errors import MailError
 from robot.setup import file_checks, mail_checks, store_checks, template_checks
 from robot.setup.findings import Finding
+from robot.system.errors import Refused
 from scoring.common.problems import InputError
 
 CONFIGURATION = "configuration"

@@ -12,12 +12,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.club.config import Config
-from robot.system.errors import Refused
-from robot.system.folders import user_name, writing_fault
 from robot.mail.settings import ImapSettings, Security, SmtpSettings
 from robot.setup import config_file, parsers, systemd
-from robot.setup.prompts import Asker, from_flag
 from robot.setup.config_file import Answers, OAuth
+from robot.setup.prompts import Asker, from_flag
+from robot.system.errors import Refused
+from robot.system.folders import user_name, writing_fault
 from robot.text.words import LANGUAGE_SETTINGS
 from scoring.common.problems import InputError
 from scoring.rules.loader import built_in_contests

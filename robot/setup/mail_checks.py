@@ -7,7 +7,6 @@ from datetime import UTC, date, datetime, timedelta
 
 from robot.club.config import Config
 from robot.club.context import open_context
-from robot.system.errors import Refused
 from robot.inbox.poll import first_day
 from robot.mail.compose import compose, new_message_id
 from robot.mail.errors import MailError
@@ -18,6 +17,7 @@ from robot.mail.smtp import Sender
 from robot.setup.findings import Finding
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, schema_version
+from robot.system.errors import Refused
 
 WAIT_SECONDS = 20.0
 _PAUSE_SECONDS = 0.5

@@ -7,11 +7,11 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from robot.club.config import Config
-from robot.system.folders import nearest_existing, space_fault, user_name, writing_fault
 from robot.setup.findings import Finding
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, require_known_version, schema_version
+from robot.system.folders import nearest_existing, space_fault, user_name, writing_fault
 
 _NO_BACKUP = "There is no backup. Move the file away, and the robot reads and answers all mail from `since` again."
 

@@ -14,16 +14,16 @@ from robot.club.contest import Contest
 from robot.club.context import open_context
 from robot.inbox.new_mail import read_new_mail
 from robot.service.rehearsal import stand_in_config
-from robot.system.resources import TEMPLATES
 from robot.setup.findings import Finding
 from robot.store.tables import MailRow
-from robot.text.style import Style
+from robot.system.resources import TEMPLATES
 from robot.text.jinja import forget_templates
+from robot.text.style import Style
+from robot.text.words import LANGUAGES
 from robot.timeline.awards import award_due
 from robot.timeline.nightly import digest_due
 from robot.timeline.site import publish_due
 from robot.timeline.stages import advance_due
-from robot.text.words import LANGUAGES
 from scoring.common.problems import InputError
 
 _JINJA = (".jinja", ".html", ".svg", ".css", ".txt")

@@ -7,10 +7,10 @@ from datetime import date, datetime
 from itertools import count
 from pathlib import Path
 
-from robot.system.errors import Refused
 from robot.store.copies import copy_database, integrity_fault
 from robot.store.database import database_path, locked
 from robot.store.schema import require_known_version, schema_version
+from robot.system.errors import Refused
 
 
 def nightly_backup(data_dir: Path, folder: Path, night: date, keep: int) -> None:

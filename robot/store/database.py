@@ -13,10 +13,10 @@ from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, NullPool, create_engine, event
 from sqlalchemy.orm import Session
 
-from robot.system.errors import Refused, StorageError
-from robot.system.folders import DATABASE_FILE
 from robot.store import Store
 from robot.store.schema import SCHEMA_VERSION, schema_version, upgrade
+from robot.system.errors import Refused, StorageError
+from robot.system.folders import DATABASE_FILE
 
 logger = logging.getLogger(__name__)
 

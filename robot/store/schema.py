@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Engine
 
+from robot.store.copies import copy_database
 from robot.system.errors import Refused, StorageError
 from robot.system.resources import MIGRATIONS
-from robot.store.copies import copy_database
 from scoring.common.problems import InputError
 
 if TYPE_CHECKING:

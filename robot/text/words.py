@@ -2,11 +2,11 @@
 
 import tomllib
 from collections.abc import Callable
-from string import Formatter
-from typing import Any
 from datetime import date, datetime, timedelta, tzinfo
 from functools import lru_cache
 from pathlib import Path
+from string import Formatter
+from typing import Any
 
 from robot.system.resources import TEMPLATES
 from scoring.common.problems import InputError, Problem

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
+from robot.club.contest import Contest
+from robot.club.context import Context
 from robot.editions.owners import correspondent
 from robot.editions.runs import latest_run, summary_of
 from robot.editions.seasons import is_over, season_of
-from robot.club.contest import Contest
-from robot.club.context import Context
 from robot.outbox.queue import Priority, enqueue, tell_manager
 from robot.reports.letters import manager_subject, render_letter
 from robot.store.contests import TAKEN

@@ -6,12 +6,12 @@ import subprocess
 from collections.abc import Sequence
 from tempfile import TemporaryFile
 
+from robot.club.context import Context
 from robot.editions.runs import has_competitors, latest_results
 from robot.editions.schedule import has_reached, publication
 from robot.editions.seasons import is_over, season_of
-from robot.club.context import Context
-from robot.system.errors import Refused
 from robot.store.tables import EditionRow
+from robot.system.errors import Refused
 
 _COMMAND_SECONDS = 300
 

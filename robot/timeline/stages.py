@@ -3,15 +3,15 @@
 import logging
 from datetime import datetime
 
-from robot.editions.ledger import Ledger
-from robot.editions.runs import has_competitors, inputs_of, is_out_of_date, latest_results, latest_run, score
-from robot.editions.schedule import due_at, has_reached, next_stage
-from robot.editions.notices import send_reports, tell_new_statuses
 from robot.club.context import Context
 from robot.digest.closing import closing_letter
-from robot.system.errors import Refused
+from robot.editions.ledger import Ledger
+from robot.editions.notices import send_reports, tell_new_statuses
+from robot.editions.runs import has_competitors, inputs_of, is_out_of_date, latest_results, latest_run, score
+from robot.editions.schedule import due_at, has_reached, next_stage
 from robot.outbox.queue import tell_manager
 from robot.store.tables import EditionRow
+from robot.system.errors import Refused
 
 logger = logging.getLogger(__name__)
 

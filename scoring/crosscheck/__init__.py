@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from scoring.common.problems import Problem, warning
 from scoring.crosscheck.clocks import clock_offset, shift_by_matches, shift_by_periods
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.crosscheck.pairs import Pairing
@@ -10,7 +11,6 @@ from scoring.crosscheck.screen import Screen
 from scoring.crosscheck.verdicts import Verdicts, has_log
 from scoring.crosscheck.votes import Way, absent_station_votes, outvoted_ways
 from scoring.entries.decisions import Decision, qso_keys
-from scoring.common.problems import Problem, warning
 from scoring.entries.results import Line, Sheet
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules

@@ -1,11 +1,11 @@
 """Checks the exchange that a line received: is it whole, and is it what was sent?"""
 
-from scoring.radio.calls import operates_under
-from scoring.crosscheck.votes import Vote, Way, ways_of_differing
 from scoring.common.exchange import Field
-from scoring.radio.locators import is_locator
 from scoring.common.problems import Problem, warning
+from scoring.crosscheck.votes import Vote, Way, ways_of_differing
 from scoring.entries.results import Line, Sheet
+from scoring.radio.calls import operates_under
+from scoring.radio.locators import is_locator
 from scoring.rules.schema import Rules
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterator
 from operator import itemgetter
 from typing import Any
 
-from scoring.crosscheck.edits import edits
 from scoring.common.exchange import Exchange
 from scoring.common.memo import Memo
+from scoring.crosscheck.edits import edits
 from scoring.entries.results import Line, Sheet
 from scoring.rules.schema import Rules
 

@@ -2,10 +2,10 @@
 
 from bisect import bisect
 
-from scoring.radio.bands import BANDS, band_of
-from scoring.radio.calls import home_call
 from scoring.common.log import Qso
 from scoring.entries.results import NO_PERIOD, Line, Sheet
+from scoring.radio.bands import BANDS, band_of
+from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 

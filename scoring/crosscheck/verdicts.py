@@ -4,12 +4,12 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
-from scoring.radio.bands import band_label
+from scoring.common.problems import Problem, warning
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.entries.decisions import Decision
-from scoring.radio.locators import is_locator
-from scoring.common.problems import Problem, warning
 from scoring.entries.results import COUNTING, MISCOPIES, NO_PERIOD, Line, Sheet
+from scoring.radio.bands import band_label
+from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
 
 

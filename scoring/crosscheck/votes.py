@@ -6,8 +6,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from scoring.radio.locators import is_locator
 from scoring.entries.results import Line, Sheet
+from scoring.radio.locators import is_locator
 from scoring.rules.schema import Rules
 
 _FEWEST_VOTERS = 3

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from scoring.radio.calls import home_call, operates_under
-from scoring.entries.categories import Traits, described_category, for_band, header_category, header_traits
-from scoring.entries.decisions import Decision
 from scoring.common.log import Log
 from scoring.common.problems import Problem, warning
+from scoring.entries.categories import Traits, described_category, for_band, header_category, header_traits
+from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Sheet, Submission
 from scoring.entries.roster import Member, Roster
+from scoring.radio.calls import home_call, operates_under
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
 

@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
-from scoring.radio.calls import operates_under
-from scoring.formats.text import latin, transliterate
 from scoring.common.log import Log
+from scoring.formats.text import latin, transliterate
+from scoring.radio.calls import operates_under
 from scoring.rules.schema import CHECKLOG, Category, Rules
 
 _CHECKLOG_NAMES = ("CHECKLOG", "CHECK", "KONTROLA", "KONTROLU", "KONTROLNI", "CONTROL")

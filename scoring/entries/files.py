@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
+from scoring.common.log import Reading
 from scoring.formats import Hints, read_file
 from scoring.formats.callsigns import calls_in
 from scoring.formats.limits import MAX_FILE_BYTES
-from scoring.common.log import Reading
 from scoring.rules.edition import Edition
 
 

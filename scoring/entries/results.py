@@ -5,9 +5,9 @@ from typing import Literal
 
 from msgspec import Struct
 
-from scoring.entries.decisions import Decision
 from scoring.common.log import Log, Qso
 from scoring.common.problems import Problem
+from scoring.entries.decisions import Decision
 from scoring.entries.roster import Member
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules

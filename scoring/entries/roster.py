@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
-from scoring.radio.calls import home_call
 from scoring.common.problems import InputError
+from scoring.radio.calls import home_call
 
 __all__ = ["Member", "Roster", "read_roster"]
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
+from scoring.common.log import Log, Reading
+from scoring.common.problems import error
 from scoring.formats import limits
 from scoring.formats.cabrillo import read_cabrillo
 from scoring.formats.hints import Hints
 from scoring.formats.notes import Notes, Refusal
 from scoring.formats.sniff import container_of, format_of, is_binary
 from scoring.formats.text import CODE_PAGES, decode_as, encoding_of
-from scoring.common.log import Log, Reading
-from scoring.common.problems import error
 
 __all__ = ["Hints", "read_file"]
 

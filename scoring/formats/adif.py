@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from scoring.common.exchange import Exchange
+from scoring.common.log import Log, Qso
 from scoring.formats.callsigns import calls_in, own_call, worked_call
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.hints import Hints
@@ -14,7 +15,6 @@ from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes, check_qso_count
 from scoring.formats.radio import mode_by_report, read_frequency, read_mode
 from scoring.formats.tags import Tags
-from scoring.common.log import Log, Qso
 
 _TAG = re.compile(r"<(?:(EO[HR])|(\w{1,60}):([0-9]{1,6})(?::\w)?)>", re.IGNORECASE)
 _RECORD_END = re.compile(r"<EOR>(?=[^<\n]*<)", re.IGNORECASE)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import compress, count, islice
 from operator import attrgetter
 
-from scoring.radio.calls import home_call
+from scoring.common.log import Log, Qso
 from scoring.formats.cabrillo_line import DUPE_MARKS, LineRepairer
 from scoring.formats.cabrillo_regular import MINUTES, TRANSMITTERS, read_regular
 from scoring.formats.callsigns import calls_in, doubt_as_call, own_call, spell_call
@@ -18,7 +18,7 @@ from scoring.formats.notes import Notes, check_qso_count
 from scoring.formats.radio import read_frequency, read_mode
 from scoring.formats.tags import Tags, bare
 from scoring.formats.text import latin
-from scoring.common.log import Log, Qso
+from scoring.radio.calls import home_call
 
 QSO_TAG = re.compile(r"[ \t\"']*(X[-_ ]?)?Q[SЅ][O0О](?:[ \t]*[:;,]|[ \t]+(?=[0-9]{2}|[0-9][.,]))", re.IGNORECASE)
 _SAMPLED_LINES = 12

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
+from scoring.common.log import Qso
 from scoring.formats.callsigns import doubt_as_call, is_regular_call, spell_call, worked_call
 from scoring.formats.exchanges import MISSING_FIELD, ExchangeReader, Fit, Words
 from scoring.formats.hints import Hints
@@ -13,7 +14,6 @@ from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes
 from scoring.formats.radio import CABRILLO_MODES, mode_by_report, read_frequency, read_mode
 from scoring.formats.text import latin
-from scoring.common.log import Qso
 
 DUPE_MARKS = frozenset({"DUPE", "DUP", "*DUPE*", "(DUPE)", "-DUPE-", "DUPL", "DUPLA", "DUPLIKAT"})
 

@@ -7,13 +7,13 @@ from operator import itemgetter
 from string import digits
 from sys import intern
 
+from scoring.common.log import Qso
+from scoring.common.memo import Memo, complete_rows
 from scoring.formats.cabrillo_line import DUPE_MARKS, is_cabrillo_frequency
 from scoring.formats.callsigns import SURE_CALLS
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.moments import midnight, minutes_by_day_and_time, read_date, read_time
 from scoring.formats.radio import CABRILLO_MODES, read_frequency
-from scoring.common.log import Qso
-from scoring.common.memo import Memo, complete_rows
 
 TRANSMITTERS = frozenset(digits)
 """What the column after the exchange can hold. Some loggers write the points there."""

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from functools import lru_cache
 from sys import intern
 
-from scoring.radio.calls import home_call, is_call
+from scoring.common.memo import Memo
 from scoring.formats.hints import Hints
 from scoring.formats.notes import Notes
 from scoring.formats.text import latin, plain
+from scoring.radio.calls import home_call, is_call
 from scoring.radio.locators import is_locator
-from scoring.common.memo import Memo
 
 _REGULAR_CALL = re.compile(r"(?:[A-Z]{1,2}|[0-9][A-Z]{1,2})[0-9]{1,4}[A-Z][A-Z0-9]{0,5}(?<![0-9])")
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec import Struct
 
-from scoring.radio.calls import home_call
+from scoring.common.log import Header, Log, Qso
 from scoring.formats.callsigns import own_call
 from scoring.formats.edi_record import RecordReader, is_record
 from scoring.formats.edi_regular import read_regular
@@ -16,8 +16,8 @@ from scoring.formats.notes import Notes, Refusal, check_qso_count
 from scoring.formats.radio import read_band
 from scoring.formats.tags import Tag, Tags
 from scoring.formats.text import latin
+from scoring.radio.calls import home_call
 from scoring.radio.locators import is_locator
-from scoring.common.log import Header, Log, Qso
 
 _AS_CABRILLO = {
     "PSECT": "CATEGORY",

@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from scoring.common.exchange import Exchange, Field
+from scoring.common.log import Qso
 from scoring.formats.callsigns import SURE_CALLS, worked_call
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.fields import read_value
@@ -13,7 +14,6 @@ from scoring.formats.notes import Notes
 from scoring.formats.radio import read_mode
 from scoring.formats.text import latin
 from scoring.radio.locators import is_locator
-from scoring.common.log import Qso
 
 FIELD_COUNT = 15
 _MODES = dict(enumerate(("", "SSB", "CW", "CROSS", "CROSS", "AM", "FM", "RTTY", "SSTV", "ATV")))

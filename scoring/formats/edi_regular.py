@@ -5,14 +5,14 @@ from functools import lru_cache, partial
 from itertools import compress, repeat
 from sys import intern
 
+from scoring.common.log import Qso
+from scoring.common.memo import Memo, complete_rows
 from scoring.formats.callsigns import SURE_CALLS
 from scoring.formats.edi_record import FIELD_COUNT, MODE_CODES, USUAL_EXCHANGE
 from scoring.formats.fields import exact_value
 from scoring.formats.hints import Hints
 from scoring.formats.moments import midnight, minutes_by_day_and_time, read_date, read_time
 from scoring.radio.locators import is_locator
-from scoring.common.log import Qso
-from scoring.common.memo import Memo, complete_rows
 
 
 def _minute(near: date | None, written_day: str, written_time: str) -> int | None:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import msgspec
 
 from scoring.common.exchange import Exchange, Field
-from scoring.formats.fields import Value, exact_value, read_value
 from scoring.common.memo import Memo
+from scoring.formats.fields import Value, exact_value, read_value
 
 Words = tuple[str, ...]
 

@@ -1,7 +1,7 @@
 """Shows how a log was read, where its layout had to be guessed."""
 
-from scoring.radio.bands import band_label
 from scoring.common.log import Log, Qso, from_minute
+from scoring.radio.bands import band_label
 
 _LINES_SHOWN = 5
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from datetime import date
 from functools import lru_cache, partial
 
-from scoring.formats.text import plain
 from scoring.common.memo import Memo
+from scoring.formats.text import plain
 
 MINUTES_A_DAY = 24 * 60
 _EPOCH = date(1970, 1, 1).toordinal()

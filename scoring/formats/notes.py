@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from scoring.formats.limits import MAX_LINES_WITH_SPARE_WORDS, MAX_QSOS
 from scoring.common.problems import Problem, Value
+from scoring.formats.limits import MAX_LINES_WITH_SPARE_WORDS, MAX_QSOS
 
 _QUOTE_LENGTH = 160
 _LOST_LINES_LISTED = 20

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from scoring.radio.bands import BANDS, band_of
 from scoring.formats.text import latin, plain
+from scoring.radio.bands import BANDS, band_of
 
 CABRILLO_MODES = {"CW": "CW", "PH": "SSB", "FM": "FM", "RY": "RTTY", "DG": "DIGI"}
 _MODE_WORDS = {

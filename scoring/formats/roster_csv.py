@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple, TypedDict
 
-from scoring.radio.calls import home_call, is_call
+from scoring.common.problems import InputError
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.moments import date_readings
 from scoring.formats.sniff import container_of, is_binary
 from scoring.formats.tags import bare
 from scoring.formats.text import decode_as, encoding_of, latin, plain
-from scoring.common.problems import InputError
+from scoring.radio.calls import home_call, is_call
 
 _REQUIRED = ("call", "club", "class", "club_station", "member")
 _SPELLINGS = {

@@ -4,10 +4,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from scoring.common.log import Header
 from scoring.formats.callsigns import calls_in
 from scoring.formats.notes import Notes
 from scoring.formats.text import plain
-from scoring.common.log import Header
 
 # Cabrillo's name, then the other names that loggers and people give it, without spaces and hyphens.
 _SPELLINGS = {

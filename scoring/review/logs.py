@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from scoring.radio.locators import in_iaru_region_1, is_locator
-from scoring.review.log_checks import dates_problem, missing_items, own_exchange_problems, serial_problems
 from scoring.common.problems import Problem, warning
 from scoring.entries.results import Entry, Results, Sheet
+from scoring.radio.locators import in_iaru_region_1, is_locator
 from scoring.review.flag import Flag
+from scoring.review.log_checks import dates_problem, missing_items, own_exchange_problems, serial_problems
 from scoring.rules.schema import Rules
 
 _CORRECTIONS = {

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scoring.radio.bands import band_label
-from scoring.crosscheck.screen import lines_outside_segments
-from scoring.review.log_checks import line_numbers
 from scoring.common.problems import Problem, warning
+from scoring.crosscheck.screen import lines_outside_segments
 from scoring.entries.results import COUNTING, Line, Results, Sheet
+from scoring.radio.bands import band_label
 from scoring.review.flag import Flag
+from scoring.review.log_checks import line_numbers
 from scoring.rules.schema import Rules
 
 _NAMED_ONE_BY_ONE = 5

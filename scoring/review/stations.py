@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from scoring.common.problems import warning
+from scoring.entries.categories import header_traits
+from scoring.entries.results import Results, Sheet
 from scoring.radio.bands import band_label
 from scoring.radio.calls import home_call
-from scoring.entries.categories import header_traits
-from scoring.common.problems import warning
-from scoring.entries.results import Results, Sheet
 from scoring.review.flag import Flag
 from scoring.rules.schema import Rules
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from msgspec import inspect
 
-from scoring.radio.bands import BANDS
 from scoring.formats.radio import read_frequency, read_mode
+from scoring.radio.bands import BANDS
 from scoring.rules.schema import Rules
 from scoring.rules.toml_mistakes import alternatives
 

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from scoring.formats.text import decode_as, encoding_of
 from scoring.common.problems import InputError
+from scoring.formats.text import decode_as, encoding_of
 
 T = TypeVar("T")
 

@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 
-from scoring.radio.calls import prefix
-from scoring.crosscheck.thresholds import NOT_APPEARING
 from scoring.common.memo import Memo
-from scoring.score.points import received_value
+from scoring.crosscheck.thresholds import NOT_APPEARING
 from scoring.entries.results import Line, Presence, Sheet
+from scoring.radio.calls import prefix
 from scoring.rules.schema import Rules
+from scoring.score.points import received_value
 
 _FIELD_OF_KIND = {"code": "code", "square": "locator", "text": "text"}
 

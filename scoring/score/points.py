@@ -1,7 +1,7 @@
 """What each line earns before multipliers."""
 
-from scoring.radio.locators import distance_km
 from scoring.entries.results import COUNTING, Line, Sheet
+from scoring.radio.locators import distance_km
 from scoring.rules.schema import Rules
 
 

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from scoring.radio.calls import operates_under
-from scoring.crosscheck.thresholds import appears
 from scoring.common.problems import Problem, warning
+from scoring.crosscheck.thresholds import appears
 from scoring.entries.results import COUNTING, Entry, Line
+from scoring.radio.calls import operates_under
 from scoring.rules.schema import Rules
 
 _STATUS_ORDER = ("ranked", "unranked", "disqualified", "checklog")

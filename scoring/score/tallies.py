@@ -6,10 +6,10 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from scoring.radio.bands import BANDS, band_label
-from scoring.score.multipliers import Multipliers
 from scoring.entries.results import COUNTING, NO_PERIOD, Entry, Line, Tally
+from scoring.radio.bands import BANDS, band_label
 from scoring.rules.schema import Rules, Scope
+from scoring.score.multipliers import Multipliers
 
 
 def scored_lines(rules: Rules, entry: Entry) -> list[Line]:

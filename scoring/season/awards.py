@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from scoring.entries.roster import Roster
 from scoring.rules.schema import Awards, Rules
-from scoring.season.table import Figure, SeasonTable
 from scoring.season.summary import Summary
+from scoring.season.table import Figure, SeasonTable
 
 CLUBS = "CLUBS"
 """The category of an award in the club table."""

@@ -7,8 +7,8 @@ import datetime as dt
 
 from msgspec import Struct
 
-from scoring.judgement import claim_of
 from scoring.entries.results import COUNTING, ClubResult, Entry, Results, Status
+from scoring.judgement import claim_of
 from scoring.score.tallies import scored_lines
 
 

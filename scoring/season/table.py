@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from msgspec import Struct
 
-from scoring.score.clubs import exact_sum
 from scoring.entries.roster import Roster
 from scoring.rules.schema import Rules, Season
+from scoring.score.clubs import exact_sum
 from scoring.score.standings import places
 from scoring.season.summary import Row, Summary
 

@@ -8,8 +8,8 @@ import docx
 
 from robot.text.words import Words
 from scoring.common.exchange import Field
-from scoring.formats import Hints, read_file
 from scoring.common.log import from_minute
+from scoring.formats import Hints, read_file
 
 FIXTURES = Path(__file__).parent / "fixtures"
 

@@ -1,8 +1,8 @@
 import pytest
 
 from scoring.common.exchange import Field
-from scoring.formats import Hints
 from scoring.common.log import Header
+from scoring.formats import Hints
 from tests.formats.samples import HF, codes, read, shown, text_of
 
 CLEAN = text_of("cabrillo.log")

@@ -1,7 +1,7 @@
 import pytest
 
-from scoring.formats import Hints
 from scoring.common.log import Header
+from scoring.formats import Hints
 from tests.formats.samples import VHF, codes, read, shown, text_of
 
 CLEAN = text_of("band.edi")

@@ -3,10 +3,10 @@ from contextlib import suppress
 
 import pytest
 
-from scoring.formats import Hints
 from scoring.common.log import from_minute
 from scoring.common.problems import InputError
 from scoring.entries.roster import read_roster
+from scoring.formats import Hints
 from tests.formats.samples import FIXTURES, HINTS, JUNE, read, text_of, word_file
 
 ROUNDS = 250

@@ -7,13 +7,13 @@ from pathlib import Path
 from string import ascii_uppercase
 from tempfile import TemporaryDirectory
 
+from scoring.common.log import Header, Log, Qso
 from scoring.entries.decisions import qso_keys
 from scoring.entries.files import read_log
-from scoring.judgement import judge
-from scoring.common.log import Header, Log, Qso
 from scoring.entries.results import Submission
-from scoring.review.flags import review
 from scoring.entries.roster import read_roster
+from scoring.judgement import judge
+from scoring.review.flags import review
 from scoring.rules.edition import Edition
 from scoring.rules.loader import load_rules
 

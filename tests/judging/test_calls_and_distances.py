@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scoring.radio.calls import home_call, operates_under, prefix
 from scoring.crosscheck.edits import edits
+from scoring.radio.calls import home_call, operates_under, prefix
 from scoring.radio.locators import distance_km, in_iaru_region_1, is_locator
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from scoring.entries.categories import for_band, header_category, named_categories
 from scoring.common.log import Header, Log
+from scoring.entries.categories import for_band, header_category, named_categories
 from tests.judging.builder import MARATON, MARCH, NRAU, OCTOBER, SUMADIJA, VIDOVDAN, edition_of
 
 SUBJECTS = {

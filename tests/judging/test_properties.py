@@ -7,12 +7,12 @@ import pytest
 from msgspec.structs import replace
 
 from robot.demo.simulation import simulate
-from scoring.score.document import results_json
-from scoring.judgement import judge
-from scoring.review.log_checks import log_problems
 from scoring.entries.results import COUNTING
-from scoring.review.flags import review
 from scoring.entries.roster import read_roster
+from scoring.judgement import judge
+from scoring.review.flags import review
+from scoring.review.log_checks import log_problems
+from scoring.score.document import results_json
 from tests.judging.builder import CONTESTS, NO_THRESHOLDS, edition_of, submissions_of
 
 pytestmark = [pytest.mark.parametrize("contest", CONTESTS, ids=lambda name: name.rpartition("/")[2])]

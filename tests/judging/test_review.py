@@ -1,7 +1,7 @@
 import pytest
 
-from scoring.entries.decisions import Decision
 from scoring.common.log import Header
+from scoring.entries.decisions import Decision
 from tests.judging.builder import MARATON, MARCH, OCTOBER, SUMADIJA, A, B, C, Contest, calls
 
 

@@ -8,9 +8,9 @@ import pytest
 
 from robot.text.words import Words
 from scoring.common.exchange import Kind
-from scoring.judgement import judge
 from scoring.common.log import Format
 from scoring.entries.results import Status
+from scoring.judgement import judge
 from scoring.review.flags import review
 from scoring.rules.schema import HeaderItem
 from tests.judging.builder import CONTESTS

@@ -7,8 +7,8 @@ from robot.reports.site import Listing, write_edition, write_index, write_season
 from robot.text.style import Style
 from scoring.entries.roster import Roster
 from scoring.rules.loader import built_in_contests
-from scoring.season.table import season_table
 from scoring.season.summary import summarise
+from scoring.season.table import season_table
 from tests.publishing.making import DAY, MARATON, simulated
 
 

@@ -8,10 +8,10 @@ from msgspec.structs import replace
 
 from robot.demo.simulation import simulate
 from robot.text.style import Style
-from scoring.formats import Hints, read_file
-from scoring.judgement import judge
 from scoring.entries.results import Submission
 from scoring.entries.roster import read_roster
+from scoring.formats import Hints, read_file
+from scoring.judgement import judge
 from scoring.rules.edition import Edition
 from scoring.rules.loader import load_rules
 from scoring.rules.schema import Conditions, Thresholds

@@ -3,10 +3,10 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from scoring.season.awards import CLUBS, PARTICIPATION, edition_awards, season_awards
 from scoring.entries.results import ClubResult
 from scoring.entries.roster import Roster
 from scoring.rules.loader import load_rules
+from scoring.season.awards import CLUBS, PARTICIPATION, edition_awards, season_awards
 from scoring.season.table import season_table
 from tests.publishing.making import MARATON, month, roster, row
 

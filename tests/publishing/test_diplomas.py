@@ -11,8 +11,8 @@ from robot.reports.diplomas import diploma_letter, diploma_pdf
 from robot.reports.diplomas.citation import ordinal
 from robot.text.style import Style
 from robot.text.words import Words
-from scoring.season.awards import CLUBS, PARTICIPATION, Award
 from scoring.common.problems import InputError
+from scoring.season.awards import CLUBS, PARTICIPATION, Award
 from tests.publishing.making import DAY, ENGLISH, MARATON, flat
 
 WINNER = Award("YU1AB/P", "YU1AB", category="SO", place=1, prize="plaque", score=873.25)

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from robot.reports.diplomas import diploma_letter
 from robot.reports.entrant import Publication, Reports
 from robot.reports.site import write_edition, write_season
-from scoring.season.awards import Award
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Member, Roster, Row
-from scoring.season.table import season_table
+from scoring.season.awards import Award
 from scoring.season.summary import summarise
+from scoring.season.table import season_table
 from tests.publishing.making import DAY, ENGLISH, SMALL, SMALL_VHF, Page, contents, edi, judged, submission, three_logs
 
 HOSTILE = ["<script>alert(1)</script>", '"><img src=x>', "=cmd()", "x;=cmd()", " @SUM(1)", "../../up", "a\r\nBcc: b"]

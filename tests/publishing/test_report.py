@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 import pytest
 from msgspec.structs import replace
 
-from robot.system.errors import Refused
 from robot.reports.entrant import Publication, Reports
+from robot.system.errors import Refused
 from robot.text.style import Style
 from robot.text.words import Words
 from scoring.entries.decisions import Decision, qso_keys

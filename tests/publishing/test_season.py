@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from scoring.entries.results import ClubResult
 from scoring.entries.roster import Roster
-from scoring.season.table import season_table
 from scoring.season.summary import Summary, summarise
+from scoring.season.table import season_table
 from tests.publishing.making import MARATON, SMALL, judged, month, roster, row, simulated, three_logs
 
 

@@ -13,10 +13,10 @@ from robot.reports.site import Listing, write_edition, write_index, write_scored
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
 from robot.text.style import Style
-from scoring.entries.decisions import Decision
-from scoring.formats import Hints, read_file
 from scoring.common.problems import InputError
+from scoring.entries.decisions import Decision
 from scoring.entries.roster import Roster
+from scoring.formats import Hints, read_file
 from scoring.rules.schema import Conditions
 from scoring.season.table import season_table
 from tests.publishing.making import (

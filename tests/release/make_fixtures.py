@@ -15,9 +15,9 @@ from pathlib import Path
 
 import click
 from PIL import Image
+from robot.config import Config
 
 from robot.cli import cli
-from robot.config import Config
 from tests.release.installation import FIXTURES, IN_APPEAL, MARATON, NOW, OFFICIAL, OPEN, Installation, month
 from tests.support import servers
 from tests.support.club import address, cabrillo

@@ -11,8 +11,8 @@ import msgspec
 import pytest
 
 from robot.club.config import ConfigFile, load_config
-from robot.system.folders import data_folder_fault, user_name
 from robot.setup.config_file import Answers, Server, config_text
+from robot.system.folders import data_folder_fault, user_name
 from tests.rules.schema_keys import default_of, schema_keys
 from tests.setup.helpers import names
 

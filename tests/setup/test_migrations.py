@@ -5,12 +5,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from robot.system.resources import MIGRATIONS
 from robot.setup import store_checks
 from robot.store import database as opening
 from robot.store import schema
 from robot.store.schema import SCHEMA_VERSION, schema_version
 from robot.store.tables import Table
+from robot.system.resources import MIGRATIONS
 from tests.setup.helpers import database, dump, sql
 from tests.support.club import SUNDAY
 

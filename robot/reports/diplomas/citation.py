@@ -4,8 +4,8 @@ from datetime import date
 
 from robot.reports.entrant.phrases import category_name
 from robot.text.words import Words
-from scoring.season.awards import CLUBS, PARTICIPATION, Award
 from scoring.rules.schema import Rules
+from scoring.season.awards import CLUBS, PARTICIPATION, Award
 
 
 def occasion(w: Words, rules: Rules, when: date | int) -> str:

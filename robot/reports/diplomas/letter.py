@@ -11,8 +11,8 @@ from robot.reports.diplomas.sheet import diploma_pdf
 from robot.reports.letters import Letter, render_letter, subject_line
 from robot.text.style import Style
 from robot.text.tables import cell_text
-from scoring.season.awards import Award
 from scoring.rules.schema import Rules
+from scoring.season.awards import Award
 
 
 def diploma_letter(style: Style, rules: Rules, awards: Sequence[Award], when: date | int) -> Letter:

@@ -17,8 +17,8 @@ from robot.reports.entrant.phrases import edition_labels, figure
 from robot.text.style import Style
 from robot.text.tables import cell_text
 from robot.text.words import Words
-from scoring.season.awards import Award
 from scoring.rules.schema import Rules
+from scoring.season.awards import Award
 
 _WIDTH, _HEIGHT = landscape(A4)
 _MIDDLE = _WIDTH / 2

@@ -2,11 +2,11 @@
 
 from msgspec import Struct
 
+from scoring.entries.results import COUNTING, Entry, Line, Tally
 from scoring.judgement import claim_of
 from scoring.radio.locators import is_locator
-from scoring.score.points import received_value
-from scoring.entries.results import COUNTING, Entry, Line, Tally
 from scoring.rules.edition import Edition
+from scoring.score.points import received_value
 from scoring.score.tallies import scored_lines
 
 

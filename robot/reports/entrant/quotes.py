@@ -2,10 +2,10 @@
 
 import re
 
-from scoring.radio.bands import BANDS
 from scoring.common.exchange import Exchange
 from scoring.common.log import Qso, from_minute
 from scoring.entries.results import Line, Sheet
+from scoring.radio.bands import BANDS
 from scoring.rules.schema import Rules
 
 _CABRILLO_MODES = {"SSB": "PH", "RTTY": "RY", "DIGI": "DG", "": "-"}

@@ -4,15 +4,15 @@ from collections import Counter, defaultdict
 from typing import Any
 from urllib.parse import quote
 
-from robot.system.errors import Refused
 from robot.reports.entrant.findings import examine
 from robot.reports.entrant.phrases import category_name, figure
 from robot.reports.entrant.publication import Publication
 from robot.reports.entrant.sentences import Wording
 from robot.reports.letters import Letter, render_body, render_letter, subject_line
+from robot.system.errors import Refused
 from robot.text.style import Style
-from scoring.radio.calls import home_call
 from scoring.entries.results import MISCOPIES, Entry, Line, Results
+from scoring.radio.calls import home_call
 from scoring.review.uniques import uniques
 
 _NEAREST_LINES = 3

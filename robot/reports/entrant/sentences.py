@@ -2,10 +2,10 @@
 
 from robot.reports.entrant.quotes import Quoter, exchange_text
 from robot.text.words import Words
-from scoring.radio.bands import band_label
-from scoring.entries.decisions import Decision
 from scoring.common.log import from_minute
+from scoring.entries.decisions import Decision
 from scoring.entries.results import Line, Sheet
+from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 
 

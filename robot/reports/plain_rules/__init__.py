@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from robot.reports.plain_rules import entries, verdicts, schedule, standings
+from robot.reports.plain_rules import entries, schedule, standings, verdicts
 from robot.reports.plain_rules.voice import Sentence, Voice
 from robot.text.words import Words
 from scoring.rules.edition import Edition

@@ -7,9 +7,9 @@ from msgspec import Struct
 
 from robot.reports.entrant.quotes import rebuilt_line, word
 from robot.reports.site.files import File, file_stem
-from scoring.radio.bands import band_label
 from scoring.entries.admission import check_log_reason
 from scoring.entries.results import Entry, Results, Sheet
+from scoring.radio.bands import band_label
 from scoring.rules.schema import CHECKLOG, Rules
 from scoring.season.summary import Summary
 

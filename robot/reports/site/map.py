@@ -8,10 +8,10 @@ from math import atan2, cos, degrees, hypot, radians, sin
 
 from msgspec import Struct
 
-from scoring.radio.locators import KM_PER_DEGREE, centre, is_locator
-from scoring.score.points import received_value
 from scoring.entries.results import COUNTING, Entry, Line
+from scoring.radio.locators import KM_PER_DEGREE, centre, is_locator
 from scoring.rules.schema import Rules
+from scoring.score.points import received_value
 
 _WIDTH, _HEIGHT = 720, 500
 _FILLED = 0.82

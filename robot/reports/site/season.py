@@ -7,8 +7,8 @@ from robot.reports.site.downloads import Record, csv_files, json_file
 from robot.reports.site.files import File, replace_folder, write_files
 from robot.reports.site.pages import page, shared_files
 from robot.text.style import Style
-from scoring.season.awards import CLUBS, PARTICIPATION
 from scoring.rules.schema import Rules
+from scoring.season.awards import CLUBS, PARTICIPATION
 from scoring.season.table import SeasonClub, SeasonEntry, SeasonTable
 
 

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from scoring.radio.calls import home_call
+from scoring.common.log import Log, Qso
 from scoring.formats.callsigns import calls_in, own_call, spell_call
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.hints import Hints
@@ -14,7 +14,7 @@ from scoring.formats.table.grid import lay_out, pattern_of
 from scoring.formats.table.qsos import QsoReader
 from scoring.formats.table.titles import Titles
 from scoring.formats.table.words import Row, read_row
-from scoring.common.log import Log, Qso
+from scoring.radio.calls import home_call
 
 _MOST_TITLES = 2_000
 

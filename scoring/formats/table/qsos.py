@@ -4,6 +4,7 @@ import re
 from datetime import date, timedelta
 
 from scoring.common.exchange import Exchange, Field
+from scoring.common.log import Qso
 from scoring.formats.callsigns import doubt_as_call, spell_call, worked_call
 from scoring.formats.fields import read_value
 from scoring.formats.hints import Hints
@@ -14,7 +15,6 @@ from scoring.formats.table.columns import Column, Layout
 from scoring.formats.table.titles import Titles
 from scoring.formats.table.words import Row
 from scoring.formats.text import latin
-from scoring.common.log import Qso
 
 _UNKNOWN_DAY = date(1970, 1, 1)
 _OWN_TAGS = {"code": "CODE", "locator": "GRIDLOCATOR"}
