@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from robot.mail import archives
 from robot.mail.addresses import message_ids
 from robot.mail.bodies import Body, split_quotes, unwrap_flowed
 from robot.mail.charsets import decode_text
 from robot.mail.entity import Entity, uuencoded_files
 from robot.mail.html_text import html_to_text, without_pictures
-from robot.mail.limits import KB, MAX_HEADER_BYTES, Budget, LimitError
+from robot.mail.limits import KB, MAX_HEADER_BYTES, LimitError, MailBudget
 from robot.mail.tnef import is_tnef, tnef_files
 from scoring.common.problems import Problem, error
+from scoring.formats.archives import ArchiveError, files_in
 
 _NOT_CONTENT = re.compile(
     r"application/(?:x-)?(?:pkcs7-signature|pgp-signature|pgp-keys|applefile)|message/disposition-notification"
@@ -47,7 +47,7 @@ class Walk:
         self.forwarded_subjects: list[str] = []
         self.enclosed_ids: list[str] = []
         self.delivery_reports: list[str] = []
-        self._budget = Budget()
+        self._budget = MailBudget()
 
     def visit(self, entity: Entity, depth: int = 0, forwarded: bool = False) -> None:
         self._budget.enter_part(depth)
@@ -105,20 +105,18 @@ class Walk:
         self._file(name, data, depth)
 
     def _file(self, name: str, data: bytes, depth: int) -> None:
-        """Goes by content: mailers call a zip anything from text/plain to application/x-compressed."""
+        """Keeps or unpacks a file by its content: mailers call a zip anything from text/plain upwards."""
         try:
-            if archives.is_zip(data) and (archive := archives.open_zip(name or "zip", data, self._budget)):
-                for inner_name, inner_data in archives.zip_files(name or "zip", archive, self._budget):
+            if (files := files_in(name, data, self._budget)) is not None:
+                for inner_name, inner_data in files:
                     self._packed_file(inner_name, inner_data, depth + 1)
             elif is_tnef(data):
                 self._winmail(name or "winmail.dat", data, depth)
-            elif kind := archives.other_archive(data):
-                self.problems.append(error("mail.archive_unsupported", name=name or kind, format=kind))
             elif mail := _saved_mail(name, data):
                 self._enclosed_mail(mail, depth + 1)
             elif name.lower() not in _SIGNATURE_NAMES:
                 self.files.append(Part(name, data))
-        except archives.ArchiveError as fault:
+        except ArchiveError as fault:
             self.problems.append(fault.problem)
 
     def _winmail(self, name: str, data: bytes, depth: int) -> None:
@@ -131,7 +129,7 @@ class Walk:
 
 
 def _saved_mail(name: str, data: bytes) -> Entity | None:
-    """An .eml file. A Cabrillo log is made of `Name: value` lines too, so only a mail's own fields count."""
+    """Returns the mail in an .eml file. Cabrillo has `Name: value` lines too, so only a mail's own fields count."""
     mail = Entity(data.removeprefix(b"\xef\xbb\xbf"))
     if mail.has("start-of-log") or mail.has("qso"):
         return None

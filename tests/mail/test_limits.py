@@ -14,6 +14,7 @@ from robot.mail.limits import MB
 from robot.mail.parse import parse_headers, parse_mail
 from robot.system.resources import TEMPLATES
 from robot.text.words import Words
+from scoring.formats import budget
 from tests.mail.samples import LOG, LOG_TEXT, entity, multipart, winmail
 from tests.support.mails import bounce, mail, zipped
 
@@ -65,11 +66,11 @@ def test_so_is_one_that_declares_a_small_size(zip_of_300_mb):
 
 def test_the_largest_mail_fits_in_the_same_memory_however_often_it_was_forwarded():
     photo = entity("Content-Type: image/jpeg\nContent-Transfer-Encoding: base64", encodebytes(bytes(18 * MB)))
-    assert read_in_280_mb(nested(multipart(photo), limits.MAX_NESTING - 1)) == str(18 * MB)
+    assert read_in_280_mb(nested(multipart(photo), budget.MAX_NESTING - 1)) == str(18 * MB)
 
 
 def test_archives_count_together():
-    half = zipped({"a.log": bytes(limits.MAX_UNPACKED_BYTES // 2 + 1)})
+    half = zipped({"a.log": bytes(budget.MAX_UNPACKED_BYTES // 2 + 1)})
     assert refusal(mail(files={"a.zip": half, "b.zip": half})) == "mail.archive_too_large"
 
 
@@ -93,18 +94,18 @@ def test_a_picture_inside_html_is_no_text():
 
 
 def test_nesting():
-    assert parse_mail(nested(entity(""), limits.MAX_NESTING)).bodies == ["73\n"]
-    assert refusal(nested(entity(""), limits.MAX_NESTING + 1)) == refusal(nested(entity(""), 2000)) == "mail.too_deep"
+    assert parse_mail(nested(entity(""), budget.MAX_NESTING)).bodies == ["73\n"]
+    assert refusal(nested(entity(""), budget.MAX_NESTING + 1)) == refusal(nested(entity(""), 2000)) == "mail.too_deep"
     archive = LOG
-    for _ in range(limits.MAX_NESTING):
+    for _ in range(budget.MAX_NESTING):
         archive = zipped({"again.zip": archive})
     assert refusal(mail(files={"log.zip": archive})) == "mail.too_deep"
 
 
 def test_parts():
-    assert not parse_mail(multipart(*[entity("")] * (limits.MAX_PARTS - 1))).problems
-    assert refusal(multipart(*[entity("")] * limits.MAX_PARTS)) == "mail.too_many_parts"
-    crowded = zipped({f"{number}.log": b"" for number in range(limits.MAX_PARTS)})
+    assert not parse_mail(multipart(*[entity("")] * (budget.MAX_PARTS - 1))).problems
+    assert refusal(multipart(*[entity("")] * budget.MAX_PARTS)) == "mail.too_many_parts"
+    crowded = zipped({f"{number}.log": b"" for number in range(budget.MAX_PARTS)})
     assert refusal(mail(files={"logs.zip": crowded})) == "mail.too_many_parts"
 
 
