@@ -11,6 +11,7 @@ import click
 
 from robot.cli.common import printable
 from robot.system.errors import Refused
+from robot.system.version import VERSION
 from scoring.common.problems import InputError
 
 # The command's name, and where it is: a module of this package, and the attribute if that is not `command`.
@@ -103,7 +104,7 @@ def _describe(fault: Exception) -> str:
     metavar="FILE",
     help="The configuration. Default: $LOGROBOT_CONFIG, or config.toml.",
 )
-@click.version_option(package_name="logrobot", prog_name="logrobot")
+@click.version_option(VERSION, prog_name="logrobot")
 @click.pass_context
 def cli(context: click.Context, config: Path) -> None:
     """A log robot for amateur radio contests.

@@ -40,10 +40,15 @@ class ManagerTable(_Table, frozen=True):
     email: str
     digest_time: str = "03:00"
     heartbeat_url: str = ""
+    committee: tuple[str, ...] = ()
+    signer: str = ""
+    signer_title: str = ""
 
     def __post_init__(self) -> None:
         if not is_address(self.email):
             raise ValueError('email must be one mail address, as in email = "manager@example.org"')
+        if not all(map(is_address, self.committee)):
+            raise ValueError('committee must be a list of mail addresses, as in committee = ["a@example.org"]')
         if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", self.digest_time, re.ASCII):
             raise ValueError('digest_time must be a time, as in digest_time = "03:00"')
         _require_web_address("heartbeat_url", self.heartbeat_url)
@@ -59,6 +64,14 @@ class SiteTable(_Table, frozen=True):
         _require_web_address("url", self.url)
 
 
+class WebTable(_Table, frozen=True):
+    listen: str = "127.0.0.1:8080"
+    url: str = ""
+
+    def __post_init__(self) -> None:
+        _require_web_address("url", self.url)
+
+
 class BackupTable(_Table, frozen=True):
     folder: str = ""
     keep: Annotated[int, Meta(ge=0)] = 7
@@ -69,6 +82,7 @@ class ContestTable(_Table, frozen=True):
     roster: str = ""
     dates: tuple[date, ...] = ()
     cancelled: tuple[date, ...] = ()
+    remind: bool = False
 
 
 class ConfigFile(_Table, frozen=True):
@@ -85,6 +99,7 @@ class ConfigFile(_Table, frozen=True):
     logo: str = ""
     site: SiteTable = SiteTable()
     backup: BackupTable = BackupTable()
+    web: WebTable | None = None
 
     def __post_init__(self) -> None:
         if self.language not in LANGUAGE_SETTINGS:
@@ -102,7 +117,10 @@ class Config:
         self.imap = self._located(file.imap)
         self.smtp = self._located(file.smtp)
         self.manager = replace(file.manager, digest_time=file.manager.digest_time.zfill(5))
+        self.committee = tuple(dict.fromkeys(map(str.lower, (file.manager.email, *file.manager.committee))))
+        """Every member's address, the manager's first."""
         self.site = file.site
+        self.web = file.web and replace(file.web, url=(file.web.url or f"http://{file.web.listen}").rstrip("/"))
         self.poll_seconds = file.poll_seconds
         self.replies_per_sender = file.replies_per_sender
         self.languages = languages_of(file.language)
@@ -120,7 +138,7 @@ class Config:
         self._read_named_files(file)
 
     def find_contest(self, name: str | None) -> Contest:
-        """By its id or the path of its rules file. The only one need not be named."""
+        """Finds a contest by its id or the path of its rules file. The only one need not be named."""
         if name is None and len(self.contests) == 1:
             return next(iter(self.contests.values()))
         if name and name not in self.contests and name.lower().endswith(".toml"):
@@ -131,7 +149,7 @@ class Config:
         return self.contests[name]
 
     def command(self, *arguments: object) -> str:
-        """A command that the manager can paste into a shell."""
+        """Writes a command that the manager can paste into a shell."""
         return shlex.join(["logrobot", "--config", str(self.path), *map(str, arguments)])
 
     def _located(self, settings: Settings) -> Settings:
@@ -202,17 +220,17 @@ class Config:
         calendar = rules.calendar
         calendar = replace(calendar, dates=calendar.dates + table.dates, cancelled=calendar.cancelled + table.cancelled)
         rules = replace(rules, calendar=calendar)
-        self.contests[rules.id] = Contest(rules)
+        self.contests[rules.id] = Contest(rules, reminds=table.remind)
         with self._noting(f"{key}.roster"):
             if roster := self._existing(f"{key}.roster", table.roster, "file"):
                 try:
-                    self.contests[rules.id] = Contest(rules, roster.read_bytes())
+                    self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind)
                 except InputError as fault:
                     raise InputError(f"{roster}: {fault}") from None
 
 
 def read_config(path: Path) -> Config:
-    """With its `faults`, if it has any."""
+    """Reads the configuration, noting its `faults` without raising them."""
     try:
         path.open("rb").close()
     except FileNotFoundError:

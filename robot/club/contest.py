@@ -12,11 +12,13 @@ def roster_from(file: bytes) -> Roster:
 
 
 class Contest:
-    def __init__(self, rules: Rules, roster_file: bytes = b"") -> None:
+    def __init__(self, rules: Rules, roster_file: bytes = b"", reminds: bool = False) -> None:
         self.id = rules.id
         self.rules = rules
         self.roster_file = roster_file
         self.roster = roster_from(roster_file)
+        self.reminds = reminds
+        """Whether stations that are in many logs and have sent none are reminded."""
         self._editions: dict[date, Edition] = {}
 
     def edition(self, day: date) -> Edition:

@@ -12,6 +12,7 @@ from robot.editions.ledger import Ledger
 from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow, RunRow, SubmissionRow
 from robot.system.errors import Refused
+from robot.system.version import VERSION
 from scoring.common.log import Log
 from scoring.entries.decisions import Action, Decision
 from scoring.entries.results import Results, Submission
@@ -89,6 +90,7 @@ def score(context: Context, edition: EditionRow, new_roster: bool = False) -> Re
             summary=encode(summarise(results)),
             flags=encode(review(results)),
             document=results_json(results),
+            version=VERSION,
         )
     )
     edition.site_stale = True

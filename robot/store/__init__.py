@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TypeVar
 
 from sqlalchemy.orm import Session
 
-from robot.store.contests import Appeals, Decisions, Editions, Submissions
-from robot.store.housekeeping import Blobs, Marks, Outages
+from robot.store.contests import Appeals, Decisions, Editions, Journal, Submissions
+from robot.store.housekeeping import Blobs, Marks, Notes, Outages
+from robot.store.locks import next_to_write
 from robot.store.mailbox import Mails, Outbox
 from robot.store.tables import Table
 
@@ -15,32 +17,63 @@ Row = TypeVar("Row", bound=Table)
 
 
 class Store:
-    """Rows are changed by setting their attributes, inside `transaction`."""
+    """One connection to the database. Rows are changed by setting their attributes, inside `transaction`."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, data_dir: Path) -> None:
         self._session = session
+        self._data_dir = data_dir
+        self._data_version = self._read_data_version()
+        self.in_transaction = False
         self.blobs = Blobs(session)
         self.mails = Mails(session)
         self.editions = Editions(session)
         self.submissions = Submissions(session)
         self.decisions = Decisions(session)
         self.appeals = Appeals(session)
+        self.journal = Journal(session)
         self.outbox = Outbox(session)
         self.outages = Outages(session)
         self.marks = Marks(session)
+        self.notes = Notes(session)
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
-        """All of it is on disk afterwards, or none of it."""
+    def transaction(self, *, keep: bool = True) -> Iterator[None]:
+        """Stores all that is done inside it, or nothing. Other writers wait meanwhile, so keep it short.
+
+        Inside another transaction it is a part that can fail alone. Without `keep`, it is always taken back.
+        """
+        was_inside = self.in_transaction
+        unit = self._session.begin_nested() if was_inside else self._session
         try:
+            if not was_inside:
+                with next_to_write(self._data_dir):
+                    self._session.connection().exec_driver_sql("BEGIN IMMEDIATE")
+                self.refresh()
+            self.in_transaction = True
             yield
-            self._session.commit()
+            if keep:
+                unit.commit()
+            else:
+                unit.rollback()
         except BaseException:
-            self._session.rollback()
+            unit.rollback()
             raise
+        finally:
+            self.in_transaction = was_inside
+
+    def refresh(self) -> None:
+        """Has the loaded rows read again, if another connection has written since they were read."""
+        version = self._read_data_version()
+        if version != self._data_version:
+            self._data_version = version
+            self._session.flush()
+            self._session.expire_all()
+
+    def _read_data_version(self) -> int:
+        return int(self._session.connection().exec_driver_sql("PRAGMA data_version").scalar_one())
 
     def add(self, row: Row) -> Row:
-        """Gives the row its id."""
+        """Adds a row, and gives it its id."""
         self._session.add(row)
         self._session.flush()
         return row

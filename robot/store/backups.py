@@ -8,7 +8,8 @@ from itertools import count
 from pathlib import Path
 
 from robot.store.copies import copy_database, integrity_fault
-from robot.store.database import database_path, locked
+from robot.store.database import database_path
+from robot.store.locks import alone, tick_lock
 from robot.store.schema import require_known_version, schema_version
 from robot.system.errors import Refused
 
@@ -43,7 +44,7 @@ def restore(data_dir: Path, source: Path, now: datetime) -> Path | None:
     if fault := integrity_fault(source) or ("" if _is_ours(source) else "it is no database of logrobot's"):
         raise Refused(f"{source} cannot be restored: {fault}. Choose another backup.")
     require_known_version(source)
-    with locked(data_dir):
+    with tick_lock(data_dir), alone(data_dir):
         copy_database(source, incoming)
         aside = unused_name(data_dir, "before-restore", now)
         if had_one := path.exists():

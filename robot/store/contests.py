@@ -6,7 +6,7 @@ from datetime import date, datetime
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
-from robot.store.tables import AppealRow, DecisionRow, EditionRow, RunRow, Status, SubmissionRow
+from robot.store.tables import AppealRow, DecisionRow, EditionRow, JournalRow, RunRow, Status, SubmissionRow
 
 STANDING: tuple[Status, ...] = ("accepted", "checklog")
 TAKEN: tuple[Status, ...] = (*STANDING, "superseded")
@@ -23,6 +23,7 @@ _SENDERS = (
     .group_by(SubmissionRow.sender)
     .order_by(func.max(SubmissionRow.received).desc(), func.max(SubmissionRow.id).desc())
 )
+_ON_TOPIC = select(func.count()).where(JournalRow.topic == bindparam("topic"))
 _DECISIONS = select(DecisionRow).where(DecisionRow.edition_id == bindparam("edition")).order_by(DecisionRow.id)
 
 
@@ -128,4 +129,22 @@ class Appeals:
         return self._session.scalars(query).all()
 
     def still_open(self, edition: EditionRow) -> list[AppealRow]:
-        return [appeal for appeal in self.of_edition(edition) if appeal.upheld is None]
+        return [appeal for appeal in self.of_edition(edition) if not appeal.answered_at]
+
+    def of_mail(self, mail_id: int) -> AppealRow | None:
+        return self._session.scalar(select(AppealRow).where(AppealRow.mail_id == mail_id))
+
+
+class Journal:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def count(self, topic: str) -> int:
+        return self._session.connection().scalars(_ON_TOPIC, {"topic": topic}).one()
+
+    def last_on(self, topic: str) -> JournalRow | None:
+        return self._session.scalar(select(JournalRow).where(JournalRow.topic == topic).order_by(JournalRow.id.desc()))
+
+    def latest(self, count: int) -> Sequence[JournalRow]:
+        """Lists the latest actions, the newest first."""
+        return self._session.scalars(select(JournalRow).order_by(JournalRow.id.desc()).limit(count)).all()

@@ -1,26 +1,24 @@
-"""Opens the data folder: private, locked against other writers, and at the present schema."""
+"""Opens the database of a data folder, at the present schema."""
 
-import logging
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
-from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, NullPool, create_engine, event
 from sqlalchemy.orm import Session
 
 from robot.store import Store
-from robot.store.schema import SCHEMA_VERSION, schema_version, upgrade
-from robot.system.errors import Refused, StorageError
+from robot.store.locks import alone, in_use, tick_lock
+from robot.store.schema import SCHEMA_VERSION, require_known_version, schema_version, upgrade
+from robot.system.errors import StorageError
 from robot.system.folders import DATABASE_FILE
 
-logger = logging.getLogger(__name__)
+__all__ = ["database_path", "make_engine", "open_store", "require_room", "tick_lock"]
 
-_LOCK_WAIT_SECONDS = 600
 _SPARE_MEGABYTES = 8
 """SQLite's log grows to 4 MB, and is then copied into the database."""
 
@@ -31,36 +29,22 @@ def database_path(data_dir: Path) -> Path:
 
 @contextmanager
 def open_store(data_dir: Path, *, write: bool) -> Iterator[Store]:
-    """Writers take turns. A reader sees one moment's data, and waits for nobody."""
+    """Opens the database, upgrading it if need be.
+
+    A reader sees one moment's data. A writer holds nothing between its transactions, so it keeps nobody waiting.
+    """
     path = database_path(data_dir)
-    with ExitStack() as stack:
-        if write or schema_version(path) != SCHEMA_VERSION:
-            stack.enter_context(locked(data_dir))
+    if schema_version(path) != SCHEMA_VERSION:
+        require_known_version(path)
+        with alone(data_dir):
             if schema_version(path) != SCHEMA_VERSION:
-                upgrade(path, make_engine(path, foreign_keys=False))
-        connection = stack.enter_context(make_engine(path, write=write).connect())
-        # Rows need not be read again after a commit, because no other process writes meanwhile.
-        yield Store(stack.enter_context(Session(connection, expire_on_commit=False)))
-
-
-@contextmanager
-def locked(data_dir: Path) -> Iterator[None]:
-    data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if data_dir.stat().st_mode & 0o077:
-        data_dir.chmod(0o700)
-    lock = FileLock(data_dir / "lock", mode=0o600)
-    try:
-        lock.acquire(timeout=2)
-    except Timeout:
-        logger.warning("Waiting for another logrobot to finish its work in %s", data_dir)
-        try:
-            lock.acquire(timeout=_LOCK_WAIT_SECONDS)
-        except Timeout:
-            raise Refused(f"Another logrobot is still working in {data_dir}. Try again later.") from None
-    try:
-        yield
-    finally:
-        lock.release()
+                upgrade(path, make_engine(path, "BEGIN IMMEDIATE", foreign_keys=False))
+    with (
+        in_use(data_dir),
+        make_engine(path, "" if write else "BEGIN").connect() as connection,
+        Session(connection, expire_on_commit=False) as session,
+    ):
+        yield Store(session, data_dir)
 
 
 def require_room(data_dir: Path) -> None:
@@ -73,8 +57,11 @@ def require_room(data_dir: Path) -> None:
 
 
 @lru_cache(8)
-def make_engine(path: Path, *, write: bool = True, foreign_keys: bool = True) -> Engine:
-    """It holds no connection. It is kept, or the service would compile its queries, and grow, at each tick."""
+def make_engine(path: Path, begin_with: str, *, foreign_keys: bool = True) -> Engine:
+    """Makes an engine whose transactions open with the statement `begin_with`, if there is one.
+
+    It holds no connection. It is kept, or the service would compile its queries, and grow, at each tick.
+    """
 
     def connect() -> sqlite3.Connection:
         # Left to itself, sqlite3 begins no transaction before DDL, which then survives a rollback.
@@ -84,7 +71,8 @@ def make_engine(path: Path, *, write: bool = True, foreign_keys: bool = True) ->
         return connection
 
     def begin(connection: Connection) -> None:
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+        if begin_with:
+            connection.exec_driver_sql(begin_with)
 
     def explain(context: Any) -> None:
         fault = context.original_exception

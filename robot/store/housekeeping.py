@@ -1,4 +1,4 @@
-"""Queries on stored bytes, marks and outages."""
+"""Queries on stored bytes, marks, notes and outages."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, select
 from sqlalchemy.dialects.sqlite import insert
 from sqlalchemy.orm import Session
 
-from robot.store.tables import Blob, Mark, OutageRow
+from robot.store.tables import Blob, Mark, Note, OutageRow
 
 _ADD_BLOB = insert(Blob).on_conflict_do_nothing()
 _BLOB = select(Blob.data).where(Blob.sha256 == bindparam("key"))
@@ -42,6 +42,23 @@ class Marks:
     def set(self, name: str, at: datetime) -> None:
         self._session.merge(Mark(name=name, at=at))
 
+    def remove(self, name: str) -> None:
+        if mark := self._session.get(Mark, name):
+            self._session.delete(mark)
+            self._session.flush()
+
+
+class Notes:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def get(self, name: str) -> str:
+        note = self._session.get(Note, name)
+        return note.text if note else ""
+
+    def set(self, name: str, text: str) -> None:
+        self._session.merge(Note(name=name, text=text))
+
 
 class Outages:
     def __init__(self, session: Session) -> None:
@@ -51,5 +68,5 @@ class Outages:
         return {row.part: row for row in self._session.scalars(select(OutageRow).where(OutageRow.ended.is_(None)))}
 
     def untold(self) -> Sequence[OutageRow]:
-        """Those that ended before they were worth an alert."""
+        """Lists the outages that ended before they were worth an alert."""
         return self._session.scalars(select(OutageRow).where(OutageRow.ended.is_not(None), ~OutageRow.told)).all()

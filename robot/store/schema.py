@@ -15,7 +15,7 @@ from scoring.common.problems import InputError
 if TYPE_CHECKING:
     from alembic.config import Config
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 """The newest revision in `migrations/versions/`."""
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Annotated, Any, ClassVar, Literal
 
-from sqlalchemy import ForeignKey, Index, MetaData, Text, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, MetaData, Text, UniqueConstraint, false, text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from robot.store.columns import AnyText, Compressed, Problems, UtcTime
@@ -11,12 +11,17 @@ from scoring.common.problems import Problem
 
 Stage = Literal["open", "closed", "claimed", "unofficial", "official"]
 Status = Literal["accepted", "checklog", "superseded", "held", "rejected", "ignored"]
-Gate = Literal["passed", "held", "rejected"]
-MailState = Literal["new", "set_aside", "log", "appeal", "release", "letter", "spam", "bounce", "automatic", "copy"]
+Gate = Literal["passed", "held", "rejected", "ignored"]
+MailState = Literal[
+    "new", "set_aside", "log", "appeal", "release", "button", "courtesy", "letter", "spam", "bounce", "automatic",
+    "copy",
+]  # fmt: skip
 Delivery = Literal["waiting", "sent", "failed", "bounced"]
 
 Id = Annotated[int, mapped_column(primary_key=True)]
 Words = Annotated[str, mapped_column(default="")]
+LaterWords = Annotated[str, mapped_column(default="", server_default=text("''"))]
+"""A column of words that the first schema lacked."""
 Count = Annotated[int, mapped_column(default=0)]
 Flag = Annotated[bool, mapped_column(default=False)]
 BlobKey = Annotated[str, mapped_column(ForeignKey("blobs.sha256"))]
@@ -73,6 +78,8 @@ class MailRow(Table):
     """Equal for two copies of one mail that differ only in what servers added."""
     note: Mapped[Words]
     """For the manager: what the sender wrote, or why it was set aside."""
+    passed_at: Mapped[dt.datetime | None]
+    """When its words were sent to the committee, as a letter or in a digest."""
 
 
 class EditionRow(Table):
@@ -90,6 +97,8 @@ class EditionRow(Table):
     official_at: Mapped[dt.datetime | None]
     awarded_at: Mapped[dt.datetime | None]
     site_stale: Mapped[Flag]
+    reports_due: Mapped[dt.datetime | None]
+    """From when those who have had no report, or whose result has changed, are to get one."""
 
 
 class SubmissionRow(Table):
@@ -111,6 +120,8 @@ class SubmissionRow(Table):
     band: Mapped[Words]
     declared: Mapped[str | None]
     """The category that the subject or the header gave."""
+    chosen: Mapped[str | None]
+    """The category that its sender chose afterwards."""
     category: Mapped[str | None]
     """The category in which it may compete."""
     check_only: Mapped[Flag]
@@ -118,7 +129,11 @@ class SubmissionRow(Table):
     claimed_score: Mapped[Count]
     problems: Mapped[list[Problem]] = mapped_column(Problems)
     gate: Mapped[Gate]
-    """What the checks made of it. A held log passes when its owner confirms it."""
+    """What the intake's policy made of it. A held log passes when its owner confirms it."""
+    why: Mapped[LaterWords]
+    """The name of the policy's rule that kept it from passing, or "disowned"."""
+    unproven: Mapped[bool] = mapped_column(default=False, server_default=false())
+    """Its address was typed into a form, and has not confirmed it."""
     status: Mapped[Status] = mapped_column(index=True)
     """Follows from the other columns, the deadline and the decisions: see `robot.editions.ledger`."""
     in_digest: Mapped[Flag] = mapped_column(index=True)
@@ -133,7 +148,7 @@ class DecisionRow(Table):
     edition_id: Mapped[EditionKey]
     submission_id: Mapped[int | None] = mapped_column(ForeignKey("submissions.id"))
     action: Mapped[str]
-    station: Mapped[str]
+    station: Mapped[str] = mapped_column(index=True)
     band: Mapped[Words]
     value: Mapped[Words]
     quote: Mapped[Words]
@@ -141,8 +156,28 @@ class DecisionRow(Table):
     reason: Mapped[str]
     made_at: Mapped[dt.datetime]
     undone_at: Mapped[dt.datetime | None]
+    author: Mapped[LaterWords]
+    first_line: Mapped[int | None]
+    last_line: Mapped[int | None]
+    """The run of lines that a shift moves, if not the whole log."""
+    part_of: Mapped[int | None]
+    """The first of the decisions that were made in one action, and are undone together."""
 
     edition: Mapped[EditionRow] = relationship()
+
+
+class JournalRow(Table):
+    """One action that a person took. Never edited."""
+
+    __tablename__ = "journal"
+    id: Mapped[Id]
+    at: Mapped[dt.datetime]
+    author: Mapped[str]
+    edition_id: Mapped[EditionKey | None]
+    topic: Mapped[str] = mapped_column(index=True)
+    """What it was about, as in "log 12". A button is spent once its topic has a newer row."""
+    done: Mapped[list[Problem]] = mapped_column(Problems)
+    """What was done, as sentences to be worded."""
 
 
 class RunRow(Table):
@@ -156,6 +191,10 @@ class RunRow(Table):
     summary: Mapped[bytes] = mapped_column(Compressed)
     flags: Mapped[bytes] = mapped_column(Compressed, deferred=True)
     document: Mapped[bytes] = mapped_column(Compressed, deferred=True)
+    version: Mapped[str] = mapped_column(server_default="1.0.0")
+    """Of the logrobot that made it."""
+    groups: Mapped[LaterWords]
+    """The receipts of each group of doubtful logs, as JSON."""
 
 
 class AppealRow(Table):
@@ -165,7 +204,7 @@ class AppealRow(Table):
     mail_id: Mapped[MailKey]
     station: Mapped[Words]
     upheld: Mapped[bool | None]
-    """None while it is open."""
+    """None while it is open, and where it was closed as no appeal."""
     answer: Mapped[Words]
     answered_at: Mapped[dt.datetime | None]
 
@@ -218,3 +257,11 @@ class Mark(Table):
     __tablename__ = "marks"
     name: Mapped[str] = mapped_column(primary_key=True)
     at: Mapped[dt.datetime]
+
+
+class Note(Table):
+    """A named text, such as the key with which buttons are signed."""
+
+    __tablename__ = "notes"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    text: Mapped[str]

@@ -47,7 +47,7 @@ def next_release(club, monkeypatch):
 
 def test_the_migrations_equal_the_models(tmp_path):
     with opening.open_store(tmp_path / "data", write=False):
-        engine = opening.make_engine(opening.database_path(tmp_path / "data"), write=False)
+        engine = opening.make_engine(opening.database_path(tmp_path / "data"), "BEGIN")
     with engine.connect() as connection:
         context = MigrationContext.configure(connection, opts={"compare_server_default": True})
         assert compare_metadata(context, Table.metadata) == []

@@ -1,0 +1,53 @@
+"""Authors, the journal, the key of the buttons, and the version that made each scoring run."""
+
+import secrets
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    op.add_column("mails", sa.Column("passed_at", sa.DateTime()))
+    op.add_column("editions", sa.Column("reports_due", sa.DateTime()))
+    op.add_column("submissions", sa.Column("chosen", sa.Text()))
+    op.add_column("submissions", sa.Column("why", sa.Text(), nullable=False, server_default=""))
+    op.add_column("submissions", sa.Column("unproven", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.add_column("decisions", sa.Column("author", sa.Text(), nullable=False, server_default=""))
+    for name in ("first_line", "last_line", "part_of"):
+        op.add_column("decisions", sa.Column(name, sa.Integer()))
+    op.create_index(op.f("ix_decisions_station"), "decisions", ["station"])
+    op.add_column("runs", sa.Column("version", sa.Text(), nullable=False, server_default="1.0.0"))
+    op.add_column("runs", sa.Column("groups", sa.Text(), nullable=False, server_default=""))
+    op.create_table(
+        "journal",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("edition_id", sa.Integer()),
+        sa.Column("topic", sa.Text(), nullable=False),
+        sa.Column("done", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["edition_id"], ["editions.id"], name=op.f("fk_journal_edition_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_journal")),
+    )
+    op.create_index(op.f("ix_journal_edition_id"), "journal", ["edition_id"])
+    op.create_index(op.f("ix_journal_topic"), "journal", ["topic"])
+    notes = op.create_table(
+        "notes",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_notes")),
+    )
+    # Made here, so that every backup has it and the buttons sent since still work after a restore.
+    op.bulk_insert(notes, [{"name": "secret", "text": secrets.token_hex(32)}])
+
+    # That a log came after publication used to be worked out from the times. It is now noted on arrival.
+    op.execute(
+        """UPDATE submissions SET gate = 'ignored', why = 'after_publication'
+        WHERE status = 'ignored' OR gate = 'passed'
+            AND received >= (SELECT claimed_at FROM editions WHERE id = edition_id)
+            AND id IN (SELECT submission_id FROM decisions WHERE action = 'accept' AND value = '')"""
+    )
+    op.execute("UPDATE mails SET passed_at = arrived WHERE 'told mail-' || id IN (SELECT name FROM marks)")
