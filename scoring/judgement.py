@@ -1,15 +1,17 @@
 """The whole judging, step by step. Results are a pure function of these arguments."""
 
 import gc
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from scoring.crosscheck import cross_check, decided_lines
+from scoring.crosscheck.steps import cross_check, decided_lines
 from scoring.crosscheck.thresholds import find_presence, void_own_club, void_rare_stations
-from scoring.entries.admission import make_entries, standing_sheets
+from scoring.entries.admission import make_entries
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Results, Sheet, Submission
 from scoring.entries.roster import Roster
+from scoring.entries.sheets import new_sheet, standing_sheets
 from scoring.rules.edition import Edition
 from scoring.score.clubs import club_table
 from scoring.score.multipliers import Multipliers
@@ -27,7 +29,7 @@ def judge(
     """Cross-checks, scores and ranks an edition's logs."""
     rules, roster = edition.rules, roster or Roster()
     with _collector_paused():
-        sheets = standing_sheets(rules, submissions)
+        sheets = standing_sheets(edition, submissions, decisions)
         entries = make_entries(edition, sheets, roster, decisions)
         cross_check(edition, sheets, decisions)
         presence = find_presence(rules, sheets)
@@ -41,21 +43,46 @@ def judge(
     return Results(edition, entries, club_table(rules, entries), presence, _lapsed(sheets, decisions))
 
 
+def claim_entries(
+    edition: Edition,
+    submissions: Iterable[Submission],
+    roster: Roster | None = None,
+    decisions: Sequence[Decision] = (),
+) -> list[Entry]:
+    """Enters and scores one station's logs as `judge` would if every QSO were confirmed. No entry gets a place.
+
+    A submission that is in no entry's sheets is superseded.
+    """
+    sheets = standing_sheets(edition, submissions, decisions)
+    entries = make_entries(edition, sheets, roster or Roster(), decisions)
+    multipliers = _score_as_confirmed(edition, entries, decisions)
+    apply_conditions(edition.rules, entries, multipliers.call_of, more_may_come=True)
+    return entries
+
+
 def claim(edition: Edition, submissions: Sequence[Submission], category: str | None) -> Entry:
-    """One entry as its own logs alone would score it, if every QSO in them were confirmed."""
-    rules = edition.rules
-    sheets = [sheet for submission in submissions for sheet in standing_sheets(rules, [submission])]
+    """Scores logs in a given category, as if every QSO in them were confirmed."""
+    sheets = [new_sheet(edition.rules, submission) for submission in submissions]
     entry = Entry(sheets[0].log.call, sheets[0].station, category, "ranked", sheets)
-    cross_check(edition, sheets, ())
-    for line in entry.lines:
-        if line.verdict == "unverified":
-            line.verdict = "ok"
-    _score(edition, entry, Multipliers(rules, sheets, None))
+    _score_as_confirmed(edition, [entry], ())
     return entry
 
 
 def claim_of(edition: Edition, entry: Entry) -> Entry:
+    """Scores a judged entry's logs as they were sent, as if every QSO in them were confirmed."""
     return claim(edition, [sheet.submission for sheet in entry.sheets], entry.category)
+
+
+def _score_as_confirmed(edition: Edition, entries: list[Entry], decisions: Sequence[Decision]) -> Multipliers:
+    sheets = [sheet for entry in entries for sheet in entry.sheets]
+    cross_check(edition, sheets, decisions)
+    multipliers = Multipliers(edition.rules, sheets, None)
+    for entry in entries:
+        for line in entry.lines:
+            if line.verdict == "unverified":
+                line.verdict = "ok"
+        _score(edition, entry, multipliers)
+    return multipliers
 
 
 def _score(edition: Edition, entry: Entry, multipliers: Multipliers) -> None:
@@ -65,23 +92,28 @@ def _score(edition: Edition, entry: Entry, multipliers: Multipliers) -> None:
 
 
 def _lapsed(sheets: list[Sheet], decisions: Sequence[Decision]) -> list[Decision]:
+    """Returns the decisions that fit no standing log or line."""
     applied = {(each.station, each.value) for each in decided_lines(sheets, decisions).values()}
 
     def fits(decision: Decision) -> bool:
         if decision.action in ("restore", "void"):
             return (decision.station, decision.value) in applied
-        return any(decision.covers(sheet.station, sheet.band) for sheet in sheets)
+        return any(sheet.is_under(decision) for sheet in sheets)
 
     return [decision for decision in decisions if not fits(decision)]
 
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Judging makes millions of objects that all stay alive; looking for garbage among them doubles its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """Turns the garbage collector off meanwhile, where no other thread could be affected.
+
+    Judging makes millions of objects that all stay alive, and looking for garbage among them doubles its time.
+    """
+    pause = gc.isenabled() and threading.active_count() == 1
+    if pause:
+        gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
+        if pause:
             gc.enable()

@@ -1,21 +1,10 @@
 """Finds logs kept in local time, and measures how far each log's clock is off."""
 
 from scoring.crosscheck.pairs import Pairing
-from scoring.crosscheck.screen import Screen
-from scoring.entries.results import NO_PERIOD, Line, Sheet
+from scoring.entries.results import Line, Sheet
+from scoring.entries.screen import LOCAL_TIME_SHIFTS, Screen
 
-LOCAL_TIME_SHIFTS = (-60, -120)
 _PARTNERS_TO_MEASURE = 3
-
-
-def shift_by_periods(sheet: Sheet, screen: Screen) -> int:
-    """The shift that more than doubles the lines that fall in their periods, or 0."""
-    inside = len([line for line in sheet.lines if line.period != NO_PERIOD])
-    if 2 * inside >= len(sheet.lines):
-        return 0
-    counts = {shift: screen.count_in_periods(sheet, shift) for shift in LOCAL_TIME_SHIFTS}
-    best = max(counts, key=counts.__getitem__)
-    return best if counts[best] > 2 * inside else 0
 
 
 def shift_by_matches(sheet: Sheet, disputed: list[Line], screen: Screen, pairing: Pairing) -> int:

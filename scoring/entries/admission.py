@@ -1,31 +1,20 @@
-"""Which logs stand, and in which category each is entered."""
+"""In which category each standing log is entered, and whether it competes."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 
 from scoring.common.log import Log
 from scoring.common.problems import Problem, warning
-from scoring.entries.categories import Traits, described_category, for_band, header_category, header_traits
+from scoring.entries.categories import Traits, described_category, for_band, header_traits, merged_category
 from scoring.entries.decisions import Decision
-from scoring.entries.results import Entry, Sheet, Submission
+from scoring.entries.results import Entry, Sheet
 from scoring.entries.roster import Member, Roster
-from scoring.radio.calls import home_call, operates_under
+from scoring.entries.sheets import log_band
+from scoring.radio.calls import operates_under
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
 
-
-def log_band(rules: Rules, log: Log) -> str:
-    """The band for which a log stands; "" where one log holds all bands."""
-    if not rules.logs.per_band:
-        return ""
-    return log.band or next((qso.band for qso in log.qsos if qso.band), "")
-
-
-def merged_category(rules: Rules, first: str | None, second: str | None) -> str | None:
-    """The category that two single-mode entries of one call become, if they merge."""
-    one, other = rules.category(first), rules.category(second)
-    if not one or not other or set(one.modes) & set(other.modes):
-        return None
-    return next((each.id for each in rules.categories if {one.id, other.id} <= set(each.merges)), None)
+__all__ = ["check_log_reason", "log_band", "make_entries", "merged_category", "placed_category", "replaces"]
 
 
 def replaces(rules: Rules, new: tuple[bool, str | None], old: tuple[bool, str | None]) -> bool:
@@ -35,43 +24,26 @@ def replaces(rules: Rules, new: tuple[bool, str | None], old: tuple[bool, str | 
     return not merged_category(rules, new[1], old[1])
 
 
-def standing_sheets(rules: Rules, submissions: Iterable[Submission]) -> list[Sheet]:
-    standing: dict[tuple[str, str], list[Sheet]] = {}
-    for submission in sorted(submissions, key=lambda each: (each.sequence, each.file)):
-        log = submission.log
-        category = submission.category or header_category(rules, log)
-        sheet = Sheet(submission, home_call(log.call), log_band(rules, log), category)
-        rivals = standing.setdefault((sheet.station, sheet.band), [])
-        if submission.late and any(not rival.submission.late for rival in rivals):
-            continue
-        new = (submission.late, category)
-        rivals[:] = [old for old in rivals if not replaces(rules, new, (old.submission.late, old.category))] + [sheet]
-    for sheets in standing.values():
-        if len(sheets) > 1:
-            merged = merged_category(rules, sheets[0].category, sheets[1].category)
-            entered = " + ".join(sorted(str(sheet.category) for sheet in sheets))
-            sheets[-1].notes.append(warning("judging.merged", entered=entered, category=str(merged)))
-            for sheet in sheets:
-                sheet.category = merged
-    return [sheet for key in sorted(standing) for sheet in standing[key]]
-
-
 def placed_category(
     rules: Rules, declared: str | None, log: Log, member: Member | None
 ) -> tuple[str | None, Problem | None]:
-    """The category in which a log may compete, and what to tell its sender if that is not the declared one."""
+    """Returns the category in which a log may compete, and what to tell its sender if that is not the declared one."""
     if declared == CHECKLOG:
         return declared, None
     category = rules.category(declared)
     target, why = declared, ""
     abroad = not operates_under(log.call, rules.home_prefixes)
-    club_category = next((each for each in rules.categories if each.club_stations), None)
+    club_categories = for_band(rules, [each.id for each in rules.categories if each.club_stations], log)
     if any(each.abroad for each in rules.categories) and (category.abroad if category else False) != abroad:
         operators = (category and category.operators) or header_traits(log).operators
         target = described_category(rules, Traits(operators, None, None), log)
         why = "abroad" if abroad else "at_home"
-    elif member and member.club_station and club_category:
-        target, why = club_category.id, "club_station"
+    elif member and member.club_station and club_categories:
+        target, why = declared if declared in club_categories else club_categories[0], "club_station"
+    elif member and member.club_station and rules.conditions.club_stations_are_multi:
+        if not category or category.operators == "single":
+            target = described_category(rules, Traits("multi", None, None), log) or declared
+            why = "club_station"
     elif member and category and category.club_stations:
         target, why = category.otherwise, "personal_call"
     elif member and category and category.licence_class not in ("", member.licence_class):
@@ -82,7 +54,7 @@ def placed_category(
 
 
 def check_log_reason(rules: Rules, category: str | None, log: Log, late: bool) -> Problem | None:
-    """Why a log only confirms others, where that is plain from the log alone."""
+    """Returns why a log only confirms others, where that is plain from the log alone."""
     if late:
         return warning("judging.late")
     if rules.conditions.abroad == "checklog" and not operates_under(log.call, rules.home_prefixes):
@@ -94,29 +66,47 @@ def check_log_reason(rules: Rules, category: str | None, log: Log, late: bool) -
 
 
 def make_entries(edition: Edition, sheets: list[Sheet], roster: Roster, decisions: Sequence[Decision]) -> list[Entry]:
-    rules = edition.rules
-    entries: dict[tuple[str, str | None, str, str], Entry] = {}
+    """Enters the standing sheets: one entry for each call and category."""
+    logs: dict[tuple[str, str, bool], list[Sheet]] = defaultdict(list)
     for sheet in sheets:
-        member = roster.member(sheet.log.call, edition.date)
-        own = [decision for decision in decisions if decision.covers(sheet.station, sheet.band)]
-        assigned = (for_band(rules, [each.value], sheet.log) for each in reversed(own) if each.action == "category")
-        if chosen := next(assigned, None):
-            sheet.category = chosen[0]
-        else:
-            sheet.category, move = placed_category(rules, sheet.category, sheet.log, member)
-            sheet.notes += [move] if move else []
-        entry = Entry(sheet.log.call, sheet.station, sheet.category, "ranked", [], member)
-        _set_status(entry, own, check_log_reason(rules, sheet.category, sheet.log, sheet.submission.late))
+        logs[sheet.station, sheet.band, sheet.submission.late].append(sheet)
+    entries: dict[tuple[str, str | None, str, str], Entry] = {}
+    for files in logs.values():
+        own = [decision for decision in decisions if any(sheet.is_under(decision) for sheet in files)]
+        entry = _entry_of_log(edition, files, roster, own)
         # Logs that have no category have nothing to be summed in.
-        apart = sheet.band if sheet.category in (None, CHECKLOG) else ""
-        entry = entries.setdefault((sheet.station, sheet.category, entry.status, apart), entry)
-        entry.sheets.append(sheet)
+        apart = files[0].band if entry.category in (None, CHECKLOG) else ""
+        entry = entries.setdefault((entry.station, entry.category, entry.status, apart), entry)
+        entry.sheets += files
         entry.decisions += [decision for decision in own if decision not in entry.decisions]
     return list(entries.values())
 
 
+def _entry_of_log(edition: Edition, files: list[Sheet], roster: Roster, decisions: list[Decision]) -> Entry:
+    """Gives the files of one log their category, and returns their entry, still without sheets."""
+    rules, last = edition.rules, files[-1]
+    member = roster.member(last.log.call, edition.date)
+    assigned = (for_band(rules, [each.value], last.log) for each in reversed(decisions) if each.action == "category")
+    category: str | None
+    if chosen := next(assigned, None):
+        category = chosen[0]
+    else:
+        category, move = placed_category(rules, last.category, last.log, member)
+        if move:
+            last.notes.append(move)
+    for sheet in files:
+        sheet.category = category
+    entry = Entry(files[0].log.call, last.station, category, "ranked", [], member)
+    _set_status(entry, decisions, check_log_reason(rules, category, last.log, last.submission.late))
+    return entry
+
+
 def _set_status(entry: Entry, decisions: list[Decision], check_log: Problem | None) -> None:
-    reasons = {decision.action: decision.reason for decision in decisions}
+    reasons: dict[str, str] = {}
+    for decision in decisions:
+        reasons[decision.action] = decision.reason
+        if decision.action == "category":
+            reasons.pop("checklog", None)
     if "disqualify" in reasons:
         entry.status, entry.reason = "disqualified", warning("judging.disqualified", reason=reasons["disqualify"])
     elif "checklog" in reasons:

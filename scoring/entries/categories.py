@@ -177,3 +177,34 @@ def header_category(rules: Rules, log: Log) -> str | None:
         if len(named := for_band(rules, named_categories(rules, text), log)) == 1:
             return named[0]
     return described_category(rules, header_traits(log), log)
+
+
+def merged_category(rules: Rules, first: str | None, second: str | None) -> str | None:
+    """Returns the category whose `merges` makes one entry of two single-mode ones, if there is one."""
+    one, other = rules.category(first), rules.category(second)
+    if not one or not other or set(one.modes) & set(other.modes):
+        return None
+    return next((each.id for each in rules.categories if {one.id, other.id} <= set(each.merges)), None)
+
+
+def mixed_category(rules: Rules, first: str | None, second: str | None) -> str | None:
+    """Returns the category that takes the modes of both, where the second alone does not."""
+    one, other = rules.category(first), rules.category(second)
+    if not one or not other or _takes_modes(other, one):
+        return None
+    if _takes_modes(one, other):
+        return one.id
+    fitting = (
+        each.id
+        for each in rules.categories
+        if _takes_modes(each, one)
+        and _takes_modes(each, other)
+        and each.operators in (None, other.operators)
+        and (not each.power or set(other.power) <= set(each.power))
+        and (each.abroad, each.bands, each.by_name_only) == (other.abroad, other.bands, False)
+    )
+    return merged_category(rules, first, second) or next(fitting, None)
+
+
+def _takes_modes(category: Category, other: Category) -> bool:
+    return not category.modes or (bool(other.modes) and set(other.modes) <= set(category.modes))

@@ -25,9 +25,14 @@ class Decision(Struct, frozen=True):
     band: str = ""
     """Limits the decision to one band's log."""
     number: int = 0
+    receipt: int = 0
+    """Limits the decision to the submission with that receipt, so that it ends when that file is superseded."""
+    lines: tuple[int, int] | None = None
+    """The first and last line that a shift moves. Shifts of different runs add up, and add to the whole log's."""
 
-    def covers(self, station: str, band: str) -> bool:
-        return self.station == station and self.band in ("", band)
+    def covers(self, station: str, band: str, receipt: int = 0) -> bool:
+        """Tells whether the decision is about that log."""
+        return self.station == station and self.band in ("", band) and self.receipt in (0, receipt)
 
 
 def qso_keys(qsos: Iterable[Qso]) -> list[str]:

@@ -80,6 +80,10 @@ class Sheet(Struct, eq=False):
     """In the order of the file."""
     shift: int = 0
     """Minutes added to every logged time."""
+    shift_is_decided: bool = False
+    """Whether the committee set `shift`, so that the test for local time leaves it alone."""
+    run_shifts: dict[tuple[int, int], int] = {}
+    """Further minutes that the committee adds to runs of lines, by their first and last line number."""
     clock_offset: int | None = None
     """How many minutes its times, after the shift, run ahead of its partners'; None with too few partners to tell."""
     corrected: dict[int, str] = {}
@@ -94,6 +98,10 @@ class Sheet(Struct, eq=False):
     @property
     def log(self) -> Log:
         return self.submission.log
+
+    def is_under(self, decision: Decision) -> bool:
+        """Tells whether a decision is about this sheet."""
+        return decision.covers(self.station, self.band, self.submission.receipt)
 
     def sent(self, line: Line, index: int) -> str:
         return self.corrected.get(index) or line.qso.sent[index]

@@ -16,3 +16,13 @@ class Flag(Struct, frozen=True):
     value: str = ""
     line: int | None = None
     """The QSO line that the action is about."""
+    receipt: int = 0
+    """The receipt of the submission concerned; 0 where it is about the station."""
+    lines: tuple[int, int] | None = None
+    """The first and last line that the shift would move; None for the whole log."""
+    cost: int = 0
+    """The QSOs lost by it, in that log and in others, all told."""
+    others: tuple[str, ...] = ()
+    """The other stations that lose QSOs by it."""
+    leads: bool = False
+    """Whether it should lead the digest, even before the deadline."""

@@ -6,13 +6,12 @@ from itertools import pairwise
 
 from scoring.common.log import Log, Qso, from_minute
 from scoring.common.problems import Problem, Value, error, warning
-from scoring.crosscheck import cross_check
-from scoring.crosscheck.clocks import shift_by_periods
-from scoring.crosscheck.screen import Screen, lines_outside_segments
+from scoring.crosscheck.steps import cross_check
 from scoring.crosscheck.thresholds import appears
-from scoring.entries.admission import log_band
 from scoring.entries.categories import header_category, header_traits
 from scoring.entries.results import Line, Sheet, Submission
+from scoring.entries.screen import Screen, lines_outside_segments, shift_by_periods
+from scoring.entries.sheets import log_band
 from scoring.radio.calls import home_call
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition

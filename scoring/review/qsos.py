@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from scoring.common.problems import Problem, warning
-from scoring.crosscheck.screen import lines_outside_segments
 from scoring.entries.results import COUNTING, Line, Results, Sheet
+from scoring.entries.screen import lines_outside_segments
 from scoring.radio.bands import band_label
 from scoring.review.flag import Flag
 from scoring.review.log_checks import line_numbers

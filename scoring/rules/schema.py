@@ -130,6 +130,7 @@ class Conditions(Table, frozen=True):
     compulsory_station: str = ""
     min_qsos: dict[str, Count] = {}
     min_home_qsos: Count = 0
+    club_stations_are_multi: bool = False
 
 
 class Review(Table, frozen=True):

@@ -24,16 +24,21 @@ def places(scores: Sequence[float]) -> list[int]:
     return [first.setdefault(score, place) for place, score in enumerate(scores, 1)]
 
 
-def apply_conditions(rules: Rules, entries: list[Entry], call_of: Callable[[Line], str]) -> None:
+def apply_conditions(
+    rules: Rules, entries: list[Entry], call_of: Callable[[Line], str], *, more_may_come: bool = False
+) -> None:
+    """Takes the place from each entry that misses a condition. `more_may_come` is for logs not yet judged."""
     home_qsos: Counter[str] = Counter()
-    for entry in entries if rules.conditions.min_home_qsos else ():
-        counting = (line for line in entry.lines if line.verdict in COUNTING)
-        at_home = (line for line in counting if operates_under(call_of(line), rules.home_prefixes))
-        home_qsos[entry.station] += len(list(islice(at_home, rules.conditions.min_home_qsos)))
+    if needed := rules.conditions.min_home_qsos:
+        for entry in entries:
+            counting = (line for line in entry.lines if line.verdict in COUNTING)
+            at_home = (line for line in counting if operates_under(call_of(line), rules.home_prefixes))
+            home_qsos[entry.station] += len(list(islice(at_home, needed)))
+    so_far = more_may_come and rules.logs.per_band
     for entry in entries:
         if entry.status in ("ranked", "unranked") and (reason := _lacks_compulsory_station(rules, entry)):
             entry.status, entry.reason = "checklog", reason
-        elif entry.status == "ranked" and (reason := _too_few_qsos(rules, entry, home_qsos[entry.station])):
+        elif entry.status == "ranked" and (reason := _too_few_qsos(rules, entry, home_qsos[entry.station], so_far)):
             entry.status, entry.reason = "unranked", reason
 
 
@@ -52,7 +57,7 @@ def _lacks_compulsory_station(rules: Rules, entry: Entry) -> Problem | None:
     return warning("judging.no_compulsory_station", call=station, periods=", ".join(lacking)) if lacking else None
 
 
-def _too_few_qsos(rules: Rules, entry: Entry, home_qsos: int) -> Problem | None:
+def _too_few_qsos(rules: Rules, entry: Entry, home_qsos: int, so_far: bool) -> Problem | None:
     conditions = rules.conditions
     for index, name in _own_periods(rules, entry):
         if needed := conditions.min_qsos.get(name):
@@ -61,7 +66,8 @@ def _too_few_qsos(rules: Rules, entry: Entry, home_qsos: int) -> Problem | None:
                 return warning("judging.too_few_qsos", period=name, count=count, needed=needed)
     if home_qsos < conditions.min_home_qsos:
         prefixes = ", ".join(rules.home_prefixes)
-        return warning("judging.too_few_home_qsos", count=home_qsos, needed=conditions.min_home_qsos, prefixes=prefixes)
+        code = "judging.too_few_home_qsos_so_far" if so_far else "judging.too_few_home_qsos"
+        return warning(code, count=home_qsos, needed=conditions.min_home_qsos, prefixes=prefixes)
     return None
 
 

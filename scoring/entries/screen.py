@@ -9,6 +9,7 @@ from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 
+LOCAL_TIME_SHIFTS = (-60, -120)
 _BAND_EDGES = frozenset(band.low_khz for band in BANDS.values())
 
 Slot = tuple[int, str, str, str]
@@ -44,9 +45,12 @@ class Screen:
     def lay_out(self, sheet: Sheet) -> None:
         """Makes the sheet's lines anew, at its present shift."""
         known, edges, shift = self._slots.get, self._edges, sheet.shift
+        runs = sheet.run_shifts.items()
         sheet.lines = lines = []
         for qso in sheet.log.qsos:
             minute = qso.minute + shift if shift else qso.minute
+            if runs:
+                minute += sum(minutes for (first, last), minutes in runs if first <= qso.line <= last)
             period, band, mode, verdict = known((bisect(edges, minute), qso.band, qso.mode)) or self._slot(minute, qso)
             station = home_call(qso.call) if "/" in qso.call else qso.call
             lines.append(Line(qso, sheet, station, minute, period, band, mode, qso.mark or verdict))
@@ -55,7 +59,9 @@ class Screen:
                 line.verdict = line.verdict or "out_of_band"
 
     def count_in_periods(self, sheet: Sheet, shift: int) -> int:
-        return sum(self._slot(qso.minute + shift, qso)[0] != NO_PERIOD for qso in sheet.log.qsos)
+        """Counts the lines that would be in their periods if the sheet had that shift."""
+        move = shift - sheet.shift
+        return sum(self._slot(line.minute + move, line.qso)[0] != NO_PERIOD for line in sheet.lines)
 
     def _slot(self, minute: int, qso: Qso) -> Slot:
         key = (bisect(self._edges, minute), qso.band, qso.mode)
@@ -73,3 +79,13 @@ class Screen:
                 mode = period.modes[0] if len(period.modes) == 1 else mode
                 return index, band, mode, "" if band in rules.bands else "out_of_band"
         return NO_PERIOD, band, mode, "out_of_period"
+
+
+def shift_by_periods(sheet: Sheet, screen: Screen) -> int:
+    """Returns the shift from local time that more than doubles the lines that fall in their periods, or 0."""
+    inside = len([line for line in sheet.lines if line.period != NO_PERIOD])
+    if 2 * inside >= len(sheet.lines):
+        return 0
+    counts = {shift: screen.count_in_periods(sheet, shift) for shift in LOCAL_TIME_SHIFTS}
+    best = max(counts, key=counts.__getitem__)
+    return best if counts[best] > 2 * inside else 0
