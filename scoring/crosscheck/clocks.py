@@ -8,7 +8,7 @@ _PARTNERS_TO_MEASURE = 3
 
 
 def shift_by_matches(sheet: Sheet, disputed: list[Line], screen: Screen, pairing: Pairing) -> int:
-    """The shift from the logged times that more than doubles the lines that match, or the present one."""
+    """Returns the shift from the logged times that more than doubles the lines that match, or the present one."""
     if 2 * sum([not line.partner for line in disputed]) <= len(sheet.lines):
         return sheet.shift
     matches = {shift: pairing.count_matches(sheet, shift - sheet.shift) for shift in (0, *LOCAL_TIME_SHIFTS)}
@@ -20,7 +20,7 @@ def shift_by_matches(sheet: Sheet, disputed: list[Line], screen: Screen, pairing
 
 
 def clock_offset(sheet: Sheet) -> int | None:
-    """The median of the differences from the partners' times."""
+    """Returns the median of the differences from the partners' times."""
     differences = sorted([line.ahead for line in sheet.lines if line.partner is not None])
     if len(differences) < _PARTNERS_TO_MEASURE:
         return None

@@ -2,7 +2,7 @@
 
 
 def edits(one: str, other: str) -> int:
-    """Insertions, deletions, replacements and swaps of neighbours."""
+    """Counts the insertions, deletions, replacements and swaps of neighbours that turn one call into the other."""
     while one and other and one[0] == other[0]:
         one, other = one[1:], other[1:]
     while one and other and one[-1] == other[-1]:

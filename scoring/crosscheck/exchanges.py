@@ -2,7 +2,7 @@
 
 from scoring.common.exchange import Field
 from scoring.common.problems import Problem, warning
-from scoring.crosscheck.votes import Vote, Way, ways_of_differing
+from scoring.crosscheck.votes import Vote, Way, comparable, plain_code, ways_of_differing
 from scoring.entries.results import Line, Sheet
 from scoring.radio.calls import operates_under
 from scoring.radio.locators import is_locator
@@ -10,6 +10,8 @@ from scoring.rules.schema import Rules
 
 
 class ExchangeCheck:
+    """Checks received exchanges against the partners' lines and the votes of the other logs."""
+
     def __init__(self, rules: Rules, outvoted: dict[Sheet, dict[Way, int]], votes: dict[tuple[str, int], Vote]) -> None:
         self._rules = rules
         self._outvoted = outvoted
@@ -20,9 +22,11 @@ class ExchangeCheck:
             if field.kind != "report" or rules.crosscheck.compare_reports
         ]
         self._fixed_fields = [(index, field) for index, field in self._fields if field.kind not in ("report", "serial")]
+        self._listed = [frozenset(map(plain_code, field.codes)) for field in rules.exchange]
         self.locator_index = rules.field_index("locator")
 
     def missing(self, line: Line) -> Problem | None:
+        """Returns what the received exchange lacks, if anything."""
         received = line.qso.received
         if "" not in received and self.locator_index is None:
             return None
@@ -40,17 +44,19 @@ class ExchangeCheck:
         for index, field in self._fields if partner else self._fixed_fields:
             copied = line.qso.received[index]
             sent = partner.sheet.sent(partner, index) if partner else ""
-            if not copied or copied == sent or (field.kind == "report" and copied[:2] == sent[:2]):
+            if not copied or copied == sent or comparable(field.kind, copied) == comparable(field.kind, sent):
                 continue
+            if field.kind == "locator" and not is_locator(sent):
+                sent = ""
             abroad = field.optional_abroad and self._is_abroad(line)
             if abroad and copied in field.abroad_codes:
                 continue
             if partner and (sent or abroad):
                 if not self._is_the_senders_fault(partner, line, index):
                     return warning(f"verdict.wrong_{field.kind}", copied=copied, sent=sent or "-")
-            elif (vote := self._votes.get((line.station, index))) and vote.value != copied:
+            elif (vote := self._votes.get((line.station, index))) and vote.value != plain_code(copied):
                 return warning("verdict.outvoted", copied=copied, sent=vote.value, stations=vote.stations)
-            elif field.codes and copied not in field.codes:
+            elif field.codes and plain_code(copied) not in self._listed[index]:
                 return warning("verdict.off_list", copied=copied)
         return None
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from scoring.common.problems import Problem, warning
+from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.crosscheck.clocks import clock_offset, shift_by_matches
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.crosscheck.pairs import Pairing
@@ -12,6 +13,7 @@ from scoring.crosscheck.votes import Way, absent_station_votes, outvoted_ways
 from scoring.entries.decisions import Decision, qso_keys
 from scoring.entries.results import Line, Sheet
 from scoring.entries.screen import Screen, shift_by_periods
+from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 
@@ -22,6 +24,7 @@ Disputed = dict[Sheet, list[Line]]
 
 
 def cross_check(edition: Edition, sheets: list[Sheet], decisions: Sequence[Decision]) -> None:
+    """Lays out the sheets' lines, pairs them, and gives each its verdict."""
     rules = edition.rules
     stations: dict[str, list[Sheet]] = defaultdict(list)
     for sheet in sheets:
@@ -32,16 +35,23 @@ def cross_check(edition: Edition, sheets: list[Sheet], decisions: Sequence[Decis
     unpaired = [line for lines in disputed.values() for line in lines if not line.partner]
     ballots = [line for line in unpaired if not has_log(logs, line)] if len(stations) > 1 else []
     votes = absent_station_votes(rules, ballots)
-    verdicts = Verdicts(edition, sheets, logs, ExchangeCheck(rules, outvoted, votes))
-    decided = decided_lines(sheets, decisions)
+    verdicts = Verdicts(edition, sheets, logs, ExchangeCheck(rules, outvoted, votes), decided_lines(sheets, decisions))
     for own in stations.values():
-        verdicts.judge_station(_lines_of(own), decided)
+        verdicts.judge_station(_lines_of(own))
         for sheet in own:
             sheet.clock_offset = clock_offset(sheet)
             sheet.notes += _outvoted_notes(rules, outvoted.get(sheet, {}))
-    if rules.crosscheck.miscopy_costs == "both":
-        for sheet in sheets:
-            verdicts.charge_partners(sheet.lines)
+    for line, other in lines_on_other_channels(rules, unpaired, set(stations)).items():
+        if line.verdict == "not_in_log":
+            line.reason = _other_channel_reason(line, other)
+
+
+def _other_channel_reason(line: Line, other: Line) -> Problem:
+    if line.band != other.band:
+        return warning(
+            "verdict.other_band", call=line.qso.call, band=band_label(line.band), theirs=band_label(other.band)
+        )
+    return warning("verdict.other_mode", call=line.qso.call, mode=line.mode or "?", theirs=other.mode or "?")
 
 
 def decided_lines(sheets: list[Sheet], decisions: Sequence[Decision]) -> dict[Line, Decision]:
@@ -66,7 +76,8 @@ def _pair(edition: Edition, stations: dict[str, list[Sheet]]) -> Disputed:
     free = {sheet for sheet in sheets if shifts_local_time and not sheet.shift_is_decided}
     pairing, disputed = _first_pass(rules, stations, screen, free)
     # A log whose partners kept local time too shows only once they are shifted.
-    for _ in range(_ROUNDS_OF_SHIFTING if len(stations) > 1 else 0):
+    rounds = _ROUNDS_OF_SHIFTING if len(stations) > 1 else 0
+    for _ in range(rounds):
         shifts = {sheet: shift_by_matches(sheet, disputed[sheet], screen, pairing) for sheet in free}
         if all(sheet.shift == shift for sheet, shift in shifts.items()):
             break
@@ -103,13 +114,14 @@ def _lines_of(sheets: list[Sheet]) -> list[Line]:
 
 
 def _outvoted(rules: Rules, disputed: Disputed) -> dict[Sheet, dict[Way, int]]:
+    """Returns the sheets that their partners outvote, with the ways in which they do."""
     if not rules.crosscheck.partners_outvote_log:
         return {}
     outvoted = {sheet: outvoted_ways(rules, [sheet], lines) for sheet, lines in disputed.items()}
     logs: dict[tuple[str, str], list[Sheet]] = defaultdict(list)
     for sheet in disputed:
         logs[sheet.station, sheet.band].append(sheet)
-    # Two merged logs are one log too.
+    # Joined files are one log too.
     for merged in (sheets for sheets in logs.values() if len(sheets) > 1):
         ways = outvoted_ways(rules, merged, [line for sheet in merged for line in disputed[sheet]])
         for sheet in merged:

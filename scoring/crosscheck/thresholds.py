@@ -14,10 +14,12 @@ _STILL_COUNTING = frozenset({"ok", "unverified"})
 
 
 def appears(line: Line) -> bool:
+    """Tells whether the station logged appears in the log by this line."""
     return line.verdict not in NOT_APPEARING and line.period != NO_PERIOD and line.station != line.sheet.station
 
 
 def find_presence(rules: Rules, sheets: list[Sheet]) -> Presence:
+    """Works out which stations appear in whose logs."""
     heard: list[dict[str, set[str]]] = [{} for _ in rules.periods]
     for sheet in sheets:
         for period, logs in enumerate(heard):
@@ -30,6 +32,7 @@ def find_presence(rules: Rules, sheets: list[Sheet]) -> Presence:
 
 
 def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) -> None:
+    """Voids the QSOs with stations that appear in too few of a period's logs."""
     rule = rules.thresholds
     reasons = []
     for logs, counts in zip(presence.heard, presence.log_count, strict=True):
@@ -42,9 +45,11 @@ def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) ->
             }
         )
     rare = set().union(*reasons)
+    if not rare:
+        return
     # A miscopied exchange that still earns a point must not earn it where a right one would not.
     earning = _STILL_COUNTING | ({"busted_exchange"} if rules.points.busted_exchange else set())
-    for sheet in sheets if rare else ():
+    for sheet in sheets:
         for line in [line for line in sheet.lines if line.station in rare and line.verdict in earning]:
             if (reason := reasons[line.period].get(line.station)) and not (
                 line.partner and rule.applies_to == "no_log"
@@ -53,6 +58,7 @@ def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) ->
 
 
 def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, roster: Roster) -> None:
+    """Voids the QSOs of each log that has too many stations of its own club in a period, in both logs."""
     rule = edition.rules.thresholds
     if not rule.own_club_share or not roster:
         return
@@ -64,12 +70,16 @@ def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, ros
             mates = [*map(club_of.get, logs[station])].count(club_of[station])
             if 100 * mates >= rule.own_club_share * len(logs[station]):
                 over[station, period] = (mates, len(logs[station]))
-    for line in [line for sheet in sheets for line in sheet.lines if line.verdict in _STILL_COUNTING] if over else []:
+    if not over:
+        return
+    for line in [line for sheet in sheets for line in sheet.lines if line.verdict in _STILL_COUNTING]:
         own = line.sheet.station
         culprit = own if (own, line.period) in over else ""
-        # The other log costs us the QSO only if we are among the stations that appear in it.
-        if not culprit and (line.station, line.period) in over and own in presence.heard[line.period][line.station]:
-            culprit = line.station
+        if not culprit and (line.station, line.period) in over:
+            # The other log costs us the QSO only if we appear in it, or would but for a miscopied call.
+            miscopied = line.partner is not None and line.partner.station != own
+            if miscopied or own in presence.heard[line.period][line.station]:
+                culprit = line.station
         if culprit and (rule.own_club_voids == "all" or club_of.get(own) == club_of.get(line.station)):
             mates, stations = over[culprit, line.period]
             line.verdict = "own_club"

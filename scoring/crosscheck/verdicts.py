@@ -7,30 +7,37 @@ from typing import Any
 from scoring.common.problems import Problem, warning
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.entries.decisions import Decision
-from scoring.entries.results import COUNTING, MISCOPIES, NO_PERIOD, Line, Sheet
+from scoring.entries.results import COUNTING, NO_PERIOD, Line, Sheet
 from scoring.radio.bands import band_label
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
 
 
 class Verdicts:
-    """`logs` holds the (station, band) of every standing log, with "" for a log of all bands."""
+    """Gives verdicts. `logs` holds the (station, band) of every standing log, with "" for a log of all bands."""
 
     def __init__(
-        self, edition: Edition, sheets: list[Sheet], logs: set[tuple[str, str]], exchanges: ExchangeCheck
+        self,
+        edition: Edition,
+        sheets: list[Sheet],
+        logs: set[tuple[str, str]],
+        exchanges: ExchangeCheck,
+        decided: dict[Line, Decision],
     ) -> None:
         self._edition = edition
         self._rules = edition.rules
         self._logs = logs
-        self._as_sent = not any(sheet.corrected for sheet in sheets)
+        self._decided = decided
+        self._costs_both = edition.rules.crosscheck.miscopy_costs == "both"
+        self._agreement_suffices = not self._costs_both and not any(sheet.corrected for sheet in sheets)
         self._exchanges = exchanges
         self._dupe_key: Callable[[Line], Any] = attrgetter("station", *edition.rules.dupes.per)
 
-    def judge_station(self, lines: list[Line], decided: dict[Line, Decision]) -> None:
-        """Takes all of one station's lines, since its merged logs can hold each other's dupes."""
+    def judge_station(self, lines: list[Line]) -> None:
+        """Gives a verdict to all of one station's lines at once, since its joined files can hold each other's dupes."""
         dupes, tolerance = self._rules.dupes, self._rules.crosscheck.tolerance_minutes
         any_earlier, dupe_key, locator = dupes.after == "any", self._dupe_key, self._exchanges.locator_index
-        as_sent = self._as_sent
+        agreement_suffices, decided = self._agreement_suffices, self._decided
         earlier: dict[Any, Line] = {}
         for line in sorted(lines, key=attrgetter("minute")):
             if decided and line in decided:
@@ -42,10 +49,10 @@ class Verdicts:
             elif (first := earlier.get(key := dupe_key(line))) is not None and not (
                 0 < dupes.again_after_minutes <= line.minute - first.minute
             ):
-                line.verdict, line.reason = "dupe", warning("verdict.dupe", first=first.qso.line)
+                line.verdict, line.reason = "dupe", self._dupe_reason(line, first)
             elif (  # Nearly every line is plainly right.
                 line.agrees
-                and as_sent
+                and agreement_suffices
                 and -tolerance <= line.ahead <= tolerance
                 and (locator is None or is_locator(line.qso.received[locator]))
             ):
@@ -56,11 +63,12 @@ class Verdicts:
                 if any_earlier or line.verdict in COUNTING:
                     earlier[key] = line
 
-    def charge_partners(self, lines: list[Line]) -> None:
-        """For contests in which a miscopy costs both stations."""
-        for line in lines:
-            if line.verdict == "ok" and line.partner and line.partner.verdict in MISCOPIES:
-                line.verdict, line.reason = "partner_error", warning("verdict.partner_error")
+    def _dupe_reason(self, line: Line, first: Line) -> Problem:
+        if limit := self._rules.dupes.again_after_minutes:
+            return warning("verdict.too_soon", first=first.qso.line, minutes=line.minute - first.minute, limit=limit)
+        if first.sheet is not line.sheet:
+            return warning("verdict.dupe_in_file", first=first.qso.line, file=first.sheet.file)
+        return warning("verdict.dupe", first=first.qso.line)
 
     def _cross_check(self, line: Line) -> tuple[str, Problem | None]:
         partner, tolerance = line.partner, self._rules.crosscheck.tolerance_minutes
@@ -68,13 +76,24 @@ class Verdicts:
             return "incomplete", reason
         if partner and partner.sheet.station != line.station:
             return "busted_call", warning("verdict.busted_call", copied=line.qso.call, call=partner.sheet.log.call)
+        if line.station == line.sheet.station and has_log(self._logs, line):
+            return "not_in_log", warning("verdict.own_call")
         if not partner and has_log(self._logs, line):
             return "not_in_log", warning("verdict.not_in_log", call=line.qso.call)
         if partner and (apart := abs(line.ahead)) > tolerance:
             return "time_mismatch", warning("verdict.time_mismatch", minutes=apart, tolerance=tolerance)
         if reason := self._exchanges.miscopied(line):
             return "busted_exchange", reason
+        if partner and self._costs_both and self._is_miscopy(partner, line):
+            return "partner_error", warning("verdict.partner_error")
         return "ok" if partner else "unverified", None
+
+    def _is_miscopy(self, line: Line, partner: Line) -> bool:
+        """Tells whether a line has its partner's call or exchange wrong, whatever its own verdict is."""
+        if line in self._decided:
+            return False
+        exchanges = self._exchanges
+        return line.station != partner.sheet.station or bool(exchanges.missing(line) or exchanges.miscopied(line))
 
     def _screening_reason(self, line: Line) -> Problem:
         if line.verdict == "dupe":
@@ -84,6 +103,7 @@ class Verdicts:
         return warning(f"verdict.{line.verdict}", mode=line.mode, band=band_label(line.band))
 
     def _obey(self, line: Line, decision: Decision) -> None:
+        """Restores or voids a line. One restored from outside the periods goes to the nearest for its mode."""
         line.verdict = "restored" if decision.action == "restore" else "voided"
         line.reason = warning(f"verdict.{line.verdict}", reason=decision.reason)
         if line.verdict == "restored" and line.period == NO_PERIOD:
@@ -95,4 +115,5 @@ class Verdicts:
 
 
 def has_log(logs: set[tuple[str, str]], line: Line) -> bool:
+    """Tells whether the station logged sent a log for the line's band."""
     return (line.station, "") in logs or (line.station, line.band) in logs

@@ -24,15 +24,26 @@ class Way(Struct, frozen=True):
 
 
 class Vote(Struct):
+    """What the other logs agree that a station sent, and how many of them do."""
+
     value: str
     stations: int
 
 
+def plain_code(code: str) -> str:
+    """Returns a code as it is compared: one of digits alone is a number."""
+    return code.lstrip("0") or "0" if code.isdecimal() else code
+
+
 def comparable(kind: str, value: str) -> str:
-    return value[:2] if kind == "report" else value
+    """Returns the part of a field that two logs must agree on."""
+    if kind == "report":
+        return value[:2]
+    return plain_code(value) if kind == "code" else value
 
 
 def ways_of_differing(rules: Rules, sender: Line, receiver: Line, index: int) -> Iterator[Way]:
+    """Yields each fault of the sender's log that would explain why the receiver copied something else."""
     kind = rules.exchange[index].kind
     sent, copied = comparable(kind, sender.sheet.sent(sender, index)), comparable(kind, receiver.qso.received[index])
     if not sent or not copied or sent == copied:
@@ -48,7 +59,7 @@ def ways_of_differing(rules: Rules, sender: Line, receiver: Line, index: int) ->
 
 
 def outvoted_ways(rules: Rules, sheets: list[Sheet], lines: list[Line]) -> dict[Way, int]:
-    """The ways in which most partners of a log (its `sheets`), and at least three, disagree, with their number."""
+    """Returns the ways in which most partners of a log, and at least three, disagree with it, and how many do."""
     disputed = [line for line in lines if line.partner and line.partner.qso.received != line.qso.sent]
     # In most logs, the first few lines already show too many partners that agree.
     agreeing = {line.station for line in sheets[0].lines[: 4 * len(disputed)] if line.agrees}
@@ -67,11 +78,13 @@ def outvoted_ways(rules: Rules, sheets: list[Sheet], lines: list[Line]) -> dict[
 
 
 def absent_station_votes(rules: Rules, lines: list[Line]) -> dict[tuple[str, int], Vote]:
-    """The agreed code or locator, by station and field index, from the lines with stations that sent no log."""
+    """Returns the agreed code or locator of the stations that sent no log, by station and field index."""
     ballots: dict[tuple[str, int], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for index, field in enumerate(rules.exchange):
-        for line in lines if field.kind in ("code", "locator") else ():
-            value = line.qso.received[index]
+        if field.kind not in ("code", "locator"):
+            continue
+        for line in lines:
+            value = plain_code(line.qso.received[index])
             if value and (field.kind == "code" or is_locator(value)):
                 ballots[line.station, index][value].add(line.sheet.station)
     votes = {}

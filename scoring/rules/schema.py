@@ -110,6 +110,11 @@ class Multipliers(Table, frozen=True):
     share_of: Literal["multiplier", "station"] = "multiplier"
     stations: dict[str, Count] = {}
 
+    @property
+    def are_used(self) -> bool:
+        """Tells whether the contest has multipliers. With no `kind`, the `stations` are the only ones."""
+        return self.kind != "none" or bool(self.stations)
+
 
 class Score(Table, frozen=True):
     per: Scope = ()
@@ -190,6 +195,7 @@ class Awards(Table, frozen=True):
     more_prize_places: Count = 0
     more_prizes_min_ranked: Count = 0
     min_logs: Count = 0
+    winner_needs_min_logs: bool = True
     members_only: bool = False
 
 

@@ -63,7 +63,7 @@ def _tally(rules: Rules, lines: list[Line], multipliers: Multipliers, barred: se
     earned = [line.points for line in lines]
     net, penalties = sum(earned), -sum([points for points in earned if points < 0]) if min(earned) < 0 else 0
     tally = Tally(_label(rules, lines[0], rules.score.per), len(counting), net + penalties, penalties, None, 0, [], [])
-    if rules.multipliers.kind != "none":
+    if rules.multipliers.are_used:
         tally.multipliers = 0
         scope = tuple(part for part in rules.multipliers.per if part not in rules.score.per)
         for group in _grouped(counting, scope):

@@ -89,7 +89,8 @@ def _earned(rule: Awards, field: list[Award]) -> list[Award]:
     ranked = Counter(each.category for each in field if each.place)
     awards = []
     for each in field:
-        place = each.place if logs[each.category] >= rule.min_logs else None
+        is_exempt = each.place == 1 and not rule.winner_needs_min_logs
+        place = each.place if is_exempt or logs[each.category] >= rule.min_logs else None
         more = rule.more_prize_places if ranked[each.category] >= rule.more_prizes_min_ranked else 0
         prize = rule.prize if place and place <= max(rule.prize_places, more) else ""
         placed = bool(place and place <= rule.diploma_places)

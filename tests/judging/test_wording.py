@@ -41,7 +41,7 @@ BUILT_CODES = {
 
 
 def placeholders(text):
-    return set(re.findall(r"\{(\w+)\}", text))
+    return set(re.findall(r"\{(\w+)[:}]", text))
 
 
 def written_codes():
@@ -58,7 +58,7 @@ def written_codes():
         }
         for node in ast.walk(tree):
             is_code = isinstance(node, ast.Constant) and re.fullmatch(rf"({'|'.join(TOPICS)})\.\w+", str(node.value))
-            if is_code and id(node) not in parts and not node.value.startswith("review.max"):
+            if is_code and id(node) not in parts and not node.value.startswith(("review.max", "review.log_checks")):
                 yield node.value, given.get(id(node), {None})
 
 

@@ -14,6 +14,8 @@ def standings(rules: Rules, say: Voice) -> Telling:
         yield say("min_qsos", counts=pairs(rule.min_qsos.items()))
     if rule.min_home_qsos:
         yield say("min_home_qsos", count=rule.min_home_qsos)
+    if rule.club_stations_are_multi:
+        yield say("club_stations_are_multi")
     if rules.clubs:
         yield from _clubs(rules, rules.clubs, say)
     if rules.season:
@@ -49,6 +51,7 @@ def awards(rules: Rules, say: Voice) -> Telling:
         yield say("more_prize_places", prize=prize, place=rule.more_prize_places, count=rule.more_prizes_min_ranked)
     if rule.min_logs:
         yield say("awards_min_logs", logs=rule.min_logs)
+        yield say.setting("awards.winner_needs_min_logs")
     if rule.members_only:
         yield say("members_only")
 

@@ -42,8 +42,8 @@ def points(rules: Rules, say: Voice) -> Telling:
 
 
 def score(rules: Rules, say: Voice) -> Telling:
-    multiplied = rules.multipliers.kind != "none"
-    yield say.choice("multipliers.kind")
+    multiplied = rules.multipliers.are_used
+    yield say("only_stations") if multiplied and rules.multipliers.kind == "none" else say.choice("multipliers.kind")
     if multiplied:
         yield from _multipliers(rules, say)
     formula = say("points_times_multipliers" if multiplied else "points_alone")
