@@ -149,6 +149,8 @@ class Entry(Struct, eq=False):
     place: int | None = None
     percent: float | None = None
     decisions: list[Decision] = []
+    claimed: int | None = None
+    """The claimed score that was published, for an entry of a stored run."""
 
     @property
     def lines(self) -> list[Line]:

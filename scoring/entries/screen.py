@@ -17,7 +17,7 @@ Slot = tuple[int, str, str, str]
 
 
 def _outside_segments(rules: Rules, lines: list[Line]) -> list[Line]:
-    """A logger with no link to the radio writes the band's edge, which says nothing."""
+    """Returns the lines outside their period's segments. A band's edge only says that no frequency was recorded."""
     outside = []
     for index, period in enumerate(rules.periods):
         if period.segments:
@@ -31,11 +31,13 @@ def _outside_segments(rules: Rules, lines: list[Line]) -> list[Line]:
 
 
 def lines_outside_segments(rules: Rules, sheet: Sheet) -> list[Line]:
-    """Those that count all the same."""
+    """Returns the lines that count though they are outside their period's segments."""
     return [line for line in _outside_segments(rules, sheet.lines) if line.verdict in ("ok", "unverified")]
 
 
 class Screen:
+    """Places QSOs in an edition's periods and bands."""
+
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
         self._edges = sorted(edge for window in edition.windows for edge in (window.start, window.end))
@@ -61,7 +63,11 @@ class Screen:
     def count_in_periods(self, sheet: Sheet, shift: int) -> int:
         """Counts the lines that would be in their periods if the sheet had that shift."""
         move = shift - sheet.shift
-        return sum(self._slot(line.minute + move, line.qso)[0] != NO_PERIOD for line in sheet.lines)
+        return sum(self.is_in_a_period(line.qso, line.minute + move) for line in sheet.lines)
+
+    def is_in_a_period(self, qso: Qso, minute: int) -> bool:
+        """Tells whether a QSO would be in a period for its mode at that minute."""
+        return self._slot(minute, qso)[0] != NO_PERIOD
 
     def _slot(self, minute: int, qso: Qso) -> Slot:
         key = (bisect(self._edges, minute), qso.band, qso.mode)

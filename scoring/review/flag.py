@@ -1,11 +1,16 @@
 """One matter for the committee."""
 
+from typing import Any
+
 from msgspec import Struct
 
 from scoring.common.problems import Problem
+from scoring.entries.results import Sheet
 
 
 class Flag(Struct, frozen=True):
+    """Something that the committee should look at. Flags are stored as JSON: give each new field a default."""
+
     station: str
     """The home call."""
     band: str
@@ -26,3 +31,8 @@ class Flag(Struct, frozen=True):
     """The other stations that lose QSOs by it."""
     leads: bool = False
     """Whether it should lead the digest, even before the deadline."""
+
+
+def flag_on(sheet: Sheet, problem: Problem, **fields: Any) -> Flag:
+    """Makes a flag about one sheet, with any further fields of `Flag`."""
+    return Flag(sheet.station, sheet.band, problem, receipt=sheet.submission.receipt, **fields)

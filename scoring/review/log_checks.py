@@ -1,31 +1,32 @@
 """What one log alone shows to be wrong with it, by a contest's rules."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from scoring.common.log import Log, Qso, from_minute
 from scoring.common.problems import Problem, Value, error, warning
 from scoring.crosscheck.steps import cross_check
 from scoring.crosscheck.thresholds import appears
+from scoring.crosscheck.votes import plain_code
 from scoring.entries.categories import header_category, header_traits
 from scoring.entries.results import Line, Sheet, Submission
 from scoring.entries.screen import Screen, lines_outside_segments, shift_by_periods
 from scoring.entries.sheets import log_band
-from scoring.radio.calls import home_call
+from scoring.radio.calls import home_call, operates_under
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 
+MOST_LISTED = 10
 _FORMAT_NAMES = {"cabrillo": "Cabrillo", "edi": "EDI (REG1TEST)", "adif": "ADIF", "table": "TXT"}
-_LINES_LISTED = 10
 _QUOTE_LENGTH = 160
 _LONGEST_SERIAL = 6
 _LOCAL_TIME_AHEAD = 120
 
 
 def log_problems(edition: Edition, log: Log, file_name: str = "") -> list[Problem]:
-    """Errors, which refuse the log, then warnings. Lines with one fault share one warning."""
+    """Returns the errors, which refuse the log, or else the warnings. Lines with one fault share one warning."""
     rules = edition.rules
     errors = [problem for problem in (format_problem(rules, log), dates_problem(edition, log)) if problem]
     if errors:
@@ -46,6 +47,7 @@ def log_problems(edition: Edition, log: Log, file_name: str = "") -> list[Proble
 
 
 def format_problem(rules: Rules, log: Log) -> Problem | None:
+    """Returns an error if the contest does not take the log's format."""
     if log.format in rules.logs.formats:
         return None
     wanted = next(name for each, name in _FORMAT_NAMES.items() if each in rules.logs.formats)
@@ -53,6 +55,7 @@ def format_problem(rules: Rules, log: Log) -> Problem | None:
 
 
 def dates_problem(edition: Edition, log: Log) -> Problem | None:
+    """Returns an error if no QSO of the log is from the edition's days."""
     days = _contest_minutes(edition)
     if not log.qsos or any(qso.minute in days for qso in log.qsos):
         return None
@@ -62,6 +65,7 @@ def dates_problem(edition: Edition, log: Log) -> Problem | None:
 
 
 def missing_items(rules: Rules, log: Log) -> Iterator[Problem]:
+    """Yields a warning for each item that the rules ask for and the log lacks."""
     header = log.header
     # Cabrillo has no tag for the station's equipment.
     remarks = log.format != "edi" and header.soapbox
@@ -78,7 +82,7 @@ def missing_items(rules: Rules, log: Log) -> Iterator[Problem]:
 
 
 def _must_name_operators(rules: Rules, log: Log) -> bool:
-    """A lone operator is taken to be the call's holder, unless the contest keeps track of who operates where."""
+    """Tells whether the log must name its operators: a team must, and all where the contest tracks operators."""
     if "operators" not in rules.logs.expects:
         return False
     category = rules.category(header_category(rules, log))
@@ -87,17 +91,23 @@ def _must_name_operators(rules: Rules, log: Log) -> bool:
 
 
 def own_exchange_problems(rules: Rules, sheet: Sheet) -> Iterator[Problem]:
+    """Yields the faults of the locator or code that a log says it sent."""
     for index, field in enumerate(rules.exchange):
         if field.kind == "locator" and not any(is_locator(sheet.sent(line, index)) for line in sheet.lines):
             yield warning("checks.no_own_locator")
-        elif field.kind == "code" and field.codes:
-            allowed = {"", *field.codes, *field.abroad_codes}
-            if lines := [line for line in sheet.lines if sheet.sent(line, index) not in allowed]:
+        elif field.kind == "code":
+            sent = {sheet.sent(line, index) for line in sheet.lines}
+            needs_none = field.optional_abroad and not operates_under(sheet.log.call, rules.home_prefixes)
+            if sent == {""} and not needs_none:
+                yield warning("checks.no_own_code")
+            allowed = {"", *map(plain_code, field.codes), *field.abroad_codes}
+            if field.codes and (off_list := {code for code in sent if plain_code(code) not in allowed}):
+                lines = [line for line in sheet.lines if sheet.sent(line, index) in off_list]
                 yield _on_lines("checks.own_code_off_list", lines, value=sheet.sent(lines[0], index))
 
 
 def serial_problems(rules: Rules, log: Log) -> Iterator[Problem]:
-    """The sent serials may run through the whole log, or through each band."""
+    """Yields the faults of the sent serials, which may run through the whole log or through each band."""
     index = rules.field_index("serial")
     if index is None:
         return
@@ -105,7 +115,8 @@ def serial_problems(rules: Rules, log: Log) -> Iterator[Problem]:
     sending = [qso for qso in log.qsos if omitted_with.isdisjoint(qso.sent)]
     numbered = [(int(qso.sent[index]), qso) for qso in sending if _is_serial(qso.sent[index])]
     if not numbered:
-        yield from [warning("checks.no_serials")] if sending else []
+        if sending:
+            yield warning("checks.no_serials")
         return
     numbered.sort(key=lambda each: (each[0], each[1].line))
     cancelled = _cancelled_serials(log)
@@ -122,8 +133,13 @@ def serial_problems(rules: Rules, log: Log) -> Iterator[Problem]:
 
 
 def line_numbers(lines: list[Line]) -> str:
-    listed = ", ".join(str(line.qso.line) for line in lines[:_LINES_LISTED])
-    return listed + (", …" if len(lines) > _LINES_LISTED else "")
+    """Lists the first few lines by their numbers."""
+    return listed_calls([str(line.qso.line) for line in lines[: MOST_LISTED + 1]])
+
+
+def listed_calls(calls: Sequence[str]) -> str:
+    """Lists the first few, with an ellipsis for any more."""
+    return ", ".join(calls[:MOST_LISTED]) + (", …" if len(calls) > MOST_LISTED else "")
 
 
 def _is_serial(value: str) -> bool:
@@ -140,13 +156,13 @@ def _breaks(runs: Iterable[list[tuple[int, Qso]]], cancelled: set[int]) -> list[
 
 
 def _cancelled_serials(log: Log) -> set[int]:
-    """An EDI `ERROR` record is there to account for its serial."""
+    """Returns the serials of EDI `ERROR` records, which are there to account for them."""
     records = (line.split(";") for line in log.text.upper().split("\n") if ";ERROR;" in line)
     return {int(cells[5]) for cells in records if len(cells) > 5 and _is_serial(cells[5])} if log.band else set()
 
 
 def _contest_minutes(edition: Edition) -> range:
-    """The whole days that a log of this edition can show, whether in UTC or in local time."""
+    """Returns the whole days that a log of this edition can show, whether in UTC or in local time."""
     first = min(window.start for window in edition.windows)
     last = max(window.end for window in edition.windows) - 1 + _LOCAL_TIME_AHEAD
     return range(first - first % 1440, last - last % 1440 + 1440)

@@ -3,67 +3,89 @@
 from collections.abc import Iterator
 
 from scoring.common.problems import Problem, warning
-from scoring.entries.results import Entry, Results, Sheet
+from scoring.entries.results import COUNTING, Entry, Results, Sheet
 from scoring.radio.locators import in_iaru_region_1, is_locator
-from scoring.review.flag import Flag
+from scoring.review.clocks import ClockFault
+from scoring.review.flag import Flag, flag_on
 from scoring.review.log_checks import dates_problem, missing_items, own_exchange_problems, serial_problems
+from scoring.review.losses import SEVERAL
 from scoring.rules.schema import Rules
 
 _CORRECTIONS = {
     "judging.wrong_own_locator": "locator",
     "judging.wrong_own_code": "code",
     "checks.no_own_locator": "locator",
+    "checks.no_own_code": "code",
     "checks.own_code_off_list": "code",
 }
 
-Finding = tuple[Problem, str, str]
-"""With the action and the value that would settle it."""
 
-
-def log_flags(results: Results) -> Iterator[Flag]:
+def log_flags(results: Results, faults: dict[Sheet, list[ClockFault]]) -> Iterator[Flag]:
+    """Yields what the judging did to each log, its clock `faults`, and what it lacks or declares against the rules."""
     edition, rules = results.edition, results.edition.rules
     for entry in results.entries:
+        if entry.category is None and entry.status == "unranked":
+            yield flag_on(entry.sheets[-1], warning("judging.category_unclear"), action="category")
         for sheet in entry.sheets:
-            findings = [*_notes(rules, sheet), *_clock(rules, sheet)]
-            if entry.category is None and entry.status == "unranked":
-                findings.append((warning("judging.category_unclear"), "category", ""))
-            if not sheet.shift and (other_dates := dates_problem(edition, sheet.log)):
-                findings.append((warning("review.other_dates", other_dates.line, "", **other_dates.values), "", ""))
-            findings += [*_power(rules, sheet), *_region(rules, sheet)]
-            findings += [(each, "", "") for each in (*_serials(rules, entry, sheet), *missing_items(rules, sheet.log))]
-            yield from (Flag(sheet.station, sheet.band, *finding) for finding in findings)
+            yield from _notes(sheet)
+            yield from _own_exchange(rules, sheet)
+            yield from map(_clock_flag, faults.get(sheet, ()))
+            is_moved = sheet.shift or sheet.run_shifts or sheet in faults
+            if not is_moved and (dates := dates_problem(edition, sheet.log)):
+                yield flag_on(sheet, warning("review.other_dates", dates.line, "", **dates.values))
+            yield from _against_the_rules(rules, sheet)
+            for problem in (*_serials(rules, entry, sheet), *missing_items(rules, sheet.log)):
+                yield flag_on(sheet, problem)
 
 
-def _notes(rules: Rules, sheet: Sheet) -> Iterator[Finding]:
+def _notes(sheet: Sheet) -> Iterator[Flag]:
     for note in sheet.notes:
-        action = _CORRECTIONS.get(note.code, "")
-        yield note, action, str(note.values["value"]) if action else ""
+        if action := _CORRECTIONS.get(note.code):
+            yield flag_on(sheet, note, action=action, value=str(note.values["value"]))
+        elif note.code == "judging.period_dropped":
+            count = int(note.values["count"])
+            problem = warning("review.period_dropped", None, "", **note.values)
+            yield flag_on(sheet, problem, cost=count, leads=count >= SEVERAL)
+        else:
+            yield flag_on(sheet, note)
+
+
+def _own_exchange(rules: Rules, sheet: Sheet) -> Iterator[Flag]:
     for problem in own_exchange_problems(rules, sheet):
-        yield problem, _CORRECTIONS[problem.code], ""
+        cost = 0
+        if problem.code == "checks.no_own_locator" and rules.points.per_km:
+            cost = sum(line.verdict in COUNTING for line in sheet.lines)
+        yield flag_on(sheet, problem, action=_CORRECTIONS[problem.code], cost=cost, leads=cost > 0)
+
+
+def _clock_flag(fault: ClockFault) -> Flag:
+    sheet = fault.sheet
+    others = tuple(sorted({line.sheet.station for line in fault.lost} - {sheet.station}))
+    own = sum(line.sheet is sheet for line in fault.lost)
+    return flag_on(
+        sheet,
+        fault.problem,
+        action="shift",
+        value=str(fault.shift),
+        lines=fault.lines,
+        cost=len(fault.lost),
+        others=others,
+        leads=len(others) >= SEVERAL or 2 * own > len(sheet.lines),
+    )
 
 
 def _serials(rules: Rules, entry: Entry, sheet: Sheet) -> Iterator[Problem]:
-    """Of two merged logs, the second takes up the serials where the first left off."""
-    merged = not sheet.band and len(entry.sheets) > 1
+    """Yields the faults of the sent serials. Of joined files, one takes them up where another left off."""
+    joined = not sheet.band and len(entry.sheets) > 1
     problems = serial_problems(rules, sheet.log)
-    return (problem for problem in problems if not (merged and problem.code == "checks.first_serial"))
+    return (problem for problem in problems if not (joined and problem.code == "checks.first_serial"))
 
 
-def _clock(rules: Rules, sheet: Sheet) -> Iterator[Finding]:
-    offset = sheet.clock_offset
-    if offset and abs(offset) >= rules.review.clock_minutes:
-        lost = sum(line.verdict == "time_mismatch" for line in sheet.lines)
-        code = "review.clock_fast" if offset > 0 else "review.clock_slow"
-        yield warning(code, minutes=abs(offset), lost=lost), "shift", str(sheet.shift - offset)
-
-
-def _power(rules: Rules, sheet: Sheet) -> Iterator[Finding]:
+def _against_the_rules(rules: Rules, sheet: Sheet) -> Iterator[Flag]:
+    """Yields a flag for too much power, and for a locator outside the region."""
     watts, limit = sheet.log.header.watts, rules.review.max_watts
     if watts and 0 < limit < watts:
-        yield warning("review.power", watts=f"{watts:g}", limit=limit), "disqualify", ""
-
-
-def _region(rules: Rules, sheet: Sheet) -> Iterator[Finding]:
+        yield flag_on(sheet, warning("review.power", watts=f"{watts:g}", limit=limit), action="disqualify")
     locator = sheet.own_locator(rules)
     if rules.review.iaru_region_1 and is_locator(locator) and not in_iaru_region_1(locator):
-        yield warning("review.outside_region_1", locator=locator), "unrank", ""
+        yield flag_on(sheet, warning("review.outside_region_1", locator=locator), action="unrank")

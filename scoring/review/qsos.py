@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from scoring.common.problems import Problem, warning
+from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.entries.results import COUNTING, Line, Results, Sheet
 from scoring.entries.screen import lines_outside_segments
 from scoring.radio.bands import band_label
-from scoring.review.flag import Flag
+from scoring.review.flag import Flag, flag_on
 from scoring.review.log_checks import line_numbers
+from scoring.review.uniques import Uniques
 from scoring.rules.schema import Rules
 
 _NAMED_ONE_BY_ONE = 5
@@ -17,25 +19,31 @@ Doubts = dict[Line, Problem]
 
 
 def qso_flags(results: Results) -> Iterator[Flag]:
+    """Yields the flags on QSOs that are implausible, or that the two logs have on different bands or modes."""
     rules = results.edition.rules
-    crossed = _other_channel(rules, results.sheets)
+    across_logs = (_other_channel(rules, results.sheets), _likely_miscopies(results))
     for sheet in results.sheets:
         if outside := lines_outside_segments(rules, sheet):
             first = outside[0].qso.line
             problem = warning("checks.outside_segment", first, count=len(outside), lines=line_numbers(outside))
-            yield Flag(sheet.station, sheet.band, problem, "void", line=first)
-        for doubts in (_too_far(rules, sheet), _other_mode(rules, sheet), crossed.get(sheet, {})):
+            yield flag_on(sheet, problem, action="void", line=first)
+        for doubts in (_too_far(rules, sheet), _other_mode(rules, sheet), *(each[sheet] for each in across_logs)):
             yield from _flags(sheet, doubts)
 
 
 def _flags(sheet: Sheet, doubts: Doubts) -> Iterator[Flag]:
+    """Yields a flag for each of the first few doubtful lines, and one for the rest."""
     lines = [line for line in doubts if line.verdict not in ("restored", "voided")]
     for line in lines[:_NAMED_ONE_BY_ONE]:
         action = "void" if line.verdict in COUNTING else ""
-        yield Flag(sheet.station, sheet.band, doubts[line], action, line=line.qso.line)
+        yield flag_on(sheet, doubts[line], action=action, line=line.qso.line, cost=_cost([line]))
     for code in sorted({doubts[line].code for line in lines[_NAMED_ONE_BY_ONE:]}):
         rest = [line for line in lines[_NAMED_ONE_BY_ONE:] if doubts[line].code == code]
-        yield Flag(sheet.station, sheet.band, warning(f"{code}_more", count=len(rest), lines=line_numbers(rest)))
+        yield flag_on(sheet, warning(f"{code}_more", count=len(rest), lines=line_numbers(rest)), cost=_cost(rest))
+
+
+def _cost(lines: list[Line]) -> int:
+    return sum(line.verdict == "not_in_log" for line in lines)
 
 
 def _too_far(rules: Rules, sheet: Sheet) -> Doubts:
@@ -58,32 +66,27 @@ def _other_mode(rules: Rules, sheet: Sheet) -> Doubts:
 
 
 def _other_channel(rules: Rules, sheets: list[Sheet]) -> dict[Sheet, Doubts]:
-    """Lines that agree in calls, time and both serials, and stayed unpaired because the band or the mode differs."""
-    serial = rules.field_index("serial")
-
-    def serials(line: Line) -> tuple[str, str]:
-        return ("", "") if serial is None else (line.qso.sent[serial], line.qso.received[serial])
-
-    unpaired = [line for sheet in sheets for line in sheet.lines if not line.partner and line.station != sheet.station]
-    index: dict[tuple[str, str, tuple[str, str]], dict[tuple[str, str], Line]] = defaultdict(dict)
-    for line in unpaired:
-        index[line.sheet.station, line.station, serials(line)][line.band, line.mode] = line
+    """Finds the lines that stayed unpaired because the other log has another band or mode."""
+    lines = (line for sheet in sheets for line in sheet.lines)
     doubts: dict[Sheet, Doubts] = defaultdict(dict)
-    for line in unpaired:
-        for other in index.get((line.station, line.sheet.station, serials(line)[::-1]), {}).values():
-            if abs(line.minute - other.minute) <= rules.crosscheck.tolerance_minutes and (
-                problem := _apart(line, other)
-            ):
-                doubts[line.sheet][line] = problem
+    for line, other in lines_on_other_channels(rules, lines, {sheet.station for sheet in sheets}).items():
+        number, call = line.qso.line, line.qso.call
+        if line.band != other.band:
+            band, theirs = band_label(line.band), band_label(other.band)
+            problem = warning("review.cross_band", number, call=call, band=band, theirs=theirs)
+        else:
+            problem = warning("review.mode", number, call=call, mode=line.mode or "?", theirs=other.mode or "?")
+        doubts[line.sheet][line] = problem
     return doubts
 
 
-def _apart(line: Line, other: Line) -> Problem | None:
-    number, call = line.qso.line, line.qso.call
-    if line.band != other.band:
-        return warning(
-            "review.cross_band", number, call=call, band=band_label(line.band), theirs=band_label(other.band)
-        )
-    if line.mode != other.mode:
-        return warning("review.mode", number, call=call, mode=line.mode or "?", theirs=other.mode or "?")
-    return None
+def _likely_miscopies(results: Results) -> dict[Sheet, Doubts]:
+    """Finds the uniques that count, though they are one edit from a known station and have its code or locator."""
+    doubts: dict[Sheet, Doubts] = defaultdict(dict)
+    if not any(field.kind in ("code", "locator") for field in results.edition.rules.exchange):
+        return doubts
+    finder = Uniques(results)
+    for line in sorted(finder.lines, key=lambda line: line.qso.line):
+        if line.verdict in COUNTING and (likely := finder.known_station(line)):
+            doubts[line.sheet][line] = warning("review.unique", line.qso.line, call=line.qso.call, likely=likely)
+    return doubts

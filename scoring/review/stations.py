@@ -9,10 +9,12 @@ from scoring.entries.results import Results, Sheet
 from scoring.radio.bands import band_label
 from scoring.radio.calls import home_call
 from scoring.review.flag import Flag
+from scoring.review.log_checks import MOST_LISTED, listed_calls
 from scoring.rules.schema import Rules
 
 
 def station_flags(results: Results) -> Iterator[Flag]:
+    """Yields the flags on stations that differ between their bands, or that share an operator."""
     rules = results.edition.rules
     by_station: dict[str, list[Sheet]] = defaultdict(list)
     for sheet in results.sheets:
@@ -52,6 +54,9 @@ def _shared_operators(sheets: list[Sheet]) -> Iterator[Flag]:
         for operator in sheet.log.header.operators or (sheet.station,):
             used[home_call(operator)].add(sheet.station)
     for operator, stations in sorted(used.items()):
-        for station in sorted(stations) if len(stations) > 1 else ():
-            others = ", ".join(sorted(stations - {station}))
+        if len(stations) < 2:
+            continue
+        in_order = sorted(stations)
+        for station in in_order:
+            others = listed_calls([each for each in in_order[: MOST_LISTED + 2] if each != station])
             yield Flag(station, "", warning("review.shared_operator", operator=operator, others=others), "disqualify")

@@ -80,4 +80,4 @@ def test_serial_gaps_and_other_dates():
     pairs = contest.work(A, [B, C, "YU9X"])
     contest.claim_sent(pairs[2][0], serial="5")
     pairs[0][1].minute -= 1440
-    assert (who(contest, "checks.serial_breaks"), who(contest, "review.other_dates")) == ([A], [B])
+    assert (who(contest, "checks.serial_breaks"), who(contest, "review.log_days")) == ([A], [B])

@@ -36,7 +36,11 @@ BUILT_CODES = {
     "checks.format_{}": get_args(Format),
     "checks.name_{}": get_args(Format),
     "checks.no_{}": get_args(HeaderItem),
-    "review.{}_more": ["distance", "mode", "cross_band"],
+    "review.{}_more": ["distance", "mode", "cross_band", "unique"],
+    "review.log_{}": ["days", "hours"],
+    "review.run_{}": ["days", "hours", "minutes"],
+    "review.most_{}": [*SCREENED[1:5], *CROSS_CHECKED[2:], "partner_error", "too_few_logs", "own_club"],
+    "review.costs_{}": ["not_in_log", "time_mismatch", "busted_exchange"],
 }
 
 

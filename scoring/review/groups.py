@@ -1,0 +1,143 @@
+"""Finds logs that may be made up: those that hardly any other sender's log confirms.
+
+Logs that confirm each other prove nothing, since one person can write them all. So the *field* is found first: the
+weightiest set of stations in which each is confirmed by two other senders of the set. The doubtful logs are outside it.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+from statistics import median
+
+from msgspec import Struct
+
+from scoring.entries.results import Results, Sheet
+
+_CONFIRMING_SENDERS = 2
+_FEWEST_SENDERS_OF_A_FIELD = 4
+"""With fewer, the edition has too few logs to doubt any."""
+_MOST_FIELDS_TRIED = 20
+_FEWEST_OF_A_GROUP = 3
+_FEWEST_AROUND_ONE_STATION = 8
+_FEWEST_SHARED_CALLS = 3
+# How many honest logs lie outside a field, as a percentage of it.
+_USUAL_PERCENT_IF_DENSE = 5
+_USUAL_PERCENT_IF_SPARSE = 33
+
+
+class Group(Struct, frozen=True):
+    """Doubtful logs, which the committee lets in or leaves out together."""
+
+    receipts: tuple[int, ...]
+    stations: tuple[str, ...]
+    """Home calls, in alphabetical order."""
+    senders: tuple[str, ...]
+    """Addresses, in alphabetical order; an imported log has none."""
+    confirmed_by: tuple[str, ...] = ()
+    """The stations outside the group whose logs confirm any of these."""
+
+
+def doubtful_groups(results: Results, sender_of: Mapping[int, str], trusted: Collection[int] = ()) -> list[Group]:
+    """Returns the edition's doubtful logs as one group, or no group.
+
+    `sender_of` gives each submission's sender by its receipt; a log with none counts as sent by its own station.
+    The `trusted` receipts, which the committee has let in, are in no group.
+    """
+    network = _Network(results, sender_of)
+    field = network.field()
+    if len({network.sender[station] for station in field}) < _FEWEST_SENDERS_OF_A_FIELD:
+        return []
+    outside = {
+        station
+        for station, sheets in network.sheets.items()
+        if station not in field and any(sheet.submission.receipt not in trusted for sheet in sheets)
+    }
+    stations = sorted(network.doubtful(field, outside))
+    if not stations:
+        return []
+    receipts = {sheet.submission.receipt for station in stations for sheet in network.sheets[station]} - set(trusted)
+    senders = {sender_of.get(receipt, "") for receipt in receipts} - {""}
+    confirming = set().union(*(network.partners[station] for station in stations)).difference(stations)
+    return [Group(tuple(sorted(receipts)), tuple(stations), tuple(sorted(senders)), tuple(sorted(confirming)))]
+
+
+class _Network:
+    """The stations that sent a log, and whose logs confirm whose."""
+
+    def __init__(self, results: Results, sender_of: Mapping[int, str]) -> None:
+        self.sheets: dict[str, list[Sheet]] = defaultdict(list)
+        for sheet in results.sheets:
+            self.sheets[sheet.station].append(sheet)
+        self.sender = {
+            station: sender_of.get(sheets[0].submission.receipt, "").lower() or station
+            for station, sheets in self.sheets.items()
+        }
+        self.partners = {
+            station: {line.partner.sheet.station for sheet in sheets for line in sheet.lines if line.partner}
+            for station, sheets in self.sheets.items()
+        }
+        self._on_roster = {entry.station for entry in results.entries if entry.member}
+        self._weight: Counter[str] = Counter()
+        for entry in results.entries:
+            if entry.status != "checklog":
+                self._weight[entry.station] += sum(-1 if line.verdict == "not_in_log" else 1 for line in entry.lines)
+
+    def field(self) -> set[str]:
+        """Grows sets from the best-connected pairs, and returns the one with most of the roster, then most QSOs."""
+        partners, sender = self.partners, self.sender
+        order = sorted(partners, key=lambda station: (-len(partners[station]), station))
+        rank = {station: at for at, station in enumerate(order)}
+        fields: list[set[str]] = []
+        for one in order:
+            if len(fields) == _MOST_FIELDS_TRIED:
+                break
+            if any(one in field for field in fields):
+                continue
+            if others := [other for other in partners[one] if sender[other] != sender[one]]:
+                fields.append(self._grown({one, min(others, key=rank.__getitem__)}))
+        return max(fields, key=self._standing, default=set())
+
+    def doubtful(self, field: set[str], outside: set[str]) -> set[str]:
+        """Picks, of the stations outside the field, those that are more than its thin edge."""
+        known = {call for station in field for call in self._calls_without_logs(station)}
+        unknown = {station for station in outside if not self._shares_calls(station, known, field)}
+        # On HF nearly everyone works everyone. On VHF a small station far away may well have no partner with a log.
+        is_dense = 2 * median(len(self.partners[station] & field) for station in field) >= len(field) - 1
+        usual_percent = _USUAL_PERCENT_IF_DENSE if is_dense else _USUAL_PERCENT_IF_SPARSE
+        if len(unknown) >= _FEWEST_OF_A_GROUP and 100 * len(unknown) > usual_percent * len(field):
+            return unknown
+        by_sender = Counter(self.sender[station] for station in unknown)
+        around = Counter(partner for station in unknown for partner in self.partners[station])
+        return {
+            station
+            for station in unknown
+            if by_sender[self.sender[station]] >= _FEWEST_OF_A_GROUP
+            or any(around[partner] >= _FEWEST_AROUND_ONE_STATION for partner in self.partners[station])
+        }
+
+    def _grown(self, seed: set[str]) -> set[str]:
+        """Adds to a set each station that two other senders of the set confirm, until there is none."""
+        field, waiting = set(seed), list(seed)
+        confirming: dict[str, set[str]] = defaultdict(set)
+        while waiting:
+            member = waiting.pop()
+            for station in self.partners[member] - field:
+                if self.sender[station] != self.sender[member]:
+                    confirming[station].add(self.sender[member])
+                if len(confirming[station]) >= _CONFIRMING_SENDERS:
+                    field.add(station)
+                    waiting.append(station)
+        return field
+
+    def _standing(self, field: set[str]) -> tuple[bool, int, int]:
+        is_a_field = len({self.sender[station] for station in field}) >= _FEWEST_SENDERS_OF_A_FIELD
+        return is_a_field, len(field & self._on_roster), sum(self._weight[station] for station in field)
+
+    def _calls_without_logs(self, station: str) -> set[str]:
+        lines = (line for sheet in self.sheets[station] for line in sheet.lines)
+        return {line.station for line in lines if not line.partner and line.station not in self.sheets}
+
+    def _shares_calls(self, station: str, known: set[str], field: set[str]) -> bool:
+        """Tells whether a log is mostly of stations that the field worked too, and whose logs have not come."""
+        shared = len(self._calls_without_logs(station) & known)
+        denied = sum(line.verdict == "not_in_log" for sheet in self.sheets[station] for line in sheet.lines)
+        return shared >= _FEWEST_SHARED_CALLS and shared > denied + len(self.partners[station] - field)
