@@ -1,26 +1,54 @@
 """A contest's year, from the latest scoring of each of its editions."""
 
+from msgspec import Struct
+
 from robot.club.contest import Contest
 from robot.club.context import Context
-from robot.editions.runs import has_competitors, summary_of
+from robot.editions.published import published_roster
+from robot.editions.runs import has_competitors, inputs_of, summary_of
 from robot.editions.schedule import has_reached
 from robot.store.tables import Stage
+from scoring.entries.roster import Roster
 from scoring.rules.calendar import edition_dates
+from scoring.rules.schema import Rules
 from scoring.season.table import SeasonTable, season_table
 
 
-def season_of(context: Context, contest: Contest, year: int, reached: Stage = "open") -> SeasonTable:
+class Year(Struct):
+    """A year's table, with the rules and the roster that it is made by."""
+
+    rules: Rules
+    roster: Roster
+    table: SeasonTable
+
+
+def year_of(context: Context, contest: Contest, year: int, reached: Stage = "open") -> Year:
+    """Makes a year's table of the editions that have reached a stage, from nothing but their stored runs.
+
+    The rules are those of the run made last. The roster is the last edition's, which knows every change of call.
+    """
     editions = context.store.editions
-    runs = [editions.latest_run(each) for each in editions.of_year(contest.id, year) if has_reached(each, reached)]
-    summaries = [summary_of(run) for run in runs if run and has_competitors(run)]
-    return season_table(contest.rules, summaries, contest.roster)
+    latest = [editions.latest_run(each) for each in editions.of_year(contest.id, year) if has_reached(each, reached)]
+    runs = [run for run in latest if run and has_competitors(run)]
+    rules, roster = contest.rules, contest.roster
+    if runs:
+        rules = inputs_of(max(runs, key=lambda run: run.id)).rules
+        roster = published_roster(context, runs[-1])
+    return Year(rules, roster, season_table(rules, map(summary_of, runs), roster))
+
+
+def season_of(context: Context, contest: Contest, year: int, reached: Stage = "open") -> SeasonTable:
+    """Returns the table of `year_of`."""
+    return year_of(context, contest, year, reached).table
 
 
 def is_over(context: Context, contest: Contest, year: int) -> bool:
-    """All of the year's editions are official, and no other can come."""
+    """Tells whether all of a year's editions are official, and no other can come."""
     editions = context.store.editions.of_year(contest.id, year)
     if not editions or any(each.stage != "official" for each in editions):
         return False
+    if all(each.awarded_at for each in editions):
+        return True
     to_come = [day for day in edition_dates(contest.rules, year) if day > editions[-1].date]
     year_has_ended = context.now.astimezone(context.config.zone).year > year
     return not to_come or (year_has_ended and contest.edition(to_come[-1]).deadline < context.now)

@@ -1,76 +1,105 @@
-"""Brings the site up to date, and runs the club's command to upload it."""
+"""Keeps the site up to date: decides when it is written and uploaded.
 
-import os
-import signal
-import subprocess
-from collections.abc import Sequence
-from tempfile import TemporaryFile
+Neither is done in a transaction. An edition keeps its stale mark until its pages are uploaded, and also if it changed
+meanwhile.
+"""
+
+import fcntl
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import timedelta
 
 from robot.club.context import Context
-from robot.editions.runs import has_competitors, latest_results
-from robot.editions.schedule import has_reached, publication
-from robot.editions.seasons import is_over, season_of
+from robot.editions.expected import expected_editions
+from robot.editions.schedule import has_reached
+from robot.store.contests import STANDING
 from robot.store.tables import EditionRow
-from robot.system.errors import Refused
 
-_COMMAND_SECONDS = 300
+_CALENDAR_NOTE = "calendar on the site"
+_UPLOAD_MARK = "last upload of the site"
+_PAUSE_BETWEEN_UPLOADS = timedelta(minutes=10)
+"""It holds only where nothing is new but who has sent a log."""
 
 
 def publish_due(context: Context) -> None:
-    if stale := context.store.editions.with_stale_site(context.config.contests):
-        publish(context, stale)
+    """Publishes what has changed, unless another process is publishing."""
+    stale = context.store.editions.with_stale_site(context.config.contests)
+    if stale or context.store.notes.get(_CALENDAR_NOTE) != _calendar(context):
+        with _publishers_turn(context, wait=False) as has_turn:
+            if has_turn:
+                _publish(context, stale, may_pause=True)
 
 
 def publish(context: Context, editions: Sequence[EditionRow]) -> None:
-    """The editions stay marked as stale until the command has succeeded too."""
-    from robot.reports.site import Listing, write_edition, write_index, write_season
-
-    config, folder = context.config, context.config.site_dir
-    public = [each for each in editions if has_reached(each, "claimed") and _is_listed(context, each)]
-    for edition in public:
-        results, stage = latest_results(context, edition), publication(context, edition)
-        write_edition(folder, context.style, results, stage, public_reports=config.site.public_reports)
-    for name, year in {(each.contest, each.date.year) for each in public if has_reached(each, "unofficial")}:
-        contest = config.contests[name]
-        if contest.rules.season:
-            table = season_of(context, contest, year, "unofficial")
-            write_season(folder, context.style, contest.rules, year, table, final=is_over(context, contest, year))
-    listed = [each for each in context.store.editions.of_contests(config.contests) if _is_listed(context, each)]
-    listings = [Listing(context.contest(each).rules, each.date, each.stage, context.deadline(each)) for each in listed]
-    write_index(folder, context.style, listings)
-    if config.site.command:
-        _run_command(context)
-    with context.store.transaction():
-        for edition in editions:
-            edition.site_stale = False
+    """Writes these editions' pages and all that depend on them, and uploads the site."""
+    with _publishers_turn(context, wait=True):
+        _publish(context, editions, may_pause=False)
 
 
-def _is_listed(context: Context, edition: EditionRow) -> bool:
+def _publish(context: Context, editions: Sequence[EditionRow], may_pause: bool) -> None:
+    from robot.timeline.site_pages import write_front, write_results
+
+    store = context.store
+    store.refresh()
+    calendar, states = _calendar(context), [_public_state(context, edition) for edition in editions]
+    public = [edition for edition in editions if has_reached(edition, "claimed")]
+    write_results(context, public)
+    front_changed = write_front(context)
+    if context.config.site.command:
+        if may_pause and not public and not front_changed and _is_just_uploaded(context):
+            return
+        _upload(context)
+    with store.transaction():
+        store.notes.set(_CALENDAR_NOTE, calendar)
+        for edition, state in zip(editions, states, strict=True):
+            edition.site_stale = _public_state(context, edition) != state
+
+
+def _is_just_uploaded(context: Context) -> bool:
+    last = context.store.marks.get(_UPLOAD_MARK)
+    return last is not None and last <= context.now < last + _PAUSE_BETWEEN_UPLOADS
+
+
+def _upload(context: Context) -> None:
+    from robot.timeline.site_command import run_site_command
+
+    store = context.store
+    # If the command fails, the next try does not wait for the pause.
+    with store.transaction():
+        store.marks.remove(_UPLOAD_MARK)
+    run_site_command(context.config)
+    with store.transaction():
+        store.marks.set(_UPLOAD_MARK, context.now)
+
+
+def _public_state(context: Context, edition: EditionRow) -> object:
+    """Returns all that an edition's pages depend on in the database, in a form that can be compared."""
     run = context.store.editions.latest_run(edition)
-    return not run or has_competitors(run)
+    logs = [] if has_reached(edition, "claimed") else context.store.submissions.of_edition(edition)
+    standing = [(log.id, log.status, log.category) for log in logs if log.status in STANDING]
+    return edition.stage, edition.deadline, edition.unofficial_at, edition.awarded_at, run and run.id, standing
 
 
-def _run_command(context: Context) -> None:
-    config = context.config
-    with (
-        TemporaryFile() as output,
-        subprocess.Popen(
-            config.site.command,
-            shell=True,
-            cwd=config.path.parent,
-            env=os.environ | {"LOGROBOT_SITE": str(config.site_dir)},
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-            start_new_session=True,
-        ) as process,
-    ):
+def _calendar(context: Context) -> str:
+    """Describes what the site says of the coming editions. No row changes when one starts or passes without a log."""
+    config, now = context.config, context.now
+    editions = [each for contest in config.contests.values() for each in expected_editions(contest, now)]
+    facts = [f"{each.rules.id} {each.date} {each.start <= now} {each.deadline}" for each in editions]
+    return "; ".join([*facts, config.smtp.address, config.web.url if config.web else ""])
+
+
+@contextmanager
+def _publishers_turn(context: Context, wait: bool) -> Iterator[bool]:
+    """Lets one process at a time write the site. Yields False if another is at it and `wait` is off."""
+    path = context.config.data_dir / ".site-lock"
+    path.touch(0o600)
+    with path.open("rb") as file:
         try:
-            status = process.wait(_COMMAND_SECONDS)
-        except subprocess.TimeoutExpired:
-            os.killpg(process.pid, signal.SIGKILL)
-            raise Refused(f"The command in [site] did not end within {_COMMAND_SECONDS} s, and was stopped.") from None
-        if status:
-            output.seek(max(0, output.tell() - 300))
-            said = " ".join(output.read().decode(errors="replace").split())
-            raise Refused(f"The command in [site] ended with status {status}: {said}")
+            fcntl.flock(file, fcntl.LOCK_EX if wait else fcntl.LOCK_EX | fcntl.LOCK_NB)
+            has_turn = True
+        except BlockingIOError:
+            has_turn = False
+        try:
+            yield has_turn
+        finally:
+            fcntl.flock(file, fcntl.LOCK_UN)

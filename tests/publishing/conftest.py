@@ -2,10 +2,11 @@ from datetime import date
 
 import pytest
 
+from robot.reports import site
 from robot.reports.entrant import Publication
-from robot.reports.site import Listing, write_edition, write_index, write_season
 from robot.text.style import Style
 from scoring.entries.roster import Roster
+from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests
 from scoring.season.summary import summarise
 from scoring.season.table import season_table
@@ -14,13 +15,20 @@ from tests.publishing.making import DAY, MARATON, simulated
 
 @pytest.fixture(scope="session")
 def whole_site(tmp_path_factory):
-    """An edition of every contest, a year's table, and an edition that is still open."""
-    folder, style, listings = tmp_path_factory.mktemp("site"), Style(), []
+    """An edition of every contest, a year's table, records, the calls, and an edition that is still open."""
+    folder, style, listings, history = tmp_path_factory.mktemp("site"), Style(), [], []
     for results in map(simulated, built_in_contests()):
-        edition = results.edition
-        write_edition(folder, style, results, Publication("unofficial", edition.deadline), public_reports=True)
-        listings.append(Listing(edition.rules, DAY, "unofficial", edition.deadline))
-    table = season_table(MARATON, [summarise(simulated(MARATON.id))], Roster())
-    write_season(folder, style, MARATON, 2027, table, final=False)
-    write_index(folder, style, [*listings, Listing(MARATON, date(2027, 4, 9), "open", edition.deadline)])
+        rules, deadline = results.edition.rules, results.edition.deadline
+        stage = Publication("unofficial", deadline)
+        site.write_edition(folder, style, results, stage, public_reports=True, call_pages=True)
+        listings.append(site.Listing.of(rules, DAY, "unofficial", deadline))
+        history.append(site.PastEdition(rules, summarise(results), True))
+        site.write_records(folder, style, rules, history)
+    year = site.PastYear(MARATON, 2027, season_table(MARATON, [summarise(simulated(MARATON.id))], Roster()), False)
+    site.write_season(folder, style, year)
+    site.write_calls(folder, style, history, [year], public_reports=True)
+    april = Edition(MARATON, date(2027, 4, 9))
+    logs = [site.SentLog("OE/YU1ABC/P", "CHECKLOG", "", april.end)]
+    site.write_reception(folder, style, site.Reception(april, "open", april.deadline, "robot@example.org", "", logs))
+    site.write_index(folder, style, [*listings, site.Listing.of(MARATON, april.date, "open", april.deadline)])
     return folder

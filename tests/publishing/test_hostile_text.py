@@ -1,13 +1,14 @@
 import csv
 import re
-from io import StringIO
+from io import BytesIO, StringIO
+from zipfile import ZipFile
 
 import pytest
 from msgspec.structs import replace
 
 from robot.reports.diplomas import diploma_letter
 from robot.reports.entrant import Publication, Reports
-from robot.reports.site import write_edition, write_season
+from robot.reports.site import PastEdition, PastYear, write_calls, write_edition, write_records, write_season
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Member, Roster, Row
 from scoring.season.awards import Award
@@ -40,11 +41,19 @@ def test_it_stays_text_on_the_site(tmp_path, text):
     folder, results = tmp_path / "a/b/site", results_with(text)
     write_edition(folder, ENGLISH, results, Publication("official"), public_reports=True)
     table = season_table(results.edition.rules, [summarise(results)], Roster())
-    write_season(folder, ENGLISH, results.edition.rules, 2027, table, final=True)
+    write_season(folder, ENGLISH, PastYear(results.edition.rules, 2027, table, True))
+    history = [PastEdition(results.edition.rules, summarise(results), True)]
+    write_records(folder, ENGLISH, results.edition.rules, history)
+    write_calls(folder, ENGLISH, history, [PastYear(results.edition.rules, 2027, table, True)], public_reports=True)
     files = contents(tmp_path)
     assert " ".join(text.split()) in Page(files[f"a/b/site/yu-kt-maraton/{DAY}/index.html"].decode()).text
     for name, content in files.items():
-        assert re.fullmatch(r"a/b/site/(style\.css|yu-kt-maraton/[-0-9]+/(logs/|reports/)?\w[-\w.]*)", name)
+        assert re.fullmatch(
+            r"a/b/site/(style\.css|logrobot\.svg|calls/\w+[.a-z]+|[-a-z]+/[-\w]+/(logs/|reports/)?\w[-\w.]*)", name
+        )
+        if name.endswith(".zip"):
+            assert all(re.fullmatch(r"\w+\.txt", each) for each in ZipFile(BytesIO(content)).namelist())
+            continue
         check = assert_no_formula if name.endswith(".csv") else assert_no_markup
         check(content.decode())
         assert b"\nBcc" not in content

@@ -1,15 +1,17 @@
 import csv
 import json
+import os
 from io import StringIO
 from math import dist
 from urllib.parse import unquote, urlsplit
+from zipfile import ZipFile
 
 import pytest
 from msgspec.structs import replace
 from PIL import Image
 
 from robot.reports.entrant import Publication
-from robot.reports.site import Listing, write_edition, write_index, write_scored_site, write_season
+from robot.reports.site import Listing, PastYear, write_edition, write_index, write_scored_site, write_season
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
 from robot.text.style import Style
@@ -49,11 +51,13 @@ def test_every_link_is_relative_and_resolves_and_every_file_is_linked(whole_site
     reached = set()
     for path in whole_site.rglob("*.html"):
         page = opened(path)
-        assert not {tag for tag, _ in page.tags} & {"script", "iframe"}
-        for link in map(urlsplit, set(page.values("href", "src")) - {"data:,"}):
+        assert not {tag for tag, _ in page.tags} & {"script", "iframe", "style"}
+        assert not [name for _, attributes in page.tags for name in attributes if name.startswith(("style", "on"))]
+        for link in map(urlsplit, set(page.values("href", "src")) - {"mailto:robot@example.org"}):
             assert not (link.scheme or link.netloc or link.path.startswith("/"))
-            assert not link.fragment or link.fragment in page.values("id")
-            reached.add((path.parent / unquote(link.path or path.name)).resolve())
+            target = (path.parent / unquote(link.path or path.name)).resolve()
+            assert not link.fragment or link.fragment in opened(target).values("id")
+            reached.add(target)
     assert reached | set(whole_site.rglob("index.html")) == {path for path in whole_site.rglob("*") if path.is_file()}
     assert "url(" not in (whole_site / "style.css").read_text()
 
@@ -126,18 +130,36 @@ def test_two_merged_logs_are_both_public(tmp_path):
     assert {"logs/YU1AA.txt", "logs/YU1AA-2.txt"} <= set(publish(tmp_path, results=judged(SMALL, *logs)))
 
 
-def test_the_index_links_an_edition_only_once_it_is_public(whole_site, tmp_path):
+def test_the_index_links_only_pages_that_are_there(whole_site, tmp_path):
     index = opened(whole_site / "index.en.html")
     assert "2027-04-09 Taking logs" in index.text
     assert "yu-kt-maraton/2027/index.en.html" in index.values("href")
-    publish(tmp_path)
-    write_index(tmp_path, ENGLISH, [Listing(MARATON, DAY, "closed", simulated(MARATON.id).edition.deadline)])
+    write_index(tmp_path, ENGLISH, [Listing.of(MARATON, DAY, "closed", simulated(MARATON.id).edition.deadline)])
     assert not [link for link in opened(tmp_path / "index.html").values("href") if "maraton" in link]
+
+
+def test_the_zip_holds_exactly_the_public_logs(tmp_path):
+    files = publish(tmp_path, "claimed")
+    with ZipFile(tmp_path / HOME / "logs.zip") as archive:
+        packed = {f"logs/{name}": archive.read(name) for name in archive.namelist()}
+    assert packed == {name: content for name, content in files.items() if name.startswith("logs/")}
+    assert len(packed) == 3
+
+
+def test_a_file_that_is_written_again_unchanged_keeps_its_time(tmp_path):
+    publish(tmp_path)
+    for path in tmp_path.rglob("*"):
+        os.utime(path, (1000, 1000))
+    publish(tmp_path, "official")
+    times = {
+        name: (tmp_path / name).stat().st_mtime for name in ("style.css", f"{HOME}/logs.zip", f"{HOME}/index.html")
+    }
+    assert [name for name, time in times.items() if time != 1000] == [f"{HOME}/index.html"]
 
 
 def test_the_years_page_strikes_out_the_months_that_do_not_count(tmp_path):
     table = season_table(MARATON, [month(n, row("YU1AA", percent=float(n))) for n in range(1, 11)], Roster())
-    write_season(tmp_path, ENGLISH, MARATON, 2027, table, final=True)
+    write_season(tmp_path, ENGLISH, PastYear(MARATON, 2027, table, True))
     files = contents(tmp_path / "yu-kt-maraton/2027")
     assert files["index.html"].count(b"<s>") == files["index.html"].count(b"<s>1.00</s>") == 1
     assert b"SO,1,YU1AA,54.00,1.00,2.00" in files["season.en.csv"]

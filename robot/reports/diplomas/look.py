@@ -27,6 +27,7 @@ class Look(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 def read_look(style: Style) -> Look:
+    """Reads the look, and raises `InputError` for a mistake in the club's file."""
     path = TEMPLATES / _FILE
     table = read_toml(path)
     if style.overrides and (style.overrides / _FILE).is_file():

@@ -24,7 +24,9 @@ _MORSE = dict(
 )
 
 
-def frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
+def draw_frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
+    """Draws a band of waves around the sheet, with a rosette in each corner."""
+
     def border(inset: float, colour: str, thickness: float) -> None:
         canvas.setStrokeColor(HexColor(colour))
         canvas.setLineWidth(thickness)
@@ -36,7 +38,7 @@ def frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
     border(_MARGIN + _BAND + 7.5, look.accent, 0.4)
     corners = [(middle, middle), (width - middle, middle), (width - middle, height - middle), (middle, height - middle)]
     for start, end in pairwise([*corners, corners[0]]):
-        _waves(canvas, start, end)
+        _draw_waves(canvas, start, end)
     for x, y in corners:
         canvas.setFillColor(HexColor(look.main))
         canvas.rect(x - 15, y - 15, 30, 30, stroke=1, fill=1)
@@ -46,7 +48,7 @@ def frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
         canvas.circle(x, y, 3.5, stroke=0, fill=1)
 
 
-def _waves(canvas: Canvas, start: Point, end: Point) -> None:
+def _draw_waves(canvas: Canvas, start: Point, end: Point) -> None:
     length = hypot(end[0] - start[0], end[1] - start[1])
     along_x, along_y = (end[0] - start[0]) / length, (end[1] - start[1]) / length
     cycles = round(length / _WAVELENGTH)
@@ -68,8 +70,8 @@ def _trace(canvas: Canvas, points: Iterable[Point], filled: bool) -> None:
     canvas.drawPath(path, stroke=not filled, fill=filled)
 
 
-def morse(canvas: Canvas, call: str, middle: Point, colour: str, room: float) -> None:
-    """In true timing: a dash and the gap between letters are three dots long."""
+def draw_morse(canvas: Canvas, call: str, middle: Point, colour: str, room: float) -> None:
+    """Draws a call in Morse code, in true timing: a dash and the gap between letters are three dots long."""
     marks, time = [], 0
     for letter in call.upper():
         for sign in _MORSE.get(letter, ""):
@@ -86,8 +88,8 @@ def morse(canvas: Canvas, call: str, middle: Point, colour: str, room: float) ->
         canvas.roundRect(middle[0] + (start - total / 2) * dot, middle[1], length * dot, dot, dot / 2, stroke=0, fill=1)
 
 
-def medal(canvas: Canvas, look: Look, middle: Point, colour: str) -> None:
-    """A seal in a laurel wreath, with room for two figures."""
+def draw_medal(canvas: Canvas, look: Look, middle: Point, colour: str) -> None:
+    """Draws a seal in a laurel wreath, with room for two figures."""
     canvas.saveState()
     canvas.translate(*middle)
     canvas.setFillColor(HexColor(colour))
@@ -100,12 +102,12 @@ def medal(canvas: Canvas, look: Look, middle: Point, colour: str) -> None:
     for _ in ("right", "left"):
         for angle in map(radians, range(-80, 45, 15)):
             for lean in (-38, 14):
-                _leaf(canvas, (39 * cos(angle), 39 * sin(angle)), degrees(angle) + 90 + lean)
+                _draw_leaf(canvas, (39 * cos(angle), 39 * sin(angle)), degrees(angle) + 90 + lean)
         canvas.scale(-1, 1)
     canvas.restoreState()
 
 
-def _leaf(canvas: Canvas, stem: Point, direction: float) -> None:
+def _draw_leaf(canvas: Canvas, stem: Point, direction: float) -> None:
     canvas.saveState()
     canvas.translate(*stem)
     canvas.rotate(direction)

@@ -8,7 +8,7 @@ from scoring.common.problems import InputError
 
 
 def read_picture(path: Path, longest_side: int) -> Image.Image:
-    """Upright, in RGB or RGBA, and no larger than it need be."""
+    """Reads a picture upright, in RGB or RGBA, and shrinks it to `longest_side` pixels."""
     try:
         with Image.open(path, formats=("PNG", "JPEG", "GIF", "WEBP", "BMP")) as stored:
             picture = ImageOps.exif_transpose(stored).convert("RGBA" if stored.has_transparency_data else "RGB")

@@ -21,7 +21,7 @@ class Bar(Struct):
 
 class Chart(Struct):
     minutes: int
-    """Of one bar."""
+    """The length of one bar."""
     bars: list[Bar]
     scale: list[int]
     """The numbers of QSOs at which a line is drawn, from zero up."""
@@ -30,7 +30,7 @@ class Chart(Struct):
 
 
 def rate_chart(edition: Edition, lines: list[Line]) -> Chart | None:
-    """None where no line falls in the contest's time."""
+    """Counts the QSOs in each stretch of the contest. Returns None where no line falls in its time."""
     start, end = to_minute(edition.start), to_minute(edition.end)
     fitting = (minutes for minutes in _BAR_MINUTES if end - start <= minutes * _MOST_BARS)
     minutes = next(fitting, _divide_up(end - start, _MOST_BARS * 1440) * 1440)

@@ -28,23 +28,23 @@ class Received(Struct):
     locator: str
     qsos: int
     path: str
-    """Of its public log, from the edition's folder."""
+    """Where its public log is, from the edition's folder."""
 
 
 def claims(results: Results, summary: Summary) -> list[Claim]:
-    """By category, then by claimed score. A check log claims nothing."""
+    """Lists the claimed results by category, then by score. A check log claims nothing."""
     rules = results.edition.rules
     order = {category.id: index for index, category in enumerate(rules.categories)}
     table = [
         Claim(row.call, row.category, row.qsos, row.claimed)
         for entry, row in zip(results.entries, summary.entries, strict=True)
-        if _entered_as(rules, entry.sheets[0]) != CHECKLOG
+        if entry.status in ("ranked", "unranked") or _entered_as(rules, entry.sheets[0]) != CHECKLOG
     ]
     return sorted(table, key=lambda each: (order.get(each.category or "", len(order)), -each.claimed, each.call))
 
 
-def received(rules: Rules, entries: list[Entry]) -> dict[Sheet, Received]:
-    """By call."""
+def received_logs(rules: Rules, entries: list[Entry]) -> dict[Sheet, Received]:
+    """Describes each standing log, in the order of the calls."""
     sheets = [sheet for entry in entries for sheet in entry.sheets]
     taken: Counter[str] = Counter()
     logs = {}
@@ -59,7 +59,7 @@ def received(rules: Rules, entries: list[Entry]) -> dict[Sheet, Received]:
 
 
 def public_logs(rules: Rules, logs: dict[Sheet, Received]) -> Iterator[File]:
-    """As Cabrillo, rebuilt from the QSOs that were read, with the times as logged."""
+    """Rebuilds each log as Cabrillo from the QSOs that were read, with the times as logged."""
     for sheet, log in logs.items():
         header = {
             "CONTEST": rules.id,
@@ -70,11 +70,12 @@ def public_logs(rules: Rules, logs: dict[Sheet, Received]) -> Iterator[File]:
         lines = [
             "START-OF-LOG: 3.0",
             *(f"{tag}: {value}" for tag, value in header.items() if value),
-            *(rebuilt_line(rules, log.call, qso) for qso in sheet.log.qsos),
+            *(rebuilt_line(rules, log.call, qso) for qso in sheet.log.qsos if qso.minute),
             "END-OF-LOG:",
         ]
         yield log.path, "".join(f"{line}\r\n" for line in lines).encode()
 
 
 def _entered_as(rules: Rules, sheet: Sheet) -> str | None:
+    """Returns a log's category, or `CHECKLOG` where the log alone shows that it does not compete."""
     return CHECKLOG if check_log_reason(rules, sheet.category, sheet.log, sheet.submission.late) else sheet.category

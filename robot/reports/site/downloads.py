@@ -9,9 +9,11 @@ import msgspec
 from robot.reports.entrant.phrases import figure
 from robot.reports.site.files import File
 from robot.reports.site.pages import languages
+from robot.reports.table_names import table_name
 from robot.text.style import Style
 from robot.text.tables import cell_text
 from robot.text.words import Words
+from scoring.season.awards import CLUBS, PARTICIPATION
 
 Record = Mapping[str, object]
 
@@ -19,7 +21,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def csv_files(style: Style, name: str, columns: Sequence[str], records: Sequence[Record]) -> Iterator[File]:
-    """One for each language, since Excel expects the separator and the decimal mark of its own.
+    """Writes a table once for each language, since Excel expects the separator and the decimal mark of its own.
 
     A column is headed by the wording `site.column_<name>`, or by itself if it is a date.
     """
@@ -32,6 +34,7 @@ def csv_files(style: Style, name: str, columns: Sequence[str], records: Sequence
 
 
 def json_file(name: str, document: Record) -> File:
+    """Writes a document as JSON that no browser could take for markup."""
     return f"{name}.json", msgspec.json.encode(document).replace(b"<", b"\\u003c") + b"\n"
 
 
@@ -40,6 +43,8 @@ def _cell(w: Words, column: str, value: object) -> str:
         return figure(w, value)
     if column == "status":
         return w(f"judging.status_{value}")
+    if column == "category" and value in (CLUBS, PARTICIPATION) and w.language != "en":
+        return table_name(w, str(value))
     # Opened under the other language's settings, either separator would start a new cell, and so a formula.
     text = cell_text(value).replace(";", " ").replace(",", " ").strip()
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text

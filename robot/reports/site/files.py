@@ -1,4 +1,7 @@
-"""Puts the site's files on disk, so that a visitor never meets half of one."""
+"""Puts the site's files on disk, so that a visitor never meets half of one.
+
+A file whose content is unchanged keeps its time, so that a copy to a hosting sends only what is new.
+"""
 
 import re
 import shutil
@@ -14,14 +17,15 @@ File = tuple[str, bytes]
 
 
 def file_stem(text: str) -> str:
-    """A name that is safe in any path or link, and differs for different texts."""
+    """Makes a name that is safe in any path or link, and differs for different texts."""
     if re.fullmatch(r"[A-Z0-9]{1,20}", text):
         return text
     return f"{re.sub('[^A-Z0-9]', '', text)[:20]}_{sha256(ascii(text).encode()).hexdigest()[:8]}"
 
 
 @contextmanager
-def writing(folder: Path) -> Iterator[None]:
+def explain_faults(folder: Path) -> Iterator[None]:
+    """Turns a fault of the disk into an error that names the cause and the cure."""
     try:
         yield
     except OSError as fault:
@@ -31,21 +35,26 @@ def writing(folder: Path) -> Iterator[None]:
         ) from None
 
 
-def write_files(folder: Path, files: Iterable[File]) -> None:
-    """Leaves other files in the folder alone."""
-    with writing(folder):
+def write_files(folder: Path, files: Iterable[File]) -> bool:
+    """Writes files among the others in a folder. Returns whether any was new or different."""
+    changed = False
+    with explain_faults(folder):
         for name, content in files:
             path = folder / name
+            if _holds(path, content):
+                continue
             path.parent.mkdir(parents=True, exist_ok=True)
             draft = path.with_name(f".{path.name}.new")
             draft.write_bytes(content)
             draft.replace(path)
+            changed = True
+    return changed
 
 
 @contextmanager
-def drafted(draft: Path, files: Iterable[File]) -> Iterator[None]:
-    """A folder of just these files, which is gone afterwards."""
-    with writing(draft.parent):
+def draft_folder(draft: Path, files: Iterable[File]) -> Iterator[None]:
+    """Makes a folder of just these files, which is gone afterwards."""
+    with explain_faults(draft.parent):
         _remove(draft)
         try:
             write_files(draft, files)
@@ -55,15 +64,23 @@ def drafted(draft: Path, files: Iterable[File]) -> Iterator[None]:
 
 
 def replace_folder(folder: Path, files: Iterable[File]) -> None:
-    """With no files, the folder goes. If they cannot be made, it stays as it was."""
+    """Replaces a folder as a whole. With no files it goes, and if they cannot be made it stays as it was."""
     draft, old = (folder.with_name(f".{folder.name}.{suffix}") for suffix in ("new", "old"))
-    with drafted(draft, files):
+    with draft_folder(draft, files):
+        for path in draft.rglob("*"):
+            former = folder / path.relative_to(draft)
+            if path.is_file() and _holds(former, path.read_bytes()):
+                shutil.copystat(former, path)
         _remove(old)
         if folder.exists():
             folder.rename(old)
         if draft.exists():
             draft.rename(folder)
         _remove(old)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
 
 
 def _remove(folder: Path) -> None:

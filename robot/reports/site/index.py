@@ -8,23 +8,16 @@ from zoneinfo import ZoneInfo
 from msgspec import Struct
 
 from robot.reports.site.files import File, write_files
-from robot.reports.site.pages import page, shared_files
+from robot.reports.site.pages import page_files, shared_files
 from robot.text.style import Style
 from scoring.rules.schema import Rules
 
-_PUBLIC_STAGES = ("claimed", "unofficial", "official")
+RECEPTION_STAGES = ("upcoming", "open", "closed")
+"""Those in which an edition's only page says how to send a log, and who has."""
 
 
 class Listing(Struct, frozen=True):
-    rules: Rules
-    date: dt.date
-    stage: str
-    """open, closed, claimed, unofficial or official."""
-    deadline: dt.datetime
-
-
-class Item(Struct, frozen=True):
-    """As much of a listing as the page shows."""
+    """An edition as the front page shows it."""
 
     contest: str
     name: str
@@ -32,25 +25,30 @@ class Item(Struct, frozen=True):
     time_zone: str
     date: dt.date
     stage: str
+    """upcoming, open, closed, claimed, unofficial or official."""
     deadline: dt.datetime
 
-
-def write_index(folder: Path, style: Style, listings: Iterable[Listing]) -> None:
-    """Links only pages that are there, so it comes after `write_edition` and `write_season`."""
-    items = list(map(item_of, listings))
-    write_files(folder, index_files(style, items, lambda path: (folder / path / "index.html").is_file()))
+    @classmethod
+    def of(cls, rules: Rules, date: dt.date, stage: str, deadline: dt.datetime) -> "Listing":
+        return cls(rules.id, rules.name, rules.organiser, rules.time_zone, date, stage, deadline)
 
 
-def item_of(listing: Listing) -> Item:
-    rules = listing.rules
-    return Item(rules.id, rules.name, rules.organiser, rules.time_zone, listing.date, listing.stage, listing.deadline)
+def write_index(folder: Path, style: Style, listings: Iterable[Listing], upload_url: str = "") -> bool:
+    """Writes the front page, and returns whether it changed. It links only pages that are there, so write it last."""
+    write_files(folder, shared_files(style))
+    return write_files(folder, index_files(style, listings, lambda path: (folder / path).is_file(), upload_url))
 
 
-def index_files(style: Style, items: list[Item], exists: Callable[[str], bool]) -> Iterator[File]:
-    contests: dict[str, list[Item]] = {item.contest: [] for item in items}
-    for item in sorted(items, key=lambda item: item.date, reverse=True):
-        contests[item.contest].append(item)
-    paths = {f"{item.contest}/{item.date}" for item in items if item.stage in _PUBLIC_STAGES}
-    paths |= {f"{item.contest}/{item.date.year}" for item in items}
-    yield from shared_files(style)
-    yield from page(style, "index", "index", "", contests=contests, linked=set(filter(exists, paths)), zone=ZoneInfo)
+def index_files(
+    style: Style, listings: Iterable[Listing], exists: Callable[[str], bool], upload_url: str = ""
+) -> Iterator[File]:
+    """Renders the front page. `exists` tells whether the site has a file."""
+    listings = list(listings)
+    contests: dict[str, list[Listing]] = {each.contest: [] for each in listings}
+    for listing in sorted(listings, key=lambda each: each.date, reverse=True):
+        contests[listing.contest].append(listing)
+    folders = {f"{each.contest}/{name}" for each in listings for name in (each.date, each.date.year, "records")}
+    linked = {name for name in (*folders, "calls") if exists(f"{name}/index.html")}
+    return page_files(
+        style, "index", "index", "", contests=contests, linked=linked, zone=ZoneInfo, upload_url=upload_url
+    )

@@ -48,7 +48,7 @@ class Map(Struct):
 
 
 class _View:
-    """Holds all of `places`, and the station itself."""
+    """A part of the world that takes in the station and all of `places`."""
 
     def __init__(self, home: Point, places: list[Point]) -> None:
         self.home = home
@@ -72,7 +72,7 @@ class _View:
 
 
 def qso_map(rules: Rules, entry: Entry) -> Map | None:
-    """None without a valid locator at both ends of some QSO. A lost QSO is drawn only where it fits in."""
+    """Lays out an entry's map, or returns None if no QSO has two valid locators. A lost QSO is drawn if it fits."""
     index, own = rules.field_index("locator"), entry.sheets[0].own_locator(rules)
     if index is None or not is_locator(own):
         return None
@@ -89,7 +89,7 @@ def qso_map(rules: Rules, entry: Entry) -> Map | None:
 
 
 def _rings(view: _View) -> list[tuple[int, float, Point | None]]:
-    """Their labels run towards the farthest corner, where there is the most room."""
+    """Lays out the rings of distance. Their labels run towards the farthest corner, where there is the most room."""
     x, y = view.point(view.home)
     direction = atan2((_HEIGHT if 2 * y < _HEIGHT else 0) - y, (_WIDTH if 2 * x < _WIDTH else 0) - x)
     step = next(km for km in _RING_KM if view.reach_km <= km * _MOST_RINGS)
@@ -106,7 +106,7 @@ def _inside(point: Point, margin: float = 0) -> bool:
 
 
 def _cells(view: _View, worked: list[str]) -> list[tuple[str, Point, list[Point], bool]]:
-    """Squares such as KN04; on a wide map fields such as KN; on a map of half the world nothing."""
+    """Lays out the grid: squares such as KN04, on a wide map fields such as KN, and on half the world nothing."""
     width_km = view.km_per_unit * _WIDTH
     if width_km > _FIELDS_UP_TO_KM:
         return []

@@ -5,35 +5,49 @@ from io import BytesIO
 from typing import Any
 
 from robot.reports.entrant.phrases import category_name, edition_labels, figure
-from robot.reports.site.files import File
+from robot.reports.site.files import File, file_stem
+from robot.reports.table_names import table_name
 from robot.text.style import Style
 from robot.text.words import LANGUAGES
 
 _LOGO_PIXELS = 240
+_HELPERS = {
+    "figure": figure,
+    "category_name": category_name,
+    "edition_labels": edition_labels,
+    "file_stem": file_stem,
+    "table_name": table_name,
+}
 
 
 def languages(style: Style) -> list[str]:
+    """Lists the site's languages, the club's first."""
     return list(dict.fromkeys((*style.languages, *LANGUAGES)))
 
 
-def page(style: Style, template: str, name: str, root: str, /, **values: Any) -> Iterator[File]:
-    """`<name>.<language>.html`. `root` leads from the page to the site's top folder.
+def page_files(style: Style, template: str, name: str, root: str, /, **values: Any) -> Iterator[File]:
+    """Renders `templates/site/<template>.html` as `<name>.<language>.html`, in each language.
 
-    An index is also `index.html`, in the first language.
+    `root` leads from the page to the site's top folder. An index is also `index.html`, in the first language.
     """
-    spoken = languages(style)
-    values |= {"figure": figure, "category_name": category_name, "edition_labels": edition_labels}
-    values |= {"root": root, "page": name.rpartition("/")[2], "languages": spoken, "logo": bool(style.logo)}
+    spoken, stem = languages(style), name.rpartition("/")[2]
     for language in spoken:
-        content = _render(style, f"site/{template}.html", w=style.words(language), words=style.words, **values)
+        content = render_page(style, f"site/{template}.html", language, root, page=stem, **values)
         yield f"{name}.{language}.html", content
-        if name == "index" and language == spoken[0]:
-            yield "index.html", content
+        if stem == "index" and language == spoken[0]:
+            yield f"{name}.html", content
+
+
+def render_page(style: Style, template: str, language: str, root: str, /, **values: Any) -> bytes:
+    """Renders a template that extends `site/base.html`."""
+    frame = {"root": root, "languages": languages(style), "logo": bool(style.logo), "words": style.words}
+    return _render(style, template, w=style.words(language), **(_HELPERS | frame | values))
 
 
 def shared_files(style: Style) -> Iterator[File]:
-    """What every page needs from the top folder."""
+    """Yields what every page needs from the top folder: the stylesheet, the icon and the logo."""
     yield "style.css", _render(style, "site/style.css") + _render(style, "site/club.css")
+    yield "logrobot.svg", _render(style, "site/icon.svg")
     if style.logo:
         from robot.reports.diplomas.pictures import read_picture
 

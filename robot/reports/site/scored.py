@@ -7,12 +7,14 @@ import msgspec
 
 from robot.reports.entrant import Publication
 from robot.reports.site.edition import edition_files
-from robot.reports.site.files import drafted, write_files
-from robot.reports.site.index import Item, Listing, index_files, item_of
+from robot.reports.site.files import draft_folder, write_files
+from robot.reports.site.index import Listing, index_files
+from robot.reports.site.pages import shared_files
 from robot.text.style import Style
 from robot.text.words import languages_of
 from scoring.common.problems import InputError
 from scoring.entries.results import Results
+from scoring.season.summary import summarise
 
 _RECORD = ".logrobot-site.json"
 
@@ -20,20 +22,21 @@ _RECORD = ".logrobot-site.json"
 class _Written(msgspec.Struct):
     """What earlier runs put in the folder: only that may be replaced or removed."""
 
-    editions: list[Item] = []
+    editions: list[Listing] = []
     files: set[str] = set()
 
 
 def write_scored_site(results: Results, folder: Path, language: str) -> None:
-    """The index and one edition, as unofficial results with public reports. `language` is "sr", "en" or "both"."""
+    """Writes the index and one edition, as unofficial results with reports. `language` is "sr", "en" or "both"."""
     style, edition = Style(languages_of(language)), results.edition
     earlier, home = _read_record(folder), f"{edition.rules.id}/{edition.date}"
-    item = item_of(Listing(edition.rules, edition.date, "unofficial", edition.deadline))
+    item = Listing.of(edition.rules, edition.date, "unofficial", edition.deadline)
     items = [each for each in earlier.editions if (each.contest, each.date) != (item.contest, item.date)] + [item]
-    pages = edition_files(style, results, Publication("unofficial"), public_reports=True)
-    index = index_files(style, items, lambda path: path == home or (folder / path / "index.html").is_file())
+    pages = edition_files(style, results, summarise(results), Publication("unofficial"), True, call_pages=False)
+    index = index_files(style, items, lambda path: path == f"{home}/index.html" or path in earlier.files)
     draft = folder / ".logrobot-site.new"
-    with drafted(draft, chain(index, ((f"{home}/{name}", content) for name, content in pages))):
+    placed = ((f"{home}/{name}", content) for name, content in pages)
+    with draft_folder(draft, chain(shared_files(style), index, placed)):
         new = {path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file()}
         if foreign := sorted(name for name in new - earlier.files if (folder / name).exists()):
             raise InputError(
@@ -51,6 +54,7 @@ def write_scored_site(results: Results, folder: Path, language: str) -> None:
 
 
 def _read_record(folder: Path) -> _Written:
+    """Reads the list of what earlier runs wrote. Without it, nothing in the folder is ours."""
     try:
         return msgspec.json.decode((folder / _RECORD).read_bytes(), type=_Written)
     except (OSError, msgspec.DecodeError):

@@ -1,37 +1,40 @@
 """The page of a year's table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 from robot.reports.site.downloads import Record, csv_files, json_file
 from robot.reports.site.files import File, replace_folder, write_files
-from robot.reports.site.pages import page, shared_files
+from robot.reports.site.history import PastYear
+from robot.reports.site.pages import page_files, shared_files
 from robot.text.style import Style
-from scoring.rules.schema import Rules
 from scoring.season.awards import CLUBS, PARTICIPATION
-from scoring.season.table import SeasonClub, SeasonEntry, SeasonTable
+from scoring.season.table import SeasonClub, SeasonEntry
 
 
-def write_season(folder: Path, style: Style, rules: Rules, year: int, table: SeasonTable, *, final: bool) -> None:
+def write_season(folder: Path, style: Style, year: PastYear, diplomas: Iterable[File] = ()) -> None:
     """Replaces `<folder>/<contest>/<year>/`, and removes it for a table with no editions.
 
     The table must be made of published editions only. Those whose pages are written already are linked.
     """
     write_files(folder, shared_files(style))
-    contest = folder / rules.id
-    replace_folder(contest / str(year), _files(contest, style, rules, year, table, final) if table.dates else ())
+    contest = folder / year.rules.id
+    files = chain(_season_files(contest, style, year), diplomas)
+    replace_folder(contest / str(year.year), files if year.table.dates else ())
 
 
-def _files(contest: Path, style: Style, rules: Rules, year: int, table: SeasonTable, final: bool) -> Iterator[File]:
+def _season_files(contest: Path, style: Style, year: PastYear) -> Iterator[File]:
+    table, about = year.table, {"year": year.year, "final": year.final}
     linked = [day for day in table.dates if (contest / str(day) / "index.html").is_file()]
-    yield from page(style, "season", "index", "../../", rules=rules, year=year, table=table, final=final, linked=linked)
+    yield from page_files(style, "season", "index", "../../", rules=year.rules, table=table, linked=linked, **about)
 
-    entries = [{"call": each.call, "category": each.category} | _standing(each) for each in table.entries]
-    clubs, turnout = (
-        [{"club": each.club} | _standing(each) for each in part] for part in (table.clubs, table.participation)
-    )
-    about = {"contest": rules.id, "year": year, "final": final}
-    yield json_file("season", about | {"entries": entries, "clubs": clubs, "participation": turnout})
+    standings = {
+        "entries": [{"call": each.call, "category": each.category} | _standing(each) for each in table.entries],
+        "clubs": [{"club": each.club} | _standing(each) for each in table.clubs],
+        "participation": [{"club": each.club} | _standing(each) for each in table.participation],
+    }
+    yield json_file("season", {"contest": year.rules.id, **about, **standings})
 
     rows = [_row(each.category, each.call, each) for each in table.entries]
     rows += [_row(CLUBS, each.club, each) for each in table.clubs]

@@ -25,7 +25,7 @@ def _font(face: Face) -> TTFont:
     return font
 
 
-def write(
+def draw_text(
     canvas: Canvas,
     text: str,
     middle: tuple[float, float],
