@@ -31,7 +31,7 @@ def of_year(*months, members=None):
         ("sumadija-kup", 11, [(1, "trophy"), *((place, "") for place in range(2, 11)), (None, "")]),
         ("vidovdan", 5, [(1, "cup"), (2, ""), (3, "")]),
         ("martovsko-vhf", 4, [(1, ""), (2, ""), (3, ""), (None, "")]),
-        ("oktobarsko-uhf", 2, [(None, ""), (None, "")]),
+        ("oktobarsko-uhf", 2, [(1, "award"), (None, "")]),
         ("oktobarsko-uhf", 3, [(1, "award"), (2, ""), (3, "")]),
         ("oktobarsko-uhf", 6, [(1, "award"), (2, ""), (3, ""), (4, ""), (5, ""), (None, "")]),
         ("yu-kt-maraton", 3, []),
@@ -48,7 +48,7 @@ def test_a_shared_first_place_gives_two_cups():
 
 def test_an_unranked_log_takes_part_and_fills_a_category_but_a_check_log_does_not():
     out = [row("YU8BB", None, status="checklog"), row("YU8CC", None, status="disqualified")]
-    assert of_edition("oktobarsko-uhf", [*field(2), *out]) == [(None, ""), (None, "")]
+    assert of_edition("oktobarsko-uhf", [*field(2), *out]) == [(1, "award"), (None, "")]
     assert of_edition("oktobarsko-uhf", [*field(2), row("YU8AA", None), *out]) == [(1, "award"), (2, ""), (None, "")]
 
 
