@@ -12,13 +12,11 @@ from robot.service.supervisor import require_passwords, run_tick
 
 @click.command()
 def run() -> None:
-    """Run as a service: a tick every minute, until stopped."""
+    """Run as a service: a tick every minute and when mail comes, until stopped."""
     from robot.service.daemon import Service
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("robot").setLevel(logging.INFO)
-    # It warns whenever a tick outlasts the interval, which is as it should be.
-    logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
     Service(config_path()).run()
 
 

@@ -4,54 +4,68 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from robot.club.context import Context
+from robot.inbox.old_mail import OldMail, note_new_folders
 from robot.mail.errors import MailError
-from robot.mail.imap import BATCH_BYTES, BATCH_MAILS, Fetched, Mailbox
+from robot.mail.imap import BATCH_BYTES, BATCH_MAILS, Fetched, Listed, Mailbox
+from robot.mail.sent import is_outgoing
 from robot.store.tables import Cursor, MailRow
 
 
 def first_day(context: Context) -> date:
-    """Mail from before this day is left alone."""
+    """Returns the day before which mail is left alone."""
     first_run = context.store.marks.get("first run") or context.now
     return context.config.imap.since or min(first_run.date(), first_run.astimezone(context.config.zone).date())
 
 
 def poll(context: Context) -> int:
-    """Returns the number of new mails. A folder that cannot be read does not keep the others from being read."""
-    stored, faults = 0, []
-    with Mailbox(context.config.imap) as mailbox:
-        for folder in mailbox.folders():
+    """Stores the new mail of every polled folder, and returns its number. A folder that fails keeps no other back."""
+    imap, stored, faults = context.config.imap, 0, []
+    with Mailbox(imap) as mailbox:
+        keys = {folder: f"{imap.user}@{imap.host}/{folder}" for folder in mailbox.folders()}
+        note_new_folders(context, [key for folder, key in keys.items() if mailbox.role(folder) != "named"])
+        for folder, key in keys.items():
             try:
-                stored += _poll_folder(context, mailbox, folder)
+                stored += _poll_folder(context, mailbox, folder, key)
             except MailError as fault:
                 faults.append(fault)
         if faults:
-            raise faults[0]
+            raise max(faults, key=lambda fault: fault.needs_person)
     return stored
 
 
-def _poll_folder(context: Context, mailbox: Mailbox, folder: str) -> int:
-    store, imap, since = context.store, context.config.imap, first_day(context)
-    validity, name = mailbox.select(folder), f"{imap.user}@{imap.host}/{folder}"
-    cursor = store.mails.cursor(name) or Cursor(folder=name)
+def _poll_folder(context: Context, mailbox: Mailbox, folder: str, key: str) -> int:
+    store, config, since = context.store, context.config, first_day(context)
+    validity = mailbox.select(folder)
+    old_mail = OldMail(context, mailbox, folder, key, validity)
+    cursor = store.mails.cursor(key) or Cursor(folder=key)
     # Reading a folder again from its start is safe, because a mail is known by its content.
     if cursor.uid_validity != validity or cursor.since > since or _is_renumbered(mailbox, cursor):
         with store.transaction():
             cursor.uid_validity, cursor.last_uid, cursor.since = validity, 0, since
             store.add(cursor)
-    in_spam = imap.is_spam(folder)
-    stored = 0
-    for batch in _batches(mailbox.new_mail(cursor.last_uid, since)):
+
+    def is_wanted(mail: Listed) -> bool:
+        return not old_mail.holds(mail) and not is_outgoing(mail, config.imap, config.smtp)
+
+    def move_cursor(uid: int) -> None:
+        # The cursor stays before a mail that the server withholds, so that it is asked for again.
+        cursor.last_uid, cursor.since = min([uid, *(each - 1 for each in mailbox.withheld)]), since
+
+    stored, in_spam = 0, mailbox.role(folder) == "spam"
+    for batch in _batches(mailbox.new_mail(cursor.last_uid, since, is_wanted)):
         with store.transaction():
             stored += _store(context, batch, in_spam)
-            # The cursor stays before a mail that the server withholds, so that it is asked for again.
-            cursor.last_uid, cursor.since = min([batch[-1].uid, *(uid - 1 for uid in mailbox.withheld)]), since
+            move_cursor(batch[-1].uid)
         if context.should_stop():
-            break
+            return stored
+    if mailbox.last_listed_uid > cursor.last_uid:
+        with store.transaction():
+            move_cursor(mailbox.last_listed_uid)
     return stored
 
 
 def _is_renumbered(mailbox: Mailbox, cursor: Cursor) -> bool:
-    """A careless move to another server keeps the UIDVALIDITY, and starts the UIDs again."""
+    """Returns whether the UIDs have begun again under the same UIDVALIDITY, as after a careless move of the server."""
     return mailbox.next_uid is not None and mailbox.next_uid <= cursor.last_uid
 
 
@@ -69,7 +83,7 @@ def _store(context: Context, batch: list[Fetched], in_spam: bool) -> int:
 
 
 def _batches(mails: Iterable[Fetched]) -> Iterator[list[Fetched]]:
-    """What was fetched before a fault is still handed over."""
+    """Groups mails for storing. What was fetched before a fault is still handed over."""
     batch: list[Fetched] = []
     try:
         for mail in mails:
@@ -78,6 +92,8 @@ def _batches(mails: Iterable[Fetched]) -> Iterator[list[Fetched]]:
                 yield batch
                 batch = []
     except MailError:
-        yield from [batch] if batch else []
+        if batch:
+            yield batch
         raise
-    yield from [batch] if batch else []
+    if batch:
+        yield batch

@@ -14,7 +14,7 @@ def is_address(text: str) -> bool:
 
 
 def split_address(field: str) -> tuple[str, str]:
-    """The display name and the address of a From field; the address is "" if none is usable.
+    """Returns the display name and the address of a From field. The address is "" if none is usable.
 
     `email.utils.parseaddr` would give "Petrovic" as the address of `Petrovic, Petar <a@example.org>`.
     """
@@ -30,8 +30,14 @@ def split_address(field: str) -> tuple[str, str]:
     return (comment[0][1:-1].strip() if comment else ""), address
 
 
+def addresses_in(field: str) -> list[str]:
+    """Returns every address in a field such as To or List-Post, in lower case."""
+    words = re.split(r"[\s,;:<>]+", _COMMENT.sub(_blanks, _QUOTED.sub(_blanks, field)).lower())
+    return [word for word in words if is_address(word)]
+
+
 def message_ids(field: str) -> list[str]:
-    """Every usable Message-ID in a field, with its angle brackets."""
+    """Returns every usable Message-ID in a field, with its angle brackets."""
     return _MESSAGE_ID.findall(field)
 
 

@@ -22,6 +22,8 @@ _QUOTED_HEADER_LINES = 8
 
 
 class Body(NamedTuple):
+    """A text, parted into the sender's own words and what is quoted."""
+
     own: str
     quoted: str
     """Quoted lines without their marks, and an original message below an Outlook-style header."""
@@ -34,7 +36,7 @@ def lines_of(text: str) -> list[str]:
 
 
 def unwrap_flowed(text: str, delete_space: bool) -> str:
-    """RFC 3676: a line that ends in a space goes on in the next one of the same quote depth."""
+    """Joins each line that ends in a space to the next one of the same quote depth (RFC 3676)."""
     paragraphs: list[tuple[int, list[str]]] = []
     flowing = False
     for line in lines_of(text):
@@ -53,6 +55,7 @@ def unwrap_flowed(text: str, delete_space: bool) -> str:
 
 
 def split_quotes(text: str) -> Body:
+    """Parts what the sender wrote from what is quoted."""
     lines = lines_of(text)
     end = next((number for number in range(len(lines)) if _starts_original_message(lines, number)), len(lines))
     own: list[str] = []
@@ -88,7 +91,7 @@ def _drop_attribution(own: list[str]) -> None:
 
 
 def _joined(lines: list[str]) -> str:
-    """Blank lines above are kept, so that a line's number is the one that its sender sees."""
+    """Joins the lines. Blank ones at the top stay, so that a line's number is the one that its sender sees."""
     while lines and not lines[-1].strip().strip("_"):  # Outlook draws a rule of underscores above the original.
         lines.pop()
     return "\n".join(lines) + "\n" if lines else ""

@@ -18,6 +18,7 @@ _NOT_BASE64 = bytes(byte for byte in range(256) if not re.match(rb"[A-Za-z0-9+/=
 
 
 def decode_text(data: bytes, charset: str = "") -> str:
+    """Decodes by the declared charset where that can be believed and works, and by detection otherwise."""
     # Real mail declares "unknown-8bit", or "utf-8" over cp1250.
     with suppress(LookupError, ValueError):
         codec = codecs.lookup(charset.strip()).name
@@ -27,7 +28,7 @@ def decode_text(data: bytes, charset: str = "") -> str:
 
 
 def decode_base64(data: bytes | memoryview) -> bytes:
-    """Takes stray characters, missing padding, and pieces that were encoded one by one and then joined."""
+    """Decodes base64, even with stray characters, missing padding, or pieces that were encoded one by one."""
     if not _PADDING_INSIDE.search(data):
         with suppress(binascii.Error):  # The padding is missing.
             return binascii.a2b_base64(data)
@@ -58,5 +59,5 @@ def decode_words(field: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """With no line break, control character or run of spaces."""
+    """Returns the text with no line break, control character or run of spaces."""
     return " ".join(_INVISIBLE.sub("", _CONTROL.sub(" ", text)).split())

@@ -37,27 +37,31 @@ def compose(
     kind: str,
     message_id: str,
     date: datetime,
+    reply_to: str = "",
     in_reply_to: str = "",
     references: Iterable[str] = (),
     attachments: Iterable[tuple[str, str, bytes]] = (),
 ) -> bytes:
-    """A whole mail. `attachments` are (name, media type, content); without `html` the mail is plain text."""
+    """Returns a whole mail. `attachments` are (name, media type, content); without `html` it is plain text."""
     mail = _text_part("plain", text)
     if html:
         mail = _multipart("alternative", [mail, _text_part("html", html)])
     if files := [_file_part(*attachment) for attachment in attachments]:
         mail = _multipart("mixed", [mail, *files])
 
+    own_id = "".join(message_ids(message_id)[:1]) or new_message_id(sender)
     parent = message_ids(in_reply_to)[:1]
     ancestors = [known for known in dict.fromkeys(message_ids(" ".join(references))) if known not in parent]
     headers = {
         "From": _mailbox(sender),
         "To": _mailbox(recipient) or "undisclosed-recipients:;",
+        "Reply-To": _mailbox(reply_to),
         "Subject": _encoded(one_line(subject)[:_LONGEST_SUBJECT]),
         "Date": format_datetime(date),
-        "Message-ID": "".join(message_ids(message_id)[:1]) or new_message_id(sender),
+        "Message-ID": own_id,
         "In-Reply-To": "".join(parent),
-        "References": "\n ".join((ancestors + parent)[-_MOST_REFERENCES:]),
+        # Some providers replace the Message-ID. Here the robot's own survives, and comes back in replies and bounces.
+        "References": "\n ".join([*ancestors, own_id, *parent][-_MOST_REFERENCES:]),
         "Auto-Submitted": "auto-replied" if in_reply_to else "auto-generated",
         "X-Auto-Response-Suppress": "OOF, AutoReply, RN, NRN",  # Not "All": that would silence Exchange's bounces too.
         "X-Logrobot": _encoded(one_line(kind)),

@@ -8,6 +8,7 @@ import binascii
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from urllib.parse import unquote_to_bytes
 
 from robot.mail.charsets import decode_base64, decode_text, decode_words, one_line
@@ -15,6 +16,7 @@ from robot.mail.limits import MAX_HEADER_BYTES
 
 _LONGEST_FIELD = 4096
 _LONGEST_NAME = 200
+_MOST_OUTER_PARTS = 6
 _HEADER_START = re.compile(rb"From |[!-9;-~]{1,100}[ \t]{0,10}:")
 HEADER_END = re.compile(rb"\n\r?\n")
 _LAST_FIELD_END = re.compile(rb"\n(?:(?=START-OF-LOG:)|(?![ \t]|[!-9;-~]{1,100}[ \t]{0,10}:))")
@@ -24,6 +26,8 @@ _UUENCODED = re.compile(rb"^begin [0-7]{3,4} (.{1,200})\n((?:[ -`]{0,90}\r?\n)++
 
 
 class Entity:
+    """A mail or one of its parts. Its fields are read at once, and its content when it is asked for."""
+
     def __init__(self, raw: bytes | memoryview, default_type: str = "text/plain") -> None:
         self._raw = memoryview(raw)  # With slices of bytes, each level of a forwarded mail would hold a copy.
         self._body_start = _body_start(raw)
@@ -38,11 +42,11 @@ class Entity:
         return name in self._fields
 
     def field(self, name: str) -> str:
-        """The topmost field of that lower-case name, unfolded. Encoded words are left as they are."""
+        """Returns the topmost field of that lower-case name, unfolded. Encoded words are left as they are."""
         return decode_text(self._unfolded(name)).strip()
 
     def keyword(self, name: str) -> str:
-        """The first word of a field, in lower case."""
+        """Returns the first word of a field, in lower case."""
         return re.split(r"[\s;(,]", self.field(name).lower(), maxsplit=1)[0]
 
     @property
@@ -50,7 +54,7 @@ class Entity:
         return one_line(decode_words(self.field("subject")))
 
     def parameter(self, field: str, name: str) -> str:
-        """A parameter, with RFC 2231 undone. An unquoted value runs to the next semicolon, spaces and brackets too."""
+        """Returns a parameter, with RFC 2231 undone. An unquoted value runs to the next semicolon, spaces and all."""
         plain, charset = b"", ""
         sections: dict[int, bytes] = {}
         # Latin-1 carries the bytes through unchanged, until their charset is known.
@@ -76,7 +80,7 @@ class Entity:
         return bytes(self._decoded())
 
     def enclosed(self) -> "Entity":
-        """The content, read as a mail."""
+        """Returns the content, read as a mail."""
         return Entity(self._decoded())
 
     def _decoded(self) -> bytes | memoryview:
@@ -91,7 +95,7 @@ class Entity:
         return body
 
     def subparts(self) -> Iterator[memoryview]:
-        """The parts of a multipart; none if its boundary never occurs. The closing delimiter may be missing."""
+        """Yields the parts of a multipart; none if its boundary never occurs. The closing delimiter may be missing."""
         boundary = self.parameter("content-type", "boundary").strip().encode()
         if not boundary:
             return
@@ -107,6 +111,14 @@ class Entity:
         if start is not None:
             yield self._raw[start:]
 
+    def outer_parts(self, levels: int = 3) -> Iterator["Entity"]:
+        """Yields the first parts of the first few levels of multiparts, without entering a forwarded mail."""
+        if levels and self.media_type.startswith("multipart/"):
+            for raw in islice(self.subparts(), _MOST_OUTER_PARTS):
+                part = Entity(raw)
+                yield part
+                yield from part.outer_parts(levels - 1)
+
     def _unfolded(self, name: str) -> bytes:
         return self._fields.get(name, b"")[:_LONGEST_FIELD].translate(None, b"\r\n\0")
 
@@ -120,7 +132,7 @@ def _body_start(raw: bytes | memoryview) -> int:
 
 
 def clean_name(name: str) -> str:
-    """A file name without folder, drive or control character. A very long one loses its middle."""
+    """Returns a file name without folder, drive or control character. A very long one loses its middle."""
     name = re.sub(r"^[A-Za-z]:", "", one_line(re.split(r"[/\\]", name)[-1])).strip()
     if len(name) > _LONGEST_NAME:
         name = name[: _LONGEST_NAME // 2] + name[-_LONGEST_NAME // 2 :]
@@ -128,7 +140,7 @@ def clean_name(name: str) -> str:
 
 
 def uuencoded_files(text: bytes) -> Iterator[tuple[str, bytes]]:
-    """Files between `begin 644 NAME` and `end`, as old Outlook and packet-radio gateways send them."""
+    """Yields the files between `begin 644 NAME` and `end`, as old Outlook and packet-radio gateways send them."""
     for found in _UUENCODED.finditer(text):
         with suppress(binascii.Error):  # Ordinary text that only looks like such a block.
             # Encoders pad a line beyond the length that its first character gives.

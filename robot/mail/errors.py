@@ -2,20 +2,26 @@
 
 from typing import Literal
 
+from robot.system.errors import Fault
+
 Kind = Literal["unreachable", "tls", "login", "folder", "quota", "temporary", "permanent"]
 
 
-class MailError(Exception):
-    """A mail server could not be used. The message, for the manager, names the cause and the cure.
+class MailError(Fault):
+    """A mail server could not be used.
 
     "temporary" and "permanent" concern one mail. Every other kind concerns the server or the account.
     """
 
-    def __init__(self, kind: Kind, message: str) -> None:
-        # Both go to the base class, so that the error can be pickled on its way out of a child process.
-        super().__init__(kind, message)
+    def __init__(self, kind: Kind, code: str, /, **values: object) -> None:
+        super().__init__(code, **values)
         self.kind: Kind = kind
-        self.message = message
 
-    def __str__(self) -> str:
-        return self.message
+    @property
+    def concerns_one_mail(self) -> bool:
+        return self.kind in ("temporary", "permanent")
+
+    @property
+    def needs_person(self) -> bool:
+        """Whether it will last until someone changes a setting."""
+        return self.kind in ("tls", "login", "folder")

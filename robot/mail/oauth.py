@@ -1,57 +1,119 @@
-"""Exchanges a refresh token for an access token (RFC 6749, section 6)."""
+"""Exchanges a refresh token for an access token (RFC 6749, section 6), and keeps the refresh token that replaces it."""
 
+import logging
+import os
 import ssl
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from hashlib import sha256
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from urllib.parse import urlencode, urlsplit
 
 import msgspec
+from filelock import FileLock
 
-from robot.mail.errors import MailError
+from robot.mail.errors import Kind, MailError
 from robot.mail.secrets import Secrets
 from robot.mail.settings import OAuthSettings, ServerSettings
+
+logger = logging.getLogger(__name__)
 
 _LONGEST_ANSWER = 100_000
 
 
 class _Answer(msgspec.Struct):
     access_token: str = ""
+    refresh_token: str | None = None
     error: str = ""
     error_description: str = ""
 
 
-def access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets, tls: ssl.SSLContext) -> str:
+def fetch_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets, tls: ssl.SSLContext) -> str:
+    """Asks the provider for an access token, with the newest refresh token that it has given."""
     table = f"{server.TABLE}.oauth"
     form = {"grant_type": "refresh_token", "client_id": oauth.client_id}
-    for key in ("refresh_token", "client_secret"):
-        if secret := secrets.read(oauth, table, key):
-            form[key] = secret
-    try:
-        status, body = _post(oauth.token_url, form, server.timeout, tls)
-    except (OSError, HTTPException, ValueError) as fault:
-        raise MailError(
-            "tls" if isinstance(fault, ssl.SSLCertVerificationError) else "unreachable",
-            f"Cannot get a token from {oauth.token_url}: {secrets.quote(fault)}. "
-            f"If this lasts, check the network, and token_url in [{table}].",
-        ) from None
-    try:
-        answer = msgspec.json.decode(body, type=_Answer)
-    except (msgspec.DecodeError, UnicodeError):  # A proxy's error page, or a wrong URL.
-        answer = _Answer()
-    if status == 200 and answer.access_token:
-        return secrets.remember(answer.access_token)
-    reason = secrets.quote(f"HTTP {status} {answer.error} {answer.error_description}")
-    if status >= 500 or status == 429:
-        raise MailError("unreachable", f"{oauth.token_url} gives no token just now: {reason}. Try again later.")
-    raise MailError(
-        "login",
-        f"{oauth.token_url} gave no token: {reason}. Check token_url, client_id and client_secret in [{table}]. "
-        "If the refresh token has expired or was revoked, get a new one.",
-    )
+    if oauth.scope:
+        form["scope"] = oauth.scope
+    if client_secret := secrets.read(oauth, table, "client_secret"):
+        form["client_secret"] = client_secret
+
+    def error(kind: Kind, code: str, answer: object) -> MailError:
+        return MailError(kind, code, url=oauth.token_url, table=table, answer=secrets.quote(answer))
+
+    def exchange(refresh_token: str) -> _Answer:
+        try:
+            status, answer = _post(oauth.token_url, form | {"refresh_token": refresh_token}, server.timeout, tls)
+        except (OSError, HTTPException, ValueError) as fault:
+            kind: Kind = "tls" if isinstance(fault, ssl.SSLCertVerificationError) else "unreachable"
+            raise error(kind, "fault.token_unreachable", fault) from None
+        if status == 200 and answer.access_token:
+            return answer
+        reason = f"HTTP {status} {answer.error} {answer.error_description}"
+        if status >= 500 or status == 429:
+            raise error("unreachable", "fault.token_later", reason)
+        raise error("login", "fault.no_token", reason)
+
+    configured = secrets.read(oauth, table, "refresh_token")
+    kept = _KeptToken(oauth.token_folder, configured)
+    with kept.locked(server.timeout):
+        token = secrets.remember(kept.read()) or configured
+        try:
+            answer = exchange(token)
+        except MailError as fault:
+            # A kept token can be older than the configured one's last use, as on a machine that was moved.
+            if token == configured or fault.kind != "login":
+                raise
+            answer = exchange(configured)
+        if answer.refresh_token and answer.refresh_token != token:
+            kept.write(secrets.remember(answer.refresh_token))
+    return secrets.remember(answer.access_token)
 
 
-def _post(address: str, form: dict[str, str], timeout: float, tls: ssl.SSLContext) -> tuple[int, bytes]:
-    """Unlike urllib, http.client follows no redirect, so the secrets go to this address alone."""
+class _KeptToken:
+    """The file with the successor of a configured refresh token. A newly configured token has another file."""
+
+    def __init__(self, folder: str, configured: str) -> None:
+        name = sha256(configured.encode(errors="replace")).hexdigest()[:16]
+        self._path = Path(folder, name) if folder else None
+
+    @contextmanager
+    def locked(self, seconds: float) -> Iterator[None]:
+        """Lets one connection at a time use the token, because some providers take each token only once."""
+        with ExitStack() as stack:
+            if self._path:
+                with suppress(OSError):  # A full disk must not keep the robot from sending its alert.
+                    self._path.parent.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                    self._path.parent.mkdir(mode=0o700, exist_ok=True)
+                    stack.enter_context(FileLock(self._path.with_suffix(".lock"), timeout=seconds, mode=0o600))
+            yield
+
+    def read(self) -> str:
+        """Returns "" where none is kept."""
+        try:
+            return self._path.read_text("utf-8").strip() if self._path else ""
+        except (OSError, ValueError):
+            return ""
+
+    def write(self, token: str) -> None:
+        """Replaces the file in one step, readable by this user alone."""
+        if not self._path:
+            return
+        try:
+            with NamedTemporaryFile("w", encoding="utf-8", dir=self._path.parent, delete=False) as file:
+                try:
+                    print(token, file=file, flush=True)
+                    os.fsync(file.fileno())
+                    Path(file.name).replace(self._path)
+                finally:
+                    Path(file.name).unlink(missing_ok=True)
+        except OSError as fault:
+            logger.warning("The new refresh token cannot be kept in %s: %s", self._path.parent, fault.strerror)
+
+
+def _post(address: str, form: dict[str, str], timeout: float, tls: ssl.SSLContext) -> tuple[int, _Answer]:
+    """Posts the form. Unlike urllib, http.client follows no redirect, so the secrets go to this address alone."""
     url = urlsplit(address)
     connection = (
         HTTPSConnection(url.netloc, timeout=timeout, context=tls)
@@ -62,4 +124,8 @@ def _post(address: str, form: dict[str, str], timeout: float, tls: ssl.SSLContex
         headers = {"Content-Type": "application/x-www-form-urlencoded", "Accept": "application/json"}
         connection.request("POST", url._replace(scheme="", netloc="").geturl(), urlencode(form), headers)
         response = connection.getresponse()
-        return response.status, response.read(_LONGEST_ANSWER)
+        body = response.read(_LONGEST_ANSWER)
+    try:
+        return response.status, msgspec.json.decode(body, type=_Answer)
+    except (msgspec.DecodeError, UnicodeError):  # A proxy's error page, or a wrong URL.
+        return response.status, _Answer()

@@ -1,15 +1,16 @@
 """Raw mail in; its sender, files and texts out. No mail makes these functions raise."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from msgspec import Struct
 
-from robot.mail.bounces import read_bounce
+from robot.mail.bounces import Bounce, read_bounce
 from robot.mail.charsets import one_line
 from robot.mail.entity import Entity
 from robot.mail.envelope import Envelope, read_envelope
 from robot.mail.limits import MAX_MAIL_BYTES, LimitError, too_large
+from robot.mail.reactions import is_reaction
 from robot.mail.walk import Part, Walk
 from scoring.common.problems import Problem, error
 
@@ -19,6 +20,8 @@ logger = logging.getLogger(__name__)
 
 
 class Mail(Struct, frozen=True):
+    """A mail, taken apart."""
+
     envelope: Envelope
     attachments: list[Part] = []
     """Every file, wherever in the mail it was, in the order of the mail."""
@@ -29,21 +32,31 @@ class Mail(Struct, frozen=True):
     own_text: str = ""
     """What the sender wrote, without anything quoted."""
     forwarded_subjects: list[str] = []
-    bounced_ids: tuple[str, ...] = ()
-    """For a bounce that reports a failure: the Message-IDs of the returned mail."""
-    bounce_reason: str = ""
+    bounce: Bounce | None = None
+    """For a bounce that reports a failure: which mail it returns, and why."""
+    is_reaction: bool = False
+    """It is an emoji that a mail program sent for a press on a button."""
     problems: list[Problem] = []
     """Why some or all of the mail could not be read."""
 
+    @property
+    def bounced_ids(self) -> tuple[str, ...]:
+        return self.bounce.ids if self.bounce else ()
 
-def parse_headers(raw: bytes, trusted_authserv: Iterable[str] = ()) -> Envelope:
-    """Reads no further than the header."""
-    return read_envelope(Entity(raw), trusted_authserv)
+    @property
+    def bounce_reason(self) -> str:
+        return self.bounce.reason if self.bounce else ""
 
 
-def parse_mail(raw: bytes, trusted_authserv: Iterable[str] = ()) -> Mail:
+def parse_headers(raw: bytes, trusted_authserv: Collection[str] = (), list_addresses: Collection[str] = ()) -> Envelope:
+    """Reads a mail's header, and nothing below it."""
+    return read_envelope(Entity(raw), trusted_authserv, list_addresses)
+
+
+def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresses: Collection[str] = ()) -> Mail:
+    """Takes a whole mail apart. The other arguments are the keys of those names in `[imap]`."""
     entity = Entity(raw)
-    envelope = read_envelope(entity, trusted_authserv)
+    envelope = read_envelope(entity, trusted_authserv, list_addresses)
     if len(raw) > MAX_MAIL_BYTES:
         return Mail(envelope, problems=[too_large(len(raw))])
     walk = Walk()
@@ -59,22 +72,22 @@ def parse_mail(raw: bytes, trusted_authserv: Iterable[str] = ()) -> Mail:
     written = _distinct([text.body.own for text in texts])
     quoted = [each for each in _distinct([text.body.quoted for text in texts]) if each not in written]
     subjects = walk.forwarded_subjects + [one_line(text.body.quoted_subject[:1000]) for text in texts]
-    bounced_ids, bounce_reason = read_bounce(envelope, walk) if envelope.automatic == "bounce" else ((), "")
+    own_text = _own_text(walk, html=False) or _own_text(walk, html=True)
     return Mail(
         envelope,
         attachments=walk.files,
         bodies=written + quoted,
         quoted=quoted,
-        own_text=_own_text(walk, html=False) or _own_text(walk, html=True),
+        own_text=own_text,
         forwarded_subjects=_distinct(subjects),
-        bounced_ids=bounced_ids,
-        bounce_reason=bounce_reason,
+        bounce=read_bounce(entity, envelope, walk) if envelope.automatic == "bounce" else None,
+        is_reaction=is_reaction(entity, own_text),
         problems=walk.problems,
     )
 
 
 def _own_text(walk: Walk, html: bool) -> str:
-    """Apple Mail cuts the text into several parts, around the attachments."""
+    """Joins the sender's own words, which Apple Mail cuts into several parts around the attachments."""
     return "".join(text.body.own for text in walk.texts if not text.forwarded and text.html == html).strip()
 
 

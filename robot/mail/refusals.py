@@ -9,7 +9,7 @@ Stage = Literal["MAIL", "RCPT", "DATA"]
 
 _RECIPIENTS_OWN_LIMIT = re.compile(r"\b[45]\.2\.[12]\b|(?:mailbox|inbox) (?:is )?full|over quota")
 _SENDING_LIMIT = re.compile(
-    r"\b[45]\.4\.5\b|(?:send(?:ing|er)|submission|hourly|daily|outgoing).{0,30}(?:limit|quota)|rate.?limit"
+    r"\b5\.4\.5\b|(?:send(?:ing|er)|submission|hourly|daily|outgoing).{0,30}(?:limit|quota)|rate.?limit"
     r"|too many (?:messages|e?-?mails)|too much mail|(?:mails|messages) per (?:hour|day)"
 )
 _NOT_ALLOWED_TO_SEND = re.compile(
@@ -21,7 +21,8 @@ _LOGIN_CODES = (530, 534, 535, 538)
 _CLOSING = 421
 
 
-def classify(stage: Stage, code: int, answer: str, recipient: str) -> Kind:
+def classify_refusal(stage: Stage, code: int, answer: str, recipient: str) -> Kind:
+    """Returns the kind of fault that an SMTP server's answer stands for."""
     # Servers repeat the address, and an entrant called ratelimit@... must not stop the outbox.
     words = answer.lower().replace(recipient.lower(), "")
     if _SENDING_LIMIT.search(words) and (stage == "MAIL" or not _RECIPIENTS_OWN_LIMIT.search(words)):

@@ -9,6 +9,7 @@ from urllib.parse import quote_plus
 
 from robot.mail.errors import MailError
 from robot.mail.settings import OAuthSettings, ServerSettings
+from robot.system.errors import Fault
 
 _TELLTALE_LENGTH = 8
 _LONGEST_QUOTE = 300
@@ -22,17 +23,14 @@ class Secrets:
         self._telltales: set[str] = set()
 
     def read(self, table: ServerSettings | OAuthSettings, table_name: str, key: str) -> str:
-        """The secret `key` in whichever form it is given; "" if it is given in none."""
+        """Returns the secret `key` in whichever form it is given; "" if it is given in none."""
         secret: str | None = getattr(table, key)
         if variable := getattr(table, f"{key}_env"):
             secret = os.environ.get(variable)
             if not secret:
                 # The name is not repeated: people put the password itself there by mistake.
-                raise MailError(
-                    "login",
-                    f"The environment variable that [{table_name}] {key}_env names is not set"
-                    f"{f' ({variable})' if _looks_like_a_variable(variable) else ''}. Set it, or use {key}_file.",
-                )
+                name = f" ({variable})" if _looks_like_a_variable(variable) else ""
+                raise MailError("login", "fault.variable_unset", table=table_name, key=key, name=name)
         elif path := getattr(table, f"{key}_file"):
             secret = _read_file(Path(path), f"[{table_name}] {key}_file")
         elif credential := getattr(table, f"{key}_credential"):
@@ -51,12 +49,12 @@ class Secrets:
                 self._telltales.update(form[start : start + _TELLTALE_LENGTH] for start in starts)
         return secret
 
-    def quote(self, words: object) -> str:
-        """A server's or a library's words as one short line, or a note in their place if they hold a secret."""
+    def quote(self, words: object) -> str | Fault:
+        """Returns a server's or a library's words as one short line, or a note if they hold a secret."""
         text = str(words) or type(words).__name__
         comparable = _comparable(text)
         if any(telltale in comparable for telltale in self._telltales):
-            return "(withheld, because it repeats a secret)"
+            return Fault("fault.secret_withheld")
         printable = "".join(letter if letter.isprintable() else " " for letter in text[:_LONGEST_QUOTE])
         return " ".join(printable.split()).rstrip(".")
 
@@ -72,11 +70,7 @@ def _looks_like_a_variable(name: str) -> bool:
 def _read_credential(name: str, key: str) -> str:
     folder = os.environ.get("CREDENTIALS_DIRECTORY")
     if not folder:
-        raise MailError(
-            "login",
-            f"{key} is set, but $CREDENTIALS_DIRECTORY is not: only the systemd service gets it by itself. "
-            f"To run by hand, set CREDENTIALS_DIRECTORY to the folder that holds the file {name!r}.",
-        )
+        raise MailError("login", "fault.no_credentials_folder", key=key, name=name)
     return _read_file(Path(folder, name), key)
 
 
@@ -88,12 +82,10 @@ def _read_file(path: Path, key: str) -> str:
     except OSError as fault:
         # People put the password itself there by mistake, so only what is plainly a file's name is repeated.
         is_a_name = not isinstance(fault, FileNotFoundError) or _FILE_NAME.search(path.name)
-        shown = path if is_a_name else f"the file that it names in {path.parent}"
-        raise MailError(
-            "login", f"{key}: cannot read {shown}: {fault.strerror}. Create it, readable by the robot's user."
-        ) from None
+        shown = path if is_a_name else Fault("fault.unnamed_file", folder=path.parent)
+        raise MailError("login", "fault.secret_unreadable", key=key, path=shown, answer=fault.strerror) from None
     except ValueError:
-        raise MailError("login", f"{key}: {path} is not UTF-8 text. Save it as UTF-8.") from None
+        raise MailError("login", "fault.secret_not_text", key=key, path=path) from None
     if not text.strip():
-        raise MailError("login", f"{key}: {path} is empty. Write the secret into it.")
+        raise MailError("login", "fault.secret_empty", key=key, path=path)
     return text.strip("\r\n")

@@ -1,6 +1,8 @@
 """The configuration's `[imap]` and `[smtp]` tables. A secret is only named here; it is read when connecting."""
 
 import ipaddress
+import re
+import socket
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
@@ -9,13 +11,15 @@ from urllib.parse import urlsplit
 
 from msgspec import Struct, field, structs
 
-from robot.mail.addresses import split_address
+from robot.mail.addresses import is_address, split_address
 
 Security = Literal["tls", "starttls", "none"]
 
 SECRET_KEYS = ("password", "client_secret", "refresh_token")
 _SECRET_FORMS = ("", "_env", "_file", "_credential")
 _LONGEST_TIMEOUT = 600
+_EHLO_NAME = re.compile(r"[\w-]+(?:\.[\w-]+)*|\[[\w.:]+\]", re.ASCII)
+_PRIVATE_NAME = re.compile(r"[^.]*|localhost\..*|.*\.(?:local|localdomain|lan|home|internal|arpa)", re.IGNORECASE)
 
 
 def is_loopback(host: str) -> bool:
@@ -27,17 +31,17 @@ def is_loopback(host: str) -> bool:
 
 class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     def relative_to(self, folder: Path) -> Self:
-        """A copy whose paths are resolved against the configuration's folder."""
+        """Returns a copy whose paths are resolved against the configuration's folder."""
         changes: dict[str, object] = {}
         for key, value in structs.asdict(self).items():
             if isinstance(value, _Table):
                 changes[key] = value.relative_to(folder)
-            elif key.endswith("_file") and value:
+            elif key.endswith(("_file", "_folder")) and value:
                 changes[key] = str(folder.absolute() / Path(value).expanduser())
         return structs.replace(self, **changes)
 
     def _forms_of(self, secret: str) -> list[str]:
-        """The keys by which a secret is given: one or none."""
+        """Returns the keys by which a secret is given: one or none."""
         given = [secret + form for form in _SECRET_FORMS if getattr(self, secret + form) is not None]
         if len(given) > 1:
             raise ValueError(f"{' and '.join(given)} are set together. Keep only one of them")
@@ -64,6 +68,9 @@ class OAuthSettings(_Table, frozen=True, kw_only=True):
     refresh_token_env: str | None = None
     refresh_token_file: str | None = None
     refresh_token_credential: str | None = None
+    scope: str = ""
+    token_folder: str = ""
+    """Where a refresh token that the provider gives in place of the configured one is kept."""
 
     def __post_init__(self) -> None:
         url = urlsplit(self.token_url)
@@ -113,6 +120,12 @@ class ServerSettings(_Table, frozen=True, kw_only=True):
         if (password or self.oauth) and not self.user:
             raise ValueError("user is missing. Set it to the mailbox's login name, usually its address")
 
+    def keeping_tokens_in(self, folder: Path) -> Self:
+        """Returns a copy that keeps replaced refresh tokens in `folder`, unless it names a folder of its own."""
+        if not self.oauth or self.oauth.token_folder:
+            return self
+        return structs.replace(self, oauth=structs.replace(self.oauth, token_folder=str(folder)))
+
     @property
     def effective_port(self) -> int:
         return self.port or self.DEFAULT_PORTS[self.security]
@@ -126,6 +139,10 @@ class ImapSettings(ServerSettings, frozen=True, kw_only=True):
     since: date | None = None
     folders: tuple[str, ...] = ("INBOX",)
     poll_spam: bool = True
+    poll_archive: bool = True
+    idle: bool = True
+    list_addresses: tuple[str, ...] = ()
+    """The groups and lists through which entrants' mail comes."""
     trusted_authserv: tuple[str, ...] = ()
     """The servers whose Authentication-Results are believed."""
 
@@ -133,6 +150,8 @@ class ImapSettings(ServerSettings, frozen=True, kw_only=True):
         super().__post_init__()
         if not self.folders or not all(name and name.isprintable() for name in self.folders):
             raise ValueError('folders must name at least one folder, as in folders = ["INBOX"]')
+        if not all(map(is_address, self.list_addresses)):
+            raise ValueError('list_addresses must be mail addresses, as in list_addresses = ["contest@example.org"]')
 
     def is_spam(self, folder: str) -> bool:
         """Any folder that is polled without being named is."""
@@ -147,6 +166,7 @@ class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
     """An address, or `Name <address>`."""
     hourly_limit: int = 80
     daily_limit: int | None = None
+    ehlo_name: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -155,6 +175,15 @@ class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
         for key, limit in (("hourly_limit", self.hourly_limit), ("daily_limit", self.daily_limit)):
             if limit is not None and limit < 1:
                 raise ValueError(f"{key} must be at least 1, or no mail could be sent")
+        if self.ehlo_name and not _EHLO_NAME.fullmatch(self.ehlo_name):
+            raise ValueError('ehlo_name must be a host name, as in ehlo_name = "robot.example.org"')
+
+    @property
+    def effective_ehlo_name(self) -> str:
+        """The name by which the robot greets the server: the machine's if it is public, or else the sender's domain."""
+        machine = socket.gethostname()
+        is_public = _EHLO_NAME.fullmatch(machine) and not _PRIVATE_NAME.fullmatch(machine)
+        return self.ehlo_name or (machine if is_public else self.address.partition("@")[2])
 
     @property
     def address(self) -> str:

@@ -1,6 +1,7 @@
 """Sends mail, one recipient at a time, over one connection."""
 
 import asyncio
+import re
 from collections.abc import Coroutine
 from contextlib import suppress
 from typing import Any, Self
@@ -9,6 +10,7 @@ from aiosmtplib import (
     SMTP,
     SMTPAuthenticationError,
     SMTPException,
+    SMTPHeloError,
     SMTPResponseException,
     SMTPSenderRefused,
     SMTPServerDisconnected,
@@ -17,21 +19,16 @@ from aiosmtplib import (
 from robot.mail.addresses import is_address
 from robot.mail.connection import Connection
 from robot.mail.errors import Kind, MailError
-from robot.mail.refusals import Stage, classify
+from robot.mail.refusals import Stage, classify_refusal
 from robot.mail.settings import SmtpSettings
+from robot.system.errors import Fault
 
 _QUIT_SECONDS = 2
-_CURES: dict[Kind, str] = {
-    "quota": "The account has reached its sending limit. If this recurs, lower hourly_limit or daily_limit in [smtp].",
-    "login": "Check user and password in [smtp], and that this account may send as the address in from.",
-    "unreachable": "The server takes no mail just now. If this lasts, ask the provider.",
-    "temporary": "It may take the mail later.",
-    "permanent": "Check the address, or reach its owner in another way.",
-}
+_UNKNOWN_COMMAND = (500, 502)
 
 
 class Sender:
-    """Connects and logs in on entry, and again whenever needed. Raises `MailError` and nothing else."""
+    """One SMTP session. It connects on entry, and again whenever needed. It raises `MailError` and nothing else."""
 
     def __init__(self, settings: SmtpSettings) -> None:
         self._settings = settings
@@ -54,17 +51,17 @@ class Sender:
         self._close()
 
     def send(self, recipient: str, message: bytes) -> None:
-        """Returns once the server has taken the mail. After "unreachable" it may have taken it all the same."""
+        """Hands one mail to the server. After the fault "unreachable", the server may have taken it all the same."""
         if not is_address(recipient):
-            raise MailError("permanent", f"{recipient!r} is not a mail address. Correct it.")
+            raise MailError("permanent", "fault.bad_address", recipient=recipient)
         self._run(self._send(recipient, message))
 
     def _run(self, work: Coroutine[Any, Any, object]) -> None:
         try:
             self._loop.run_until_complete(work)
         except Exception as fault:
-            failure = self._connection.failure(fault)
-            if failure.kind not in ("temporary", "permanent"):
+            failure = self._connection.explain(fault)
+            if not failure.concerns_one_mail:
                 self._hang_up()
             raise failure from None
 
@@ -88,37 +85,51 @@ class Sender:
         self._client = client = SMTP(
             hostname=settings.host,
             port=settings.effective_port,
+            local_hostname=settings.effective_ehlo_name,
             timeout=settings.timeout,
             use_tls=settings.security == "tls",
             start_tls=False,  # Done below. aiosmtplib's default goes on in clear when STARTTLS is not offered.
             tls_context=None if settings.security == "none" else connection.tls_context(),
         )
         await client.connect()
+        await self._greet(client)
         if settings.security == "starttls":
-            await client.ehlo()
             if not client.supports_extension("starttls"):
                 raise connection.no_starttls()
             await client.starttls()
+            await self._greet(client)
         if settings.user:
             await self._log_in(client, secret)
         return client
+
+    async def _greet(self, client: SMTP) -> None:
+        try:
+            await client.ehlo()
+        except SMTPHeloError as fault:
+            # A relay that knows only HELO is as good, where neither TLS nor a login is asked of it.
+            if fault.code in _UNKNOWN_COMMAND:
+                await client.helo()
+                return
+            answer, name = f"{fault.code} {fault.message}", self._settings.effective_ehlo_name
+            # Google's relay turns a bad name away with "421 4.7.0 Try again later, closing connection. (EHLO)".
+            if fault.code < 500 and not re.search("EHLO|HELO", answer, re.IGNORECASE):
+                raise self._connection.error("unreachable", "fault.busy", answer) from None
+            kind: Kind = "login" if fault.code >= 500 else "unreachable"
+            raise self._connection.error(kind, "fault.ehlo_refused", answer, name=name) from None
 
     async def _log_in(self, client: SMTP, secret: str) -> None:
         log_in = client.auth_xoauth2 if self._settings.oauth else client.login
         try:
             await log_in(self._settings.user, secret)
         except SMTPAuthenticationError as fault:
+            answer = f"{fault.code} {fault.message}"
             if fault.code < 500:  # 454: the server cannot check passwords just now.
-                raise
-            raise self._connection.login_refused(f"{fault.code} {fault.message}") from None
+                raise self._connection.error("unreachable", "fault.busy", answer) from None
+            raise self._connection.login_refused(answer) from None
         except SMTPException as fault:
             if type(fault) is not SMTPException:
                 raise
-            raise MailError(
-                "login",
-                f"The {self._connection.server} offers no login that the robot can use: {self._connection.quote(fault)}"
-                ". Check port and security in [smtp], or remove user and password if the server needs none.",
-            ) from None
+            raise self._connection.error("login", "fault.no_usable_login", fault) from None
 
     async def _begin_mail(self) -> SMTP:
         if self._client and self._client.is_connected:
@@ -142,11 +153,13 @@ class Sender:
             if stage == "MAIL" and not isinstance(fault, SMTPSenderRefused):
                 raise
             await self._reset()
-            kind = classify(stage, fault.code, fault.message, recipient)
-            refused = f"mail from {self._settings.address}" if stage == "MAIL" else f"the mail to {recipient}"
-            answer = self._connection.quote(f"{fault.code} {fault.message}")
-            raise MailError(
-                kind, f"The {self._connection.server} refused {refused}: {answer}. {_CURES[kind]}"
+            kind = classify_refusal(stage, fault.code, fault.message, recipient)
+            raise self._connection.error(
+                kind,
+                "fault.sender_refused" if stage == "MAIL" else "fault.mail_refused",
+                f"{fault.code} {fault.message}",
+                address=self._settings.address if stage == "MAIL" else recipient,
+                cure=Fault(f"fault.cure_{kind}"),
             ) from None
 
     async def _reset(self) -> None:

@@ -27,7 +27,7 @@ def is_tnef(data: bytes) -> bool:
 
 
 def tnef_files(tnef: bytes) -> Iterator[tuple[str, bytes]]:
-    """Each file's name and content; an attached mail is itself TNEF. Raises ValueError where the data is damaged."""
+    """Yields each file's name and content; an attached mail is itself TNEF. Raises ValueError on damaged data."""
     charset, name, content = "", "", b""
     for attribute, value in _attributes(tnef):
         if attribute == _CODE_PAGE:
@@ -68,7 +68,7 @@ def _attributes(tnef: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _properties(block: bytes) -> Iterator[tuple[int, int, bytes]]:
-    """The id, type and value of each property of variable size. Each step moves on, whatever the counts say."""
+    """Yields the id, type and value of each property of variable size. Each step moves on, whatever the counts say."""
     position = 0
 
     def number() -> int:

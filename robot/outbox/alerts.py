@@ -7,10 +7,10 @@ from datetime import timedelta
 from robot.club.context import Context
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority, tell_manager
-from robot.reports.alert import alert_letter
+from robot.reports.alert import alert_letter, word_fault
 from robot.store.tables import OutageRow
 from robot.system.backoff import is_due
-from robot.system.errors import Refused, StorageError
+from robot.system.errors import Fault, Refused, StorageError
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)
@@ -20,70 +20,106 @@ PATIENCE = timedelta(minutes=30)
 RECEIPT_OVERDUE = timedelta(hours=12)
 
 
+def alert_manager(context: Context, part: str, fault: Fault, *command: object) -> None:
+    """Queues an alert about something that is no outage. Call it inside a transaction."""
+    config = context.config
+    tell_manager(context, alert_letter(config, part, word_fault(config, fault), context.now, *command))
+
+
 class Outages:
+    """The parts of the work that are failing."""
+
     def __init__(self, context: Context, retry_now: bool = False) -> None:
         self._context = context
         self._retry_now = retry_now
-        self.ongoing = context.store.outages.ongoing()
+        self.faults: dict[str, Fault] = {}
+        """By part, what the attempts made here have met."""
 
-    def attempt(self, part: str, work: Callable[[], object]) -> bool:
-        """Does one part of the work, unless it is waiting after a failure. Returns whether it was done."""
-        if self._context.should_stop():
+    @property
+    def ongoing(self) -> dict[str, OutageRow]:
+        return self._context.store.outages.ongoing()
+
+    def attempt(self, part: str, work: Callable[[], object], *, is_whole: bool = True) -> bool:
+        """Does one part of the work, unless it is waiting after a failure. Returns whether it was done.
+
+        Work that is not the whole of its part can begin an outage, but cannot end one.
+        """
+        context = self._context
+        if context.should_stop():
             return False
-        if part in self.ongoing and not (self._retry_now or is_due(self.ongoing[part], self._context.now)):
+        context.store.refresh()
+        outage = self.ongoing.get(part)
+        if outage and not (self._retry_now or is_due(outage, context.now)):
             return False
-        failure = _failure_of(part, work)
-        if self._context.should_stop():  # Work that was cut short shows neither a fault nor its end.
+        fault = _fault_of(part, work)
+        if context.should_stop():  # Work that was cut short shows neither a fault nor its end.
             return False
-        if failure:
-            self.begin(part, *failure)
-        else:
+        if fault:
+            self.faults[part] = fault
+            self.begin(part, fault, needs_person=fault.needs_person if isinstance(fault, MailError) else True)
+        elif outage and is_whole:
             self.end(part)
-        return not failure
+        return not fault
 
-    def begin(self, part: str, message: str, needs_person: bool = True) -> None:
+    def begin(self, part: str, fault: Fault, *, needs_person: bool = True) -> None:
+        """Notes that a part has failed. The alert goes at once if that needs a person, and otherwise if it lasts."""
         context = self._context
         with context.store.transaction():
-            row = self.ongoing.get(part) or OutageRow(part=part, began=context.now, attempts=0, told=False)
-            row.message, row.needs_person, row.tried_at = message, needs_person, context.now
-            row.attempts += 1
-            self.ongoing[part] = context.store.add(row)
+            row = self.note_failure(part, fault, needs_person)
             if not row.told and (needs_person or context.now - row.began >= PATIENCE):
-                self._alert(row)
+                self.tell(row)
+
+    def note_failure(self, part: str, fault: Fault, needs_person: bool) -> OutageRow:
+        """Begins or prolongs a part's outage, and tells nobody. Call it inside a transaction."""
+        context = self._context
+        row = self.ongoing.get(part) or OutageRow(part=part, began=context.now, attempts=0, told=False)
+        row.message, row.needs_person, row.tried_at = word_fault(context.config, fault), needs_person, context.now
+        row.began = min(row.began, context.now)  # It may have begun by a clock that was ahead.
+        row.attempts += 1
+        return context.store.add(row)
+
+    def tell(self, row: OutageRow) -> None:
+        """Queues the alert for an outage. Call it inside a transaction."""
+        row.told = True
+        tell_manager(self._context, alert_letter(self._context.config, row.part, row.message, row.began))
 
     def end(self, part: str) -> None:
-        if row := self.ongoing.pop(part, None):
+        if row := self.ongoing.get(part):
             with self._context.store.transaction():
                 row.ended = self._context.now
 
     def watch_receipts(self) -> bool:
-        """The rules promise a receipt within a day. Returns whether an alert has just been queued."""
-        context = self._context
+        """Alerts when a reply has waited half of the day that the rules allow. Returns whether it has just done so."""
+        context, ongoing = self._context, self.ongoing
         waiting = (row for row in context.store.outbox.in_state("waiting") if row.priority == Priority.REPLY)
-        if overdue := [row for row in waiting if context.now - row.created >= RECEIPT_OVERDUE]:
-            first, is_new = overdue[0], "receipts" not in self.ongoing
-            cause = first.error or ("" if "sending" in self.ongoing else "Raise hourly_limit or daily_limit in [smtp].")
-            self.begin("receipts", f"Unsent replies: {len(overdue)}, the oldest to {first.recipient}. {cause}".strip())
-            return is_new
-        self.end("receipts")
-        return False
+        overdue = [row for row in waiting if context.now - row.created >= RECEIPT_OVERDUE]
+        if not overdue:
+            self.end("receipts")
+        # The alert for a sending limit has said that replies wait, and a wrong clock makes every reply look old.
+        if not overdue or "sending_limit" in ongoing or "clock" in ongoing:
+            return False
+        cause = overdue[0].error or ("" if "sending" in ongoing else Fault("fault.budget_spent"))
+        self.begin(
+            "receipts", Fault("fault.replies_overdue", count=len(overdue), recipient=overdue[0].recipient, cause=cause)
+        )
+        return "receipts" not in ongoing
 
-    def _alert(self, row: OutageRow) -> None:
-        row.told = True
-        tell_manager(self._context, alert_letter(self._context.config, row.part, row.message, row.began))
 
-
-def _failure_of(part: str, work: Callable[[], object]) -> tuple[str, bool] | None:
-    """Does the work. If it fails, returns why, and whether that needs a person."""
+def _fault_of(part: str, work: Callable[[], object]) -> Fault | None:
+    """Does the work, and returns why it failed, if it did."""
     try:
         work()
     except StorageError:
         raise
-    except MailError as fault:
-        return str(fault), fault.kind in ("tls", "login", "folder")
-    except (InputError, Refused, OSError) as fault:
-        return str(fault), True
+    except Fault as fault:
+        return fault
+    except InputError as fault:
+        return Fault("fault.bad_file", answer=str(fault))
+    except OSError as fault:
+        return Fault("fault.system", answer=str(fault))
+    except Refused as fault:
+        return Fault("fault.refused", answer=str(fault))
     except Exception as fault:
         logger.exception("Unforeseen fault in %s", part)
-        return f"{type(fault).__name__}: {fault}. This is a fault in logrobot; please report it.", True
+        return Fault("fault.unforeseen", answer=f"{type(fault).__name__}: {fault}")
     return None

@@ -10,6 +10,8 @@ from typing import Protocol
 from robot.club.context import Context
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority
+from robot.outbox.sending_limit import is_paused, resume_sending
+from robot.reports.alert import word_fault
 from robot.store.database import require_room
 from robot.store.tables import OutgoingRow
 from robot.system.backoff import is_due
@@ -26,35 +28,101 @@ _DAILY_PERCENT_KEPT_FOR_REPLIES = 10
 
 
 class Transport(Protocol):
+    """What takes the mail: the SMTP server, or a rehearsal's folder."""
+
     def send(self, recipient: str, message: bytes) -> None: ...
 
 
 Connect = Callable[[], AbstractContextManager[Transport]]
 
 
-def send_waiting(context: Context, connect: Connect, *, retry_now: bool = False, budgets: bool = True) -> int:
-    """Returns how many were sent. Raises `MailError` where the fault is the server's or the account's."""
-    store, sent = context.store, 0
-    due = [row for row in store.outbox.in_state("waiting") if retry_now or is_due(row, context.now)]
-    if due and budgets:
+class Postman:
+    """Sends from the outbox. Only the holder of the ticks' lock may have one, so that no mail goes twice."""
+
+    def __init__(self, context: Context, connect: Connect, *, retry_now: bool = False, budgets: bool = True) -> None:
+        self._context = context
+        self._connect = connect
+        self._retry_now = retry_now
+        self._budgets = budgets
+        self._tried: set[int] = set()
+        self.sent = 0
+
+    def send_replies(self) -> None:
+        """Sends the alerts and replies that are due. Raises `MailError` for a fault of the server or the account."""
+        self._send([row for row in self._due() if row.priority <= Priority.REPLY], lambda: False)
+
+    def send_all(self, gives_way: Callable[[], bool] = lambda: False) -> None:
+        """Sends all that is due. Reports and diplomas are left to the next tick once `gives_way` returns true."""
+        self._send(self._due(), gives_way)
+
+    def _due(self) -> list[OutgoingRow]:
+        context = self._context
+        waiting = [row for row in context.store.outbox.in_state("waiting") if row.id not in self._tried]
+        due = [row for row in waiting if self._retry_now or is_due(row, context.now)]
+        if not self._budgets:
+            return due
+        if is_paused(context) and not self._retry_now:
+            # Each alert is tried once, since the limit may have ended, or may not count mail within the provider.
+            due = [row for row in due if row.priority == Priority.ALERT and not row.attempts]
+        else:
+            resume_sending(context)
+        if not due:
+            return []
         room = _room(context)
-        due = [row for ahead, row in enumerate(due) if ahead < room[Priority(row.priority)]]
-    if not due:
-        return 0
-    # A disk that cannot note that a mail has gone must fail here, and not after each sending of it.
-    require_room(context.config.data_dir)
-    # A mail at which the server keeps breaking off goes last, so that it holds up no other.
-    due.sort(key=lambda row: row.attempts // _ATTEMPTS_IN_TURN)
-    with connect() as transport, progress(due, "Sending mail") as shown:
-        for row in shown:
-            if context.should_stop():
-                break
-            sent += _send(context, transport, row, server_works=sent > 0)
-    return sent
+        return [row for ahead, row in enumerate(due) if ahead < room[Priority(row.priority)]]
+
+    def _send(self, due: list[OutgoingRow], gives_way: Callable[[], bool]) -> None:
+        if not due:
+            return
+        context = self._context
+        # A disk that cannot note that a mail has gone must fail here, and not after each sending of it.
+        require_room(context.config.data_dir)
+        # A mail at which the server keeps breaking off goes last, so that it holds up no other.
+        due.sort(key=lambda row: row.attempts // _ATTEMPTS_IN_TURN)
+        with self._connect() as transport, progress(due, "Sending mail") as shown:
+            for row in shown:
+                context.store.refresh()
+                if context.should_stop():
+                    break
+                if row.state == "waiting":
+                    self._send_one(transport, row)
+                if row.priority == Priority.BULK and gives_way():
+                    break
+
+    def _send_one(self, transport: Transport, row: OutgoingRow) -> None:
+        context, recipient, refusal = self._context, row.recipient, None
+        self._tried.add(row.id)
+        try:
+            transport.send(recipient, context.store.outbox.message(row))
+            self.sent += 1
+        except MailError as fault:
+            refusal = fault
+        with context.store.transaction():
+            # Where `resend` has given it another address meanwhile, it has yet to go there.
+            if row.recipient == recipient:
+                self._note_attempt(row, refusal)
+        if refusal and not refusal.concerns_one_mail:
+            raise refusal
+        if refusal:
+            logger.warning("%s", refusal)
+
+    def _note_attempt(self, row: OutgoingRow, refusal: MailError | None) -> None:
+        context = self._context
+        row.attempts, row.tried_at = row.attempts + 1, context.now
+        row.error = word_fault(context.config, refusal) if refusal else ""
+        if not refusal:
+            row.state = "sent"
+        elif refusal.concerns_one_mail:
+            if refusal.kind == "permanent" or is_hopeless(context, row):
+                row.state = "failed"
+        elif self.sent and refusal.kind != "quota" and is_hopeless(context, row):
+            row.state = "failed"  # The server takes other mail, and breaks off at this one.
+        else:
+            row.tried_at = None  # So it has no wait of its own, and goes as soon as the server is back.
 
 
 def _room(context: Context) -> dict[Priority, int]:
-    """How many mails may go now. Bulk leaves a part of the day's limit, so that receipts never wait a day."""
+    """Returns how many mails may go now. Bulk leaves a part of the day's limit, so that receipts never wait a day."""
     smtp, now = context.config.smtp, context.now
 
     def left(limit: int, period: timedelta) -> int:
@@ -64,44 +132,22 @@ def _room(context: Context) -> dict[Priority, int]:
     room = dict.fromkeys(Priority, left(smtp.hourly_limit, timedelta(hours=1)))
     at_gmail = smtp.host.lower().endswith((".gmail.com", ".googlemail.com"))
     if daily := smtp.daily_limit or (_GMAIL_DAILY_LIMIT if at_gmail else 0):
-        today, kept = left(daily, timedelta(days=1)), daily * _DAILY_PERCENT_KEPT_FOR_REPLIES // 100
+        today = left(daily, timedelta(days=1))
         # Alerts are left out, or the one that says that the day's limit is too low would wait for it too.
-        for each in (Priority.REPLY, Priority.MANAGER, Priority.BULK):
-            room[each] = min(room[each], today - kept * (each == Priority.BULK))
+        for priority in (Priority.REPLY, Priority.MANAGER):
+            room[priority] = min(room[priority], today)
+        room[Priority.BULK] = min(room[Priority.BULK], today - daily * _DAILY_PERCENT_KEPT_FOR_REPLIES // 100)
     return room
 
 
-def _send(context: Context, transport: Transport, row: OutgoingRow, server_works: bool) -> bool:
-    refusal = None
-    try:
-        transport.send(row.recipient, context.store.outbox.message(row))
-    except MailError as fault:
-        if fault.kind not in ("temporary", "permanent"):
-            with context.store.transaction():
-                # With no `tried_at` it has no wait of its own, and goes as soon as the server is back.
-                row.attempts, row.tried_at, row.error = row.attempts + 1, None, str(fault)
-                if server_works and fault.kind != "quota" and _is_hopeless(context, row):
-                    row.state, row.tried_at = "failed", context.now
-            raise
-        refusal = fault
-        logger.warning("%s", fault)
-    with context.store.transaction():
-        row.attempts += 1
-        row.tried_at = context.now
-        row.error = str(refusal or "")
-        if not refusal:
-            row.state = "sent"
-        elif refusal.kind == "permanent" or _is_hopeless(context, row):
-            row.state = "failed"
-    return not refusal
-
-
-def _is_hopeless(context: Context, row: OutgoingRow) -> bool:
+def is_hopeless(context: Context, row: OutgoingRow) -> bool:
+    """Returns whether a mail has been tried so often, and for so long, that it is given up."""
     return row.attempts > _ATTEMPTS_TO_GIVE_UP and context.now - row.created > GIVE_UP_AFTER
 
 
 def queue_again(context: Context, row: OutgoingRow, recipient: str = "") -> None:
-    if row.state == "waiting" and not recipient:
+    """Has a mail sent again, to its old recipient or a new one. Call it inside a transaction."""
+    if row.state == "waiting" and recipient.lower() in ("", row.recipient):
         raise Refused(f"Outgoing mail {row.id} is still waiting. `tick --retry` tries it at once.")
     if recipient:
         row.recipient = recipient.lower()

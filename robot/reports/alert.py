@@ -4,12 +4,13 @@ from datetime import datetime
 
 from robot.club.config import Config
 from robot.reports.letters import Letter, manager_subject, render_letter
+from robot.system.errors import Fault
 from robot.text.style import Style
 
 
 def alert_letter(config: Config, part: str, message: str, began: datetime, *command: object) -> Letter:
-    # The shipped templates only: the fault may be in the club's own.
-    style = Style(config.languages[:1])
+    """Writes the alert for a part of the work. It ends with `command`, or else with `doctor`."""
+    style = _shipped_style(config)
     return render_letter(
         style,
         "alert",
@@ -20,3 +21,19 @@ def alert_letter(config: Config, part: str, message: str, began: datetime, *comm
         began=style.words().moment(began, config.zone),
         command=config.command(*(command or ["doctor"])),
     )
+
+
+def clock_probe_letter(config: Config) -> Letter:
+    """Writes the mail that the robot sends itself to learn the mail server's time."""
+    style = _shipped_style(config)
+    return Letter("notice", manager_subject(style, "alert.clock_probe"), style.words()("alert.clock_probe_text"), "")
+
+
+def word_fault(config: Config, fault: Fault) -> str:
+    """Returns a fault's cause and cure in the manager's language."""
+    return fault.worded(_shipped_style(config).words()).strip()
+
+
+def _shipped_style(config: Config) -> Style:
+    """Returns the manager's style without the club's own templates, since the fault may be in those."""
+    return Style(config.languages[:1])

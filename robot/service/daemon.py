@@ -1,22 +1,26 @@
-"""The service: a tick at every interval, until a signal says stop."""
+"""The service: a tick at every interval and whenever the bell rings, until a signal says stop."""
 
 import gc
 import logging
 import signal
-import threading
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 from apscheduler.executors.debug import DebugExecutor
-from apscheduler.schedulers.blocking import BlockingScheduler
+from apscheduler.schedulers.background import BackgroundScheduler
 
 from robot.club.config import load_config
+from robot.mail.imap_session import TOO_MANY_CONNECTIONS
+from robot.service.bell import BELL
+from robot.service.listeners import Listeners
 from robot.service.supervisor import require_passwords, run_tick
+from robot.service.tick import Round
 from robot.service.watchdog import notify
 from robot.store.database import open_store
 from robot.system.errors import Refused, StorageError
+from robot.system.sandbox import start_launcher
 from robot.text.jinja import forget_templates
 from scoring.common.problems import InputError
 
@@ -24,37 +28,53 @@ logger = logging.getLogger(__name__)
 
 GRACE_SECONDS = 5
 """How long a tick may take to come to a stop. Then it is broken off, which loses nothing."""
+_READER_MODULE = "robot.inbox.contents"
+_SECONDS_WITHOUT_IDLE = 3600
+_SECONDS_LATE = 5
+_SECONDS_BETWEEN_TICKS = 0.5
+"""A provider may lock out an account that logs in many times a second, as a stream of mail would make it do."""
 
 
 class Service:
+    """Runs ticks in the main thread, one at a time. The scheduler and IDLE only ring the bell."""
+
     def __init__(self, config_path: Path) -> None:
         self._config = load_config(config_path)
         self._stopping = False
         self._faults: dict[str, str] = {}
-        # Ticks run in the main thread, so that none overlaps another and the reader's process is forked safely.
-        self._scheduler = BlockingScheduler(executors={"default": DebugExecutor()}, timezone=UTC)
+        self._listeners = Listeners(BELL.ring)
+        self._no_idle_until = 0.0
         require_passwords(self._config)
         # A database from a newer version ends the service here. A full disk must not: the first tick sends its alert.
         with suppress(StorageError), open_store(self._config.data_dir, write=False):
             pass
 
     def run(self) -> None:
-        self._scheduler.add_job(
-            self._tick,
-            "interval",
-            seconds=self._config.poll_seconds,
-            next_run_time=datetime.now(UTC),
-            misfire_grace_time=None,
-            coalesce=True,
-        )
+        """Serves until SIGTERM or SIGINT."""
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, self._on_signal)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
+        start_launcher(_READER_MODULE)
+        scheduler = BackgroundScheduler(executors={"default": DebugExecutor()}, timezone=UTC)
+        scheduler.add_job(
+            BELL.ring, "interval", seconds=self._config.poll_seconds, misfire_grace_time=None, coalesce=True
+        )
+        scheduler.start()
         logger.info("Serving %s, every %d s", ", ".join(self._config.contests), self._config.poll_seconds)
         notify("READY=1")
+        BELL.ring()
         with suppress(KeyboardInterrupt):
-            self._scheduler.start()
+            while not self._stopping:
+                if not BELL.answer(self._config.poll_seconds + _SECONDS_LATE):
+                    # The scheduler goes by the wall clock, and would sit out a whole year by which that was set back.
+                    scheduler.get_jobs()[0].modify(next_run_time=datetime.now(UTC))
+                    continue
+                began = time.monotonic()
+                self._tick()
+                time.sleep(max(0.0, began + _SECONDS_BETWEEN_TICKS - time.monotonic()))
             signal.alarm(0)
+        self._listeners.stop()
+        scheduler.shutdown(wait=False)
         logger.info("Stopped")
 
     def _on_signal(self, number: int, frame: object) -> None:
@@ -62,13 +82,7 @@ class Service:
             self._stopping = True
             notify("STOPPING=1")
             signal.alarm(GRACE_SECONDS)
-            # The scheduler's locks may be held by the very code that this signal interrupts.
-            threading.Thread(target=self._shut_down, daemon=True).start()
-
-    def _shut_down(self) -> None:
-        while not self._scheduler.running:
-            time.sleep(0.01)
-        self._scheduler.shutdown(wait=False)
+            BELL.ring()
 
     def _should_stop(self) -> bool:
         notify("WATCHDOG=1")
@@ -79,7 +93,8 @@ class Service:
             return
         config_fault = self._reload()
         try:
-            done = run_tick(self._config, should_stop=self._should_stop, config_fault=config_fault)
+            done = run_tick(self._config, should_stop=self._should_stop, config_fault=config_fault, bell=BELL)
+            self._listen_after(done)
             faults = {outage.part: outage.message for outage in done.faults}
         except (Refused, InputError, OSError) as fault:
             faults = {"storage": str(fault)}
@@ -94,8 +109,17 @@ class Service:
         # An idle tick makes too few objects to start the collector, and its garbage would pile up for hours.
         gc.collect()
 
+    def _listen_after(self, done: Round) -> None:
+        """Listens for mail only while the poll works, so that IDLE never takes the connection that the poll needs."""
+        if done.mailbox_fault and done.mailbox_fault.code == TOO_MANY_CONNECTIONS:
+            self._no_idle_until = time.monotonic() + _SECONDS_WITHOUT_IDLE
+        if any(outage.part == "mailbox" for outage in done.faults) or time.monotonic() < self._no_idle_until:
+            self._listeners.stop()
+        else:
+            self._listeners.start(self._config.imap)
+
     def _reload(self) -> str:
-        """A new roster, rules file or template counts from the next tick. Returns what is wrong, if anything."""
+        """Reads the configuration, rules, roster and templates anew. Returns what is wrong with them, if anything."""
         if self._config.templates:
             forget_templates()
         try:

@@ -22,6 +22,8 @@ from robot.system.folders import is_inside
 
 
 class _Folder:
+    """Takes mail in place of the SMTP server, and writes each as a file."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         # An earlier rehearsal's mail stays, and the numbers go on from it.
@@ -36,19 +38,20 @@ class _Folder:
 
 
 def _readable(raw: bytes) -> str:
-    """For a manager who has only a terminal."""
+    """Returns a mail as plain text, for a manager who has only a terminal."""
     message = message_from_bytes(raw, policy=policy.default)
     text = next(part for part in message.walk() if part.get_content_type() == "text/plain").get_content()
     return f"To: {message['To']}\nSubject: {message['Subject']}\n\n{text}".replace("\r\n", "\n")
 
 
 def eml_name(number: int, recipient: str, message: bytes) -> str:
+    """Returns the name of a mail's file, which shows its kind and its recipient."""
     kind = re.search(rb"(?m)^X-Logrobot: (\w+)", message)
     return f"{number:04}-{kind[1].decode() if kind else 'mail'}-{safe_name(recipient)}.eml"
 
 
 def stand_in_config(config: Config, data_dir: Path, site_dir: Path) -> Config:
-    """The same robot in other folders, with no upload and no backups."""
+    """Returns the configuration of the same robot in other folders, with no upload and no backups."""
     trial = copy.copy(config)
     trial.data_dir, trial.site_dir, trial.backups_kept = data_dir, site_dir, 0
     trial.site = replace(config.site, command="")
@@ -56,7 +59,7 @@ def stand_in_config(config: Config, data_dir: Path, site_dir: Path) -> Config:
 
 
 def rehearse(config: Config, folder: Path, now: datetime | None) -> Round:
-    """Nothing is sent, uploaded or remembered: the real robot later answers every mail as if this had not been."""
+    """Runs a tick that sends, uploads and remembers nothing. The real robot later answers every mail all the same."""
     if is_inside(folder / "site", config.site_dir):
         raise Refused(f"A rehearsal in {folder} would write into the real site, {config.site_dir}. Name a new folder.")
     database = database_path(config.data_dir)

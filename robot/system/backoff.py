@@ -7,6 +7,8 @@ LONGEST_WAIT = timedelta(hours=1)
 
 
 class Tried(Protocol):
+    """Something that has failed: a mail, or a part of the work."""
+
     @property
     def attempts(self) -> int: ...
 
@@ -15,6 +17,7 @@ class Tried(Protocol):
 
 
 def is_due(failure: Tried, now: datetime) -> bool:
+    """Returns whether the wait after its last attempt is over."""
     if failure.attempts < 2 or not failure.tried_at:
         return True
     wait = min(LONGEST_WAIT, timedelta(minutes=2 ** min(failure.attempts - 1, 6)))

@@ -6,5 +6,5 @@ _LONGEST = 80
 
 
 def safe_name(text: str) -> str:
-    """No folder, no leading dot or dash, and nothing that a shell would read."""
+    """Returns the text with no folder, no leading dot or dash, and nothing that a shell would read."""
     return re.sub(r"[^\w@.-]+|\.{2,}", "_", text)[-_LONGEST:].lstrip(".-") or "_"

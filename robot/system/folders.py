@@ -7,13 +7,17 @@ import shlex
 import shutil
 from pathlib import Path
 
+from robot.system.errors import WorkFault
+
 LOW_DISK_MB = 200
 DATABASE_FILE = "logrobot.sqlite"
-_ROBOTS_OWN = re.compile(r"\..*|.*\.sqlite(-\w+)?|lock|site|backups|rehearsal|storage-alert-sent|lost\+found")
+_ROBOTS_OWN = re.compile(
+    r"\..*|.*\.sqlite(-\w+)?|(\w+[.-])?lock|tokens|site|backups|rehearsal|storage-alert-sent|lost\+found"
+)
 
 
 def user_name(uid: int) -> str:
-    """As sudo takes it."""
+    """Returns a user's name, as sudo takes it."""
     try:
         return pwd.getpwuid(uid).pw_name
     except KeyError:
@@ -29,7 +33,7 @@ def is_inside(path: Path, folder: Path) -> bool:
 
 
 def writing_fault(folder: Path) -> str:
-    """Why this user can neither write in the folder nor create it; "" if they can."""
+    """Returns why this user can neither write in the folder nor create it; "" if they can."""
     nearest, user = nearest_existing(folder), user_name(os.geteuid())
     if not os.path.exists(nearest):  # noqa: PTH110 - Path.exists raises where a link leads through a closed folder.
         return f"{nearest} is a link that leads nowhere. Mend it, or mount the disk that it is on."
@@ -41,18 +45,23 @@ def writing_fault(folder: Path) -> str:
     return ""
 
 
-def space_fault(folder: Path) -> str:
+def low_space(folder: Path) -> WorkFault | None:
+    """Returns a fault if the folder's disk is nearly full."""
     free = shutil.disk_usage(nearest_existing(folder)).free // 1024 // 1024
-    return f"{folder} has only {free} MB free. Free at least {LOW_DISK_MB} MB." if free < LOW_DISK_MB else ""
+    return WorkFault("fault.low_space", folder=folder, free=free, needed=LOW_DISK_MB) if free < LOW_DISK_MB else None
+
+
+def space_fault(folder: Path) -> str:
+    return str(low_space(folder) or "")
 
 
 def data_folder_fault(folder: Path, config: Path) -> str:
-    """Why the robot must not keep its data there as this user; "" if it may."""
+    """Returns why the robot must not keep its data there as this user; "" if it may."""
     return _owner_fault(folder, config) or writing_fault(folder) or _sharing_fault(folder, config)
 
 
 def _owner_fault(folder: Path, config: Path) -> str:
-    """Even a reader of SQLite leaves files behind, and root's would lock the service out."""
+    """Refuses another user's folder. Even a reader of SQLite leaves files, and root's would lock the service out."""
     me = os.geteuid()
     if os.path.isdir(folder):  # noqa: PTH112 - Path.is_dir raises inside a closed folder.
         owned, other_cure = folder, "move the robot to this user with chown -R"
@@ -73,7 +82,7 @@ def _owner_fault(folder: Path, config: Path) -> str:
 
 
 def _sharing_fault(folder: Path, config: Path) -> str:
-    """The robot closes its folder to other users, which must not happen unasked to one that has other uses."""
+    """Refuses a folder that has other uses, because the robot closes its folder to all other users."""
     if not folder.exists() or not folder.stat().st_mode & 0o077:
         return ""
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home raises for a user who has none.

@@ -14,7 +14,7 @@ _FEWEST_ITEMS = 20
 
 
 def progress(items: Sequence[Item], label: str) -> AbstractContextManager[Iterable[Item]]:
-    """No bar under the service, whose log has a line for each mail."""
+    """Gives the items back under a progress bar. The service shows none, since its log has a line for each mail."""
     if len(items) < _FEWEST_ITEMS or not sys.stderr.isatty() or logging.getLogger("robot").isEnabledFor(logging.INFO):
         return nullcontext(items)
     return click.progressbar(items, label=label, show_pos=True, file=sys.stderr)

@@ -51,7 +51,7 @@ def test_a_retry_has_the_same_bytes():
 def test_a_reply_is_threaded_and_every_mail_is_marked_automatic():
     reply = read(composed(in_reply_to="<b@x>", references=["<a@x>", "<b@x>"]))
     assert (reply["Auto-Submitted"], reply["In-Reply-To"]) == ("auto-replied", "<b@x>")
-    assert reply["References"].split() == ["<a@x>", "<b@x>"]
+    assert reply["References"].split() == ["<a@x>", reply["Message-ID"], "<b@x>"]
     assert read(composed())["Auto-Submitted"] == "auto-generated"
     assert parse_headers(composed()).automatic == "robot"
 

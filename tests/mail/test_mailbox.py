@@ -119,10 +119,10 @@ def test_the_spam_folder_is_polled_too(imap):
     assert [found.raw for found in fetch(imap, folder="Junk")] == [raw]
 
 
-def test_a_folder_marked_as_junk_stands_over_one_that_is_only_named_so(dovecot):
+def test_every_spam_folder_is_polled_whether_marked_or_only_named_so(dovecot):
     dovecot.client.create_folder("Spam")
     with Mailbox(imap_settings(dovecot)) as mailbox:
-        assert mailbox.folders() == ["INBOX", "Junk"]
+        assert sorted(mailbox.folders()) == ["INBOX", "Junk", "Spam"]
 
 
 def test_a_folder_may_have_a_serbian_name(imap):

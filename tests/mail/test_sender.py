@@ -128,5 +128,5 @@ def test_a_silent_server_times_out(smtp, mark):
 
 
 def test_an_error_can_leave_a_child_process():
-    copy = pickle.loads(pickle.dumps(MailError("quota", "Too many.")))
-    assert (copy.kind, str(copy)) == ("quota", "Too many.")
+    copy = pickle.loads(pickle.dumps(MailError("permanent", "fault.bad_address", recipient="x")))
+    assert (copy.kind, str(copy)) == ("permanent", "'x' is not a mail address. Correct it.")

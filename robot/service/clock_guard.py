@@ -1,0 +1,96 @@
+"""Keeps a wrong clock from publishing an edition: after a jump or a long gap, the mail server must bear it out."""
+
+import time
+from contextlib import suppress
+from datetime import timedelta
+
+from robot.club.context import Context
+from robot.editions.schedule import due_at, next_stage
+from robot.inbox.poll import poll
+from robot.mail.errors import MailError
+from robot.mail.imap import Mailbox
+from robot.outbox.alerts import Outages
+from robot.reports.alert import clock_probe_letter
+from robot.service.direct_mail import send_directly
+from robot.store.arrivals import has_arrival_between
+from robot.system.errors import Fault
+from robot.timeline.awards import Occasion
+
+TOLERANCE = timedelta(minutes=70)
+"""The longest step between two ticks that is believed unasked. It leaves room for a tick that cron runs hourly."""
+_BELIEVED = "clock last believed"
+_PROBED = "clock last probed"
+_BETWEEN_PROBES = timedelta(hours=6)
+_PROBE_WAITS = (1, 2, 4)
+"""Seconds before each look for the probe. A tick that cron runs once a day must not leave that to the next."""
+
+
+def note_clock(context: Context, is_given: bool) -> None:
+    """Believes the clock at a first run, after a short step, or from `--now`. Call it before setting "last tick"."""
+    marks = context.store.marks
+    before = marks.get(_BELIEVED) or marks.get("last tick")
+    marks.set(_BELIEVED, before if before and not is_given and abs(context.now - before) > TOLERANCE else context.now)
+
+
+def may_advance(context: Context, outages: Outages) -> bool:
+    """Returns whether stages and diplomas may go by the clock. If not, the outage "clock" says why."""
+    before = context.store.marks.get(_BELIEVED) or context.now
+    verdict = before == context.now or _ask_server(context)
+    if verdict is None and not _is_anything_due(context):
+        outages.end("clock")
+        return True
+    # One tick with a wrong clock, which the time service then mends, sends no probe.
+    if verdict or (verdict is None and "clock" in outages.ongoing and _probe(context)):
+        if before != context.now:
+            with context.store.transaction():
+                context.store.marks.set(_BELIEVED, context.now)
+        outages.end("clock")
+        return True
+    words, zone = context.manager_style.words(), context.config.zone
+    fault = Fault(
+        "fault.clock_unconfirmed" if verdict is None else "fault.clock_wrong",
+        before=words.moment(before, zone),
+        moment=words.moment(context.now, zone),
+        address=context.config.smtp.address,
+    )
+    outages.begin("clock", fault, needs_person=verdict is not None)
+    return False
+
+
+def _ask_server(context: Context) -> bool | None:
+    """Returns whether the server's time agrees, or None if that cannot be learned by reading the mailbox."""
+    if _has_fresh_mail(context):
+        return True
+    with suppress(MailError), Mailbox(context.config.imap) as mailbox:
+        return mailbox.agrees_with_clock(context.now, TOLERANCE)
+    return None
+
+
+def _has_fresh_mail(context: Context) -> bool:
+    return has_arrival_between(context.store, context.now - TOLERANCE, context.now + TOLERANCE)
+
+
+def _probe(context: Context) -> bool:
+    """Sends the robot a mail, for the server to stamp with its time. Returns whether that stamp agrees."""
+    config, probed = context.config, context.store.marks.get(_PROBED)
+    if probed and abs(context.now - probed) < _BETWEEN_PROBES:
+        return False
+    with suppress(MailError):
+        send_directly(config, clock_probe_letter(config), config.smtp.address, context.now)
+        with context.store.transaction():
+            context.store.marks.set(_PROBED, context.now)
+        for seconds in _PROBE_WAITS:
+            time.sleep(seconds)
+            if context.should_stop() or poll(context):
+                break
+    return _has_fresh_mail(context)
+
+
+def _is_anything_due(context: Context) -> bool:
+    for edition in context.store.editions.unfinished(context.config.contests):
+        if stage := next_stage(edition):
+            if not edition.on_hold and due_at(context, edition, stage) <= context.now:
+                return True
+        elif not edition.awarded_at and Occasion(context, edition).is_settled():
+            return True
+    return False
