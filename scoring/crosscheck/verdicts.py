@@ -67,7 +67,7 @@ class Verdicts:
         if limit := self._rules.dupes.again_after_minutes:
             return warning("verdict.too_soon", first=first.qso.line, minutes=line.minute - first.minute, limit=limit)
         if first.sheet is not line.sheet:
-            return warning("verdict.dupe_in_file", first=first.qso.line, file=first.sheet.file)
+            return warning("verdict.dupe_in_file", first=first.qso.line)
         return warning("verdict.dupe", first=first.qso.line)
 
     def _cross_check(self, line: Line) -> tuple[str, Problem | None]:
@@ -98,6 +98,8 @@ class Verdicts:
     def _screening_reason(self, line: Line) -> Problem:
         if line.verdict == "dupe":
             return warning("verdict.marked_dupe")
+        if line.verdict == "wrong_mode" and line.mode == "CROSS":
+            return warning("verdict.cross_mode")
         if line.verdict == "out_of_band" and line.band in self._rules.bands:
             return warning("verdict.outside_segment", khz=line.qso.khz)
         return warning(f"verdict.{line.verdict}", mode=line.mode, band=band_label(line.band))

@@ -111,7 +111,7 @@ def _join(rules: Rules, sheets: list[Sheet]) -> None:
         entered = " + ".join(sorted(set(filter(None, declared))))
         sheets[-1].notes.append(warning("judging.merged", entered=entered, category=str(category)))
     else:
-        sheets[-1].notes.append(warning("judging.joined", files=", ".join(sheet.file for sheet in sheets)))
+        sheets[-1].notes.append(warning("judging.joined", count=len(sheets)))
     for sheet in sheets:
         sheet.category = category
 

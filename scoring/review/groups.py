@@ -17,11 +17,10 @@ _FEWEST_SENDERS_OF_A_FIELD = 4
 """With fewer, the edition has too few logs to doubt any."""
 _MOST_FIELDS_TRIED = 20
 _FEWEST_OF_A_GROUP = 3
-_FEWEST_AROUND_ONE_STATION = 8
+_FEWEST_OF_A_CROWD = 10
 _FEWEST_SHARED_CALLS = 3
-# How many honest logs lie outside a field, as a percentage of it.
-_USUAL_PERCENT_IF_DENSE = 5
-_USUAL_PERCENT_IF_SPARSE = 33
+_FIELD_FOR_EACH_ODD_LOG = 20
+"""Even on HF, about one honest log in so many is too short to be confirmed twice."""
 
 
 class Group(Struct, frozen=True):
@@ -75,6 +74,16 @@ class _Network:
             station: {line.partner.sheet.station for sheet in sheets for line in sheet.lines if line.partner}
             for station, sheets in self.sheets.items()
         }
+        self._without_logs = {
+            station: {
+                line.station
+                for sheet in sheets
+                for line in sheet.lines
+                if not line.partner and line.station not in self.sheets
+            }
+            for station, sheets in self.sheets.items()
+        }
+        self._by_distance = results.edition.rules.points.per_km
         self._on_roster = {entry.station for entry in results.entries if entry.member}
         self._weight: Counter[str] = Counter()
         for entry in results.entries:
@@ -97,21 +106,37 @@ class _Network:
         return max(fields, key=self._standing, default=set())
 
     def doubtful(self, field: set[str], outside: set[str]) -> set[str]:
-        """Picks, of the stations outside the field, those that are more than its thin edge."""
-        known = {call for station in field for call in self._calls_without_logs(station)}
-        unknown = {station for station in outside if not self._shares_calls(station, known, field)}
-        # On HF nearly everyone works everyone. On VHF a small station far away may well have no partner with a log.
-        is_dense = 2 * median(len(self.partners[station] & field) for station in field) >= len(field) - 1
-        usual_percent = _USUAL_PERCENT_IF_DENSE if is_dense else _USUAL_PERCENT_IF_SPARSE
-        if len(unknown) >= _FEWEST_OF_A_GROUP and 100 * len(unknown) > usual_percent * len(field):
-            return unknown
-        by_sender = Counter(self.sender[station] for station in unknown)
+        """Picks, of the stations outside the field, those that are more than its usual thin edge."""
+        known = {call for station in field for call in self._without_logs[station]}
+        unknown = {station for station in outside if not self._is_mostly_of(known, station, field)}
+        typical = median(len(self.partners[station] & field) for station in field)
+        if not self._by_distance and 2 * typical >= len(field) - 1:
+            # On HF nearly everyone works everyone.
+            suspects, fewest = unknown, max(_FEWEST_OF_A_GROUP, len(field) // _FIELD_FOR_EACH_ODD_LOG)
+        else:
+            # On VHF a station far away may work only its neighbours, but those are in its neighbours' logs too.
+            suspects, fewest = self._strangers(unknown), max(_FEWEST_OF_A_CROWD, len(field) // 3)
+        if len(suspects) >= fewest:
+            return suspects
+        sent, suspected = Counter(self.sender.values()), Counter(self.sender[station] for station in suspects)
+        senders = {each for each, count in suspected.items() if count >= _FEWEST_OF_A_GROUP and 2 * count > sent[each]}
         around = Counter(partner for station in unknown for partner in self.partners[station])
-        return {
+        return {station for station in suspects if self.sender[station] in senders} | {
             station
             for station in unknown
-            if by_sender[self.sender[station]] >= _FEWEST_OF_A_GROUP
-            or any(around[partner] >= _FEWEST_AROUND_ONE_STATION for partner in self.partners[station])
+            if any(around[partner] >= _FEWEST_OF_A_CROWD for partner in self.partners[station])
+        }
+
+    def _strangers(self, stations: set[str]) -> set[str]:
+        """Returns those whose logs share no more absent stations with other senders than they have QSOs denied."""
+        senders: dict[str, set[str]] = defaultdict(set)
+        for station, calls in self._without_logs.items():
+            for call in calls:
+                senders[call].add(self.sender[station])
+        return {
+            station
+            for station in stations
+            if sum(len(senders[call]) > 1 for call in self._without_logs[station]) <= self._denied(station)
         }
 
     def _grown(self, seed: set[str]) -> set[str]:
@@ -132,12 +157,10 @@ class _Network:
         is_a_field = len({self.sender[station] for station in field}) >= _FEWEST_SENDERS_OF_A_FIELD
         return is_a_field, len(field & self._on_roster), sum(self._weight[station] for station in field)
 
-    def _calls_without_logs(self, station: str) -> set[str]:
-        lines = (line for sheet in self.sheets[station] for line in sheet.lines)
-        return {line.station for line in lines if not line.partner and line.station not in self.sheets}
+    def _denied(self, station: str) -> int:
+        return sum(line.verdict == "not_in_log" for sheet in self.sheets[station] for line in sheet.lines)
 
-    def _shares_calls(self, station: str, known: set[str], field: set[str]) -> bool:
-        """Tells whether a log is mostly of stations that the field worked too, and whose logs have not come."""
-        shared = len(self._calls_without_logs(station) & known)
-        denied = sum(line.verdict == "not_in_log" for sheet in self.sheets[station] for line in sheet.lines)
-        return shared >= _FEWEST_SHARED_CALLS and shared > denied + len(self.partners[station] - field)
+    def _is_mostly_of(self, known: set[str], station: str, field: set[str]) -> bool:
+        """Tells whether a log is mostly of `known` stations, which the field worked too and which sent no log."""
+        shared = len(self._without_logs[station] & known)
+        return shared >= _FEWEST_SHARED_CALLS and shared > self._denied(station) + len(self.partners[station] - field)

@@ -24,6 +24,8 @@ _SLIPS = rf"""(?xm)
   | ["{_CURLY}] (?P<quoted> [^"\\\n]{{0,500}}? ) ["{_CURLY}] (?= [ \t]* (?: [,\]}}=\#] | $ ) )
   | (?P<equals> = [ \t]* ) (?: (?P<time> \d\d?:\d\d ) | (?P<truth> True | False | TRUE | FALSE ) )
     (?= [ \t]* (?: [,}}\#] | $ ) )
+  | (?<![\w.]) (?P<day> \d\d? ) \.[ ]? (?P<month> \d\d? ) \.[ ]? (?P<year> \d{{4}} ) \.?
+    (?= [ \t]* (?: [,\]}}\#] | $ ) )
   | (?P<fence> ^```\w*$ )
 """
 _NOT_TEXT = "not a text file. Write it in a plain text editor, not a word processor, and save it as UTF-8."
@@ -43,6 +45,7 @@ _CURES = {
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """Reads a TOML file, mending the slips that a word processor or a habit makes. Raises `InputError`."""
     text = _read_text(path)
     if "\ufffd" in text and (damaged := re.search("(?m)^[^#\n]*\ufffd", text)):
         line = text.count("\n", 0, damaged.start()) + 1
@@ -59,6 +62,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def convert(table: dict[str, Any], shape: type[T], source: object) -> T:
+    """Makes a typed structure of a table, or raises an `InputError` that names the wrong key."""
     try:
         return msgspec.convert(table, shape, str_keys=True)
     except msgspec.ValidationError as fault:
@@ -79,11 +83,13 @@ def _read_text(path: Path) -> str:
 
 
 def _mended(slip: re.Match[str]) -> str:
-    """A word processor's quotation marks, a time with no quotes, True for true, and the fence of a copied example."""
+    """Mends curly quotation marks, a date such as 1.6.2026., a bare time, True, or a copied example's fence."""
     if slip["fence"]:
         return ""
     if slip["quoted"] is not None:
         return f'"{slip["quoted"]}"'
+    if slip["year"]:
+        return f"{slip['year']}-{slip['month']:0>2}-{slip['day']:0>2}"
     if slip["time"]:
         return f'{slip["equals"]}"{slip["time"]}"'
     return slip[0].lower() if slip["truth"] else slip[0]

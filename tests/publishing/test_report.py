@@ -39,7 +39,7 @@ def results():
 @pytest.mark.parametrize(
     "expected",
     [
-        "Place: 1 of 3 Final score: 14 Percent of the winner: 100.00 Claimed score: 45 QSOs that count: 3 of 6",
+        "Place: 1 of 3 Score after checking: 14 Percent of the winner: 100.00 Claimed score: 45 QSOs that count: 3 of 6",
         "CW 2 6 × 2 12 27 SSB 1 2 × 1 2 18 Total 3 14 45",
         "CW, won: B Z * CW, lost with their QSOs: D * SSB, won: D * SSB, lost with their QSOs: B C",
         "Line 5, 17:05 CW, YU1CD: miscopied call.",

@@ -1,11 +1,14 @@
 """What a report says of one entry, worked out once for all languages."""
 
+from operator import attrgetter
+
 from msgspec import Struct
 
 from scoring.entries.results import COUNTING, Entry, Line, Tally
 from scoring.judgement import claim_of
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
+from scoring.rules.schema import Rules
 from scoring.score.points import received_value
 from scoring.score.tallies import scored_lines
 
@@ -14,18 +17,25 @@ class Part(Struct):
     """A period or a band, as scored and as claimed."""
 
     tally: Tally
-    claimed: int
+    claimed: int | None
+    """None where the parts of the published claim are not known."""
     lost: list[str]
     """The multipliers that went with lost QSOs."""
 
 
 class Loss(Struct):
+    """A line that does not count, or that earns less than a confirmed one."""
+
     line: Line
     claimed: int
     """Its points, had it been confirmed."""
+    repeat: Line | None = None
+    """A later QSO with that station, which counts in its place."""
 
 
 class Distances(Struct):
+    """The kilometres, the best DX and the squares of an entry."""
+
     km: int
     best: Line
     best_locator: str
@@ -33,6 +43,8 @@ class Distances(Struct):
 
 
 class Findings(Struct):
+    """An entry's figures, and the lines that cost it points."""
+
     entry: Entry
     claimed: int
     declared: int | None
@@ -42,42 +54,69 @@ class Findings(Struct):
     """Those in the category's modes and bands."""
     counted: list[Line]
     losses: list[Loss]
+    reduced: list[Loss]
+    """The lines that count, but earn less because the other station sent no log."""
+    without_distance: list[Line]
+    """The lines that count, but earn nothing because the log has no locator of its own."""
     outside: int
     """The number of lines in other modes or bands."""
     outside_losses: list[Loss]
     distances: Distances | None
 
 
-def examine(edition: Edition, entry: Entry) -> Findings:
-    claim = claim_of(edition, entry)
-    everything, lines = entry.lines, scored_lines(edition.rules, entry)
+def findings_of(edition: Edition, entry: Entry) -> Findings:
+    """Compares an entry as it was judged with its claim."""
+    rules, claim = edition.rules, claim_of(edition, entry)
+    everything, lines = entry.lines, scored_lines(rules, entry)
     scored = set(lines)
-    pairs = zip(everything, claim.lines, strict=True)
-    losses = [Loss(line, alone.points) for line, alone in pairs if line.verdict not in COUNTING]
+    alone = dict(zip(everything, claim.lines, strict=True))
+    losses = _losses(rules, alone)
+    claimed = claim.score if entry.claimed is None else entry.claimed
     counted = [line for line in lines if line.verdict in COUNTING]
+    # A published score that today's judging does not reproduce comes without its arithmetic.
+    adds_up = sum(tally.score for tally in entry.tallies) == entry.score and bool(entry.tallies or not counted)
+    unverified = (Loss(line, alone[line].points) for line in counted if line.verdict == "unverified")
     declared = [score for sheet in entry.sheets if (score := sheet.log.header.claimed_score) is not None]
     return Findings(
         entry=entry,
-        claimed=claim.score,
+        claimed=claimed,
         declared=sum(declared) if len(declared) == len(entry.sheets) else None,
-        parts=_parts(entry.tallies, claim.tallies),
+        parts=_parts(entry.tallies, claim.tallies, claimed == claim.score) if adds_up else [],
         lines=lines,
         counted=counted,
         losses=[loss for loss in losses if loss.line in scored],
+        reduced=[
+            loss for loss in unverified if rules.points.unverified is not None and loss.line.points < loss.claimed
+        ],
+        without_distance=[line for line in counted if rules.points.per_km and not line.km and not line.points],
         outside=len(everything) - len(lines),
         outside_losses=[loss for loss in losses if loss.line not in scored],
-        distances=_distances(counted, edition.rules.field_index("locator")),
+        distances=_distances(counted, rules.field_index("locator")),
     )
 
 
-def _parts(final: list[Tally], claimed: list[Tally]) -> list[Part]:
-    """A shifted clock can leave a part on one side only."""
+def _losses(rules: Rules, alone: dict[Line, Line]) -> list[Loss]:
+    """Returns the lines that do not count. `alone` maps each judged line to the same line of the claim."""
+    dupe_key = attrgetter("station", *rules.dupes.per)
+    repeats = {
+        dupe_key(line): line for line, claim in alone.items() if line.verdict in COUNTING and claim.verdict == "dupe"
+    }
+    return [
+        Loss(line, claim.points, repeats.pop(dupe_key(line), None) if claim.verdict == "ok" else None)
+        for line, claim in alone.items()
+        if line.verdict not in COUNTING
+    ]
+
+
+def _parts(final: list[Tally], claimed: list[Tally], show_claim: bool) -> list[Part]:
+    """Sets each tally beside its claim. A shifted clock can leave a part on one side only."""
     scored, alone = ({tally.label: tally for tally in tallies} for tallies in (final, claimed))
     parts = []
     for label in scored | alone:
         nothing = Tally(label, 0, 0, 0, None, 0, [], [])
         tally, claim = scored.get(label, nothing), alone.get(label, nothing)
-        parts.append(Part(tally, claim.score, sorted(set(claim.won).difference(tally.won, tally.too_rare))))
+        lost = sorted(set(claim.won).difference(tally.won, tally.too_rare))
+        parts.append(Part(tally, claim.score if show_claim else None, lost))
     return parts
 
 

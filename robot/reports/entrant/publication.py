@@ -5,16 +5,22 @@ from typing import Literal
 
 from msgspec import Struct
 
+from scoring.common.problems import Problem
+
 Stage = Literal["closed", "claimed", "unofficial", "official"]
 
 
 class Publication(Struct, frozen=True):
+    """What a report or a page must know of the publication that it belongs to."""
+
     stage: Stage
     appeal_until: datetime | None = None
     site_url: str = ""
     """The address of the site's top folder."""
     changed: bool = False
     """Whether a report replaces an earlier one."""
+    why: tuple[Problem, ...] = ()
+    """Why the station's result changed, for the top of a changed report."""
 
     @property
     def has_results(self) -> bool:

@@ -4,22 +4,26 @@ from collections import Counter, defaultdict
 from typing import Any
 from urllib.parse import quote
 
-from robot.reports.entrant.findings import examine
+from robot.reports.entrant.findings import findings_of
 from robot.reports.entrant.phrases import category_name, figure
 from robot.reports.entrant.publication import Publication
 from robot.reports.entrant.sentences import Wording
 from robot.reports.letters import Letter, render_body, render_letter, subject_line
 from robot.system.errors import Refused
 from robot.text.style import Style
+from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.entries.results import MISCOPIES, Entry, Line, Results
 from scoring.radio.calls import home_call
+from scoring.review.clocks import clock_faults
 from scoring.review.uniques import uniques
 
 _NEAREST_LINES = 3
+_MOST_LISTED = 100
+"""Any list of a report ends here, with the number left out: another station's log can make it endless."""
 
 
 class Reports:
-    """With `public`, lines are rebuilt from what was read, and no text of a file is quoted."""
+    """Writes reports. With `public`, lines are rebuilt from what was read, and no text of a file is quoted."""
 
     def __init__(self, results: Results, style: Style, *, public: bool = False) -> None:
         self._results = results
@@ -27,49 +31,61 @@ class Reports:
         self._wording = Wording(results.edition, public)
         self._ranked = Counter(entry.category for entry in results.entries if entry.place)
         self._uniques = uniques(results)
+        self._clock_faults = clock_faults(results)
         self._entries: dict[str, list[Entry]] = defaultdict(list)
         self._not_in_log: dict[str, list[Line]] = defaultdict(list)
         for entry in results.entries:
             self._entries[entry.station].append(entry)
             for line in entry.lines:
-                if line.verdict == "not_in_log":
+                if line.verdict == "not_in_log" and line.station != entry.station:
                     self._not_in_log[line.station].append(line)
+        lines = (line for sheet in results.sheets for line in sheet.lines)
+        self._other_channel = lines_on_other_channels(results.edition.rules, lines, set(self._entries))
+        self._blame = {line: fault.sheet for own in self._clock_faults.values() for fault in own for line in fault.lost}
 
-    def letter(self, station: str, publication: Publication) -> Letter:
-        """One mail for all of a station's entries. Raises `Refused` where it has none."""
+    def letter(self, station: str, publication: Publication, appeal_button: object = None) -> Letter:
+        """Writes one mail for all of a station's entries. Raises `Refused` where it has none.
+
+        The `appeal_button` is shown while the results are unofficial.
+        """
         edition, values = self._results.edition, self.values(_typed(station))
         stage = publication.stage if publication.has_results else "preview"
         what = subject_line(self._style, "report.subject_changed" if publication.changed else f"report.subject_{stage}")
         subject = f"{edition.rules.name} {edition.date}, {values['call']}: {what}"
         site = publication.site_url.rstrip("/")
         link = f"{site}/{quote(edition.rules.id)}/{edition.date}/" if site and publication.has_results else ""
-        return render_letter(
-            self._style, "report", "report", subject, publication=publication, stage=stage, link=link, **values
-        )
+        values |= {"publication": publication, "stage": stage, "link": link, "appeal_button": appeal_button}
+        return render_letter(self._style, "report", "report", subject, **values)
 
     def values(self, station: str) -> dict[str, Any]:
-        """What `mail/report_body.jinja` needs, for a mail or a page."""
+        """Returns what `mail/report_body.jinja` needs, for a mail or a page."""
         edition = self._results.edition
         if station not in self._entries:
             raise Refused(f"No log of {station} stands in {edition.rules.name} {edition.date}. Check the call.")
         entries, lines = self._entries[station], self._lines(station)
         decisions = dict.fromkeys(decision for entry in entries for decision in entry.decisions)
+        lacking = [line for line in self._not_in_log.get(station, ()) if line not in self._other_channel]
         return {
             "edition": edition,
             "call": entries[0].call,
-            "findings": [examine(edition, entry) for entry in entries],
+            "findings": [findings_of(edition, entry) for entry in entries],
             "ranked": self._ranked,
             "decisions": [decision for decision in decisions if decision not in self._results.lapsed],
             "uniques": [(line, self._uniques[line]) for line in lines if line in self._uniques],
             "miscopied": [line for line in lines if line.partner and line.partner.verdict in MISCOPIES],
-            "not_logged": sorted(self._not_in_log.get(station, ()), key=lambda line: line.minute),
+            "not_logged": _fair_share(lacking),
+            "not_logged_count": len(lacking),
+            "other_channel": self._other_channel,
+            "clock_faults": self._clock_faults,
+            "blame": self._blame,
+            "most_listed": _MOST_LISTED,
             "say": self._wording,
             "figure": figure,
             "category_name": category_name,
         }
 
     def side_by_side(self, station: str, other: str) -> str:
-        """Both logs' lines for the QSOs of two stations, with the rule that decided each, as plain text."""
+        """Shows both logs' lines for the QSOs of two stations, with the rule that decided each, as plain text."""
         station, other = _typed(station), _typed(other)
         ours, theirs = self._lines(station), self._lines(other)
         qsos = [(line, line.partner, theirs) for line in _naming(ours, other)]
@@ -85,7 +101,8 @@ class Reports:
             station=station,
             other=other,
             without_log=[call for call in dict.fromkeys((station, other)) if call not in self._entries],
-            qsos=[(line, partner, _nearest(log, line)) for line, partner, log in qsos],
+            qsos=[(line, partner, _nearest(log, line)) for line, partner, log in qsos[:_MOST_LISTED]],
+            left_out=max(0, len(qsos) - _MOST_LISTED),
             say=self._wording,
         )
 
@@ -94,19 +111,29 @@ class Reports:
 
 
 def _typed(call: str) -> str:
-    """The station that a call means, however it is typed."""
+    """Returns the station that a call means, however it is typed."""
     return home_call(call.strip().upper())
 
 
+def _fair_share(lines: list[Line]) -> list[Line]:
+    """Picks as many of the other logs' lines as are listed, taking from each log in turn, and sorts them by time."""
+    seen: Counter[str] = Counter()
+    turn = {}
+    for line in lines:
+        seen[line.sheet.station] += 1
+        turn[line] = seen[line.sheet.station]
+    return sorted(sorted(lines, key=turn.__getitem__)[:_MOST_LISTED], key=lambda line: line.minute)
+
+
 def _naming(lines: list[Line], station: str) -> list[Line]:
-    """The lines that log a station, or that meant to."""
+    """Returns the lines that log a station, or that meant to."""
     return [
         line for line in lines if line.station == station or (line.partner and line.partner.sheet.station == station)
     ]
 
 
 def _nearest(log: list[Line], line: Line) -> list[Line]:
-    """Where a QSO is not in the other log, what that log has at about the time."""
+    """Returns what the other log has at about the time of a QSO that is not in it."""
     if line.verdict != "not_in_log":
         return []
     on_band = [each for each in log if each.band == line.band]

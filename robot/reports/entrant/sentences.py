@@ -4,29 +4,43 @@ from robot.reports.entrant.quotes import Quoter, exchange_text
 from robot.text.words import Words
 from scoring.common.log import from_minute
 from scoring.entries.decisions import Decision
-from scoring.entries.results import Line, Sheet
+from scoring.entries.results import Entry, Line, Sheet
 from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 
 
 class Wording:
+    """Puts times, exchanges, quoted lines and decisions into a report's words."""
+
     def __init__(self, edition: Edition, public: bool) -> None:
         self._edition = edition
+        self._public = public
         self._quote = Quoter(edition.rules, public)
 
     def time(self, minute: int) -> str:
-        """In UTC, with the date where the time alone would not tell it."""
+        """Writes a time in UTC, with the date where the time alone would not tell it."""
+        if not minute:
+            return "?"
         moment, edition = from_minute(minute), self._edition
         plain = edition.start.date() == edition.end.date() == moment.date()
         return f"{moment:%H:%M}" if plain else f"{moment:%Y-%m-%d %H:%M}"
 
+    def line_number(self, line: Line, entry: Entry) -> str:
+        """Writes a line's number, with its file where several are joined into one log."""
+        is_joined = len(entry.sheets) > 1 and not line.sheet.band
+        return f"{line.qso.line} ({self.file_name(line.sheet, entry)})" if is_joined else str(line.qso.line)
+
+    def file_name(self, sheet: Sheet, entry: Entry) -> str:
+        """Names a file. A public page only numbers it, since its name could be personal."""
+        return f"#{entry.sheets.index(sheet) + 1}" if self._public else sheet.file
+
     def slot(self, line: Line) -> str:
-        """The time, and the band or mode where the contest has several."""
+        """Writes the time, and the band or mode where the contest has several."""
         where = f"({band_label(line.band)})" if len(self._edition.rules.bands) > 1 else line.mode
         return f"{self.time(line.minute)} {where}".strip()
 
     def multipliers(self, names: list[str]) -> str:
-        """A tally's "AB (7 MHz)" and "CD (7 MHz)" become "AB CD (7 MHz)"."""
+        """Lists multipliers by where they were won: "AB (7 MHz)" and "CD (7 MHz)" become "AB CD (7 MHz)"."""
         groups: dict[str, list[str]] = {}
         for name in names:
             multiplier, bracket, where = name.partition(" (")
@@ -44,12 +58,12 @@ class Wording:
         return f"{line.sheet.log.call} {exchange_text(self._edition.rules, sent)}"
 
     def quotes(self, w: Words, *lines: Line | None) -> list[str]:
-        """Each line after the call of its log, one under the other."""
+        """Quotes each line after the call of its log, one under the other."""
         present = [line for line in lines if line]
         width = max((len(line.sheet.log.call) for line in present), default=0) + 1
         return [
             f"{line.sheet.log.call + ':':<{width}} {self._quote(line)}"
-            + (f" {w('report.shifted', time=self.time(line.minute))}" if line.sheet.shift else "")
+            + (f" {w('report.shifted', time=self.time(line.minute))}" if line.minute != line.qso.minute else "")
             for line in present
         ]
 
@@ -58,6 +72,9 @@ class Wording:
         if decision.action in ("restore", "void"):
             call, minute, *_ = decision.value.split("|")
             values = {"call": call, "time": self.time(int(minute))}
-        what = w(f"report.decided_{decision.action}", **values)
+        if decision.action == "shift" and decision.lines:
+            what = w("report.decided_shift_of_lines", first=decision.lines[0], last=decision.lines[1], **values)
+        else:
+            what = w(f"report.decided_{decision.action}", **values)
         band = f"{band_label(decision.band)}: " if decision.band else ""
         return band + w("report.decision", decision=what, reason=decision.reason)
