@@ -180,7 +180,7 @@ def _sent_logs(context: Context, row: EditionRow) -> list[site.SentLog]:
         site.SentLog(
             log.call, CHECKLOG if log.status == "checklog" else log.category, band_label(log.band), log.received
         )
-        for log in sorted(logs, key=lambda log: log.call)
+        for log in sorted(logs, key=lambda log: (log.call, log.received, log.id))
     ]
 
 

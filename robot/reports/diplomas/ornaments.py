@@ -1,11 +1,13 @@
 """The drawn parts of a diploma: a frame of waves, the call in Morse code, and a medal."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 from math import cos, degrees, hypot, pi, radians, sin
 
 from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import Canvas
+from reportlab.pdfgen.pathobject import PDFPathObject
 
 from robot.reports.diplomas.look import Look
 
@@ -38,7 +40,8 @@ def draw_frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
     border(_MARGIN + _BAND + 7.5, look.accent, 0.4)
     corners = [(middle, middle), (width - middle, middle), (width - middle, height - middle), (middle, height - middle)]
     for start, end in pairwise([*corners, corners[0]]):
-        _draw_waves(canvas, start, end)
+        for wave in _waves(start, end):
+            canvas.drawPath(wave)
     for x, y in corners:
         canvas.setFillColor(HexColor(look.main))
         canvas.rect(x - 15, y - 15, 30, 30, stroke=1, fill=1)
@@ -48,26 +51,30 @@ def draw_frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
         canvas.circle(x, y, 3.5, stroke=0, fill=1)
 
 
-def _draw_waves(canvas: Canvas, start: Point, end: Point) -> None:
+@cache
+def _waves(start: Point, end: Point) -> list[PDFPathObject]:
+    """Makes the waves along one side. They are kept, because they take longer than the rest of a diploma."""
     length = hypot(end[0] - start[0], end[1] - start[1])
     along_x, along_y = (end[0] - start[0]) / length, (end[1] - start[1]) / length
     cycles = round(length / _WAVELENGTH)
     steps = 24 * cycles
+    waves = []
     for wave in range(_WAVES):
         points = []
         for step in range(steps + 1):
             far, off = length * step / steps, 0.34 * _BAND * sin(2 * pi * (cycles * step / steps + wave / _WAVES))
             points.append((start[0] + far * along_x - off * along_y, start[1] + far * along_y + off * along_x))
-        _trace(canvas, points, filled=False)
+        waves.append(_path(points))
+    return waves
 
 
-def _trace(canvas: Canvas, points: Iterable[Point], filled: bool) -> None:
-    path = canvas.beginPath()
-    first, *rest = points
+def _path(points: Iterable[Point]) -> PDFPathObject:
+    path = PDFPathObject()
+    first, *rest = ((round(x, 2), round(y, 2)) for x, y in points)
     path.moveTo(*first)
     for point in rest:
         path.lineTo(*point)
-    canvas.drawPath(path, stroke=not filled, fill=filled)
+    return path
 
 
 def draw_morse(canvas: Canvas, call: str, middle: Point, colour: str, room: float) -> None:
@@ -94,7 +101,7 @@ def draw_medal(canvas: Canvas, look: Look, middle: Point, colour: str) -> None:
     canvas.translate(*middle)
     canvas.setFillColor(HexColor(colour))
     edge = ((2 * pi * step / 240, 31 + 1.3 * cos(2 * pi * step / 8)) for step in range(240))
-    _trace(canvas, ((radius * cos(angle), radius * sin(angle)) for angle, radius in edge), filled=True)
+    canvas.drawPath(_path((radius * cos(angle), radius * sin(angle)) for angle, radius in edge), stroke=0, fill=1)
     canvas.setStrokeColor(HexColor(look.paper))
     canvas.setLineWidth(0.8)
     canvas.circle(0, 0, 25.5)

@@ -6,6 +6,7 @@ from io import BytesIO
 from pathlib import Path
 
 from msgspec.structs import replace
+from reportlab import rl_config
 from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.utils import ImageReader
@@ -27,6 +28,9 @@ _WIDTH, _HEIGHT = landscape(A4)
 _MIDDLE = _WIDTH / 2
 _LOGO_POINTS, _LOGO_PIXELS = 82, 400
 _BACKGROUND_PIXELS = 2400
+
+# Streams are then stored as bytes. As text they are a quarter larger, and slow to make.
+rl_config.useA85 = 0
 
 
 def diploma_pdf(style: Style, rules: Rules, award: Award, when: date | int, signer: Signer = COMMITTEE) -> bytes:
