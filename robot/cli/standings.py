@@ -14,6 +14,7 @@ from scoring.score.tallies import scored_lines
 
 
 def print_results(results: Results, words: Words) -> None:
+    """Prints each category's table, the clubs, and the flags."""
     rules = results.edition.rules
     click.secho(printable(f"{rules.name}, {results.edition.date}"), bold=True)
     for category, entries in groupby(results.entries, lambda entry: entry.category):

@@ -20,10 +20,12 @@ class Problem(Struct, frozen=True):
 
 
 def warning(code: str, line: int | None = None, quote: str = "", **values: Value) -> Problem:
+    """Makes a problem that leaves the log standing."""
     return Problem(code, "warning", line, values, quote)
 
 
 def error(code: str, line: int | None = None, quote: str = "", **values: Value) -> Problem:
+    """Makes a problem that refuses the log."""
     return Problem(code, "error", line, values, quote)
 
 

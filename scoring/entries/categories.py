@@ -37,7 +37,7 @@ class Traits(NamedTuple):
 
 
 def spellings(text: str) -> list[str]:
-    """A text in plain capitals. Cyrillic is read both by its look (СО is CO) and by its sound (СО is SO)."""
+    """Returns a text in plain capitals. Cyrillic is read both by its look (СО is CO) and by its sound (СО is SO)."""
     if text.isascii():
         return [text.upper()]
     decomposed = (unicodedata.normalize("NFKD", each) for each in (transliterate(text).upper(), latin(text)))
@@ -55,11 +55,12 @@ def _squeeze(name: str) -> str:
 
 
 def category_choices(rules: Rules) -> str:
+    """Lists the ids that an entrant can choose from."""
     return ", ".join([*(category.id for category in rules.categories), CHECKLOG])
 
 
 def named_categories(rules: Rules, text: str) -> list[str]:
-    """The categories that a text names, in any spelling or order. The longest names win: SO SSB A is not SO."""
+    """Returns the categories that a text names, in any spelling or order. The longest names win: SO SSB A is not SO."""
     return list(_named(tuple([(each.id, *each.aliases) for each in rules.categories]), text[:_LONGEST_TEXT]))
 
 
@@ -96,12 +97,13 @@ def _scan(words: list[str], names: dict[str, str]) -> list[str]:
 
 
 def _in_reach(order: tuple[str, ...], run: list[str]) -> bool:
-    """Words may change places; letters may not, or O S would be SO."""
+    """Tells whether an order of words is allowed. Words may change places; letters may not, or O S would be SO."""
     return list(order) == run or sum(len(word) == 1 for word in run) < 2
 
 
 @lru_cache(_CACHED_TEXTS)
 def traits(text: str) -> Traits:
+    """Reads what a text says of operators, mode and power."""
     # These count bands and transmitters, not operators.
     text = re.sub(r"\b(SINGLE|MULTI)\W?BAND\b|(?<=MULTI\W)SINGLE\b", " ", spellings(text[:_LONGEST_TEXT])[0])
     said = [_traits_of_word(word) for word in _words(text)]
@@ -118,17 +120,18 @@ def _traits_of_word(word: str) -> list[str | None]:
 
 
 def _fits(word: str, patterns: str) -> bool:
-    """A pattern is a word, or its beginning and a star."""
+    """Tells whether a word fits any of the patterns. A pattern is a word, or its beginning and a star."""
     return any(word == each or (each[-1] == "*" and word.startswith(each[:-1])) for each in patterns.split())
 
 
 def header_traits(log: Log) -> Traits:
+    """Reads what a log's header says of operators, mode and power."""
     header = log.header
     return traits(f"{header.category} {header.category_operator} {header.category_mode} {header.category_power}")
 
 
 def described_category(rules: Rules, said: Traits, log: Log) -> str | None:
-    """The one category that fits what is said, on the log's band; CHECKLOG on a band that has none."""
+    """Returns the one category that fits what is said, on the log's band; CHECKLOG on a band that has none."""
     on_band = [each for each in rules.categories if _takes_band(each, log)]
     if not on_band:
         return CHECKLOG
@@ -157,7 +160,7 @@ def _takes_band(category: Category, log: Log) -> bool:
 
 
 def for_band(rules: Rules, named: list[str], log: Log) -> list[str]:
-    """Those of the named categories that suit the log's band, or else their counterparts on it."""
+    """Returns those of the named categories that suit the log's band, or else their counterparts on it."""
     categories = [rules.category(name) for name in named]
     if suiting := [name for name, each in zip(named, categories, strict=True) if not each or _takes_band(each, log)]:
         return suiting
@@ -166,6 +169,7 @@ def for_band(rules: Rules, named: list[str], log: Log) -> list[str]:
 
 
 def header_category(rules: Rules, log: Log) -> str | None:
+    """Returns the category that a log's header names or describes, or None if it is unclear."""
     header = log.header
     texts = [header.category]
     # CATEGORY-OPERATOR: SO says who operates; with CATEGORY-MODE: CW beside it, it is not the category SO.

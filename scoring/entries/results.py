@@ -104,9 +104,11 @@ class Sheet(Struct, eq=False):
         return decision.covers(self.station, self.band, self.submission.receipt)
 
     def sent(self, line: Line, index: int) -> str:
+        """Returns a field that a line sent, with the committee's correction."""
         return self.corrected.get(index) or line.qso.sent[index]
 
     def own_locator(self, rules: Rules) -> str:
+        """Returns the locator that the station sent, with the committee's correction."""
         index = rules.field_index("locator")
         return self.sent(self.lines[0], index) if index is not None and self.lines else self.log.locator
 
@@ -158,6 +160,8 @@ class Entry(Struct, eq=False):
 
 
 class ClubResult(Struct):
+    """A club's row in the club table."""
+
     club: str
     place: int
     score: float
@@ -175,6 +179,8 @@ class Presence(Struct):
 
 
 class Results(Struct):
+    """A judged edition."""
+
     edition: Edition
     entries: list[Entry]
     """By category, then by place."""

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Band(NamedTuple):
+    """An amateur band."""
+
     low_khz: int
     high_khz: int
     label: str
@@ -39,9 +41,10 @@ BANDS = {
 
 
 def band_of(khz: float) -> str:
-    """The band that holds a frequency, or "?"."""
+    """Returns the band that holds a frequency, or "?"."""
     return next((name for name, band in BANDS.items() if band.low_khz <= khz <= band.high_khz), "?")
 
 
 def band_label(name: str) -> str:
+    """Names a band by its frequency, as in "144 MHz"."""
     return BANDS[name].label if name in BANDS else name

@@ -10,13 +10,13 @@ _CACHED_CALLS = 1 << 16
 
 
 def is_call(text: str) -> bool:
-    """Whether upper-case text has the shape of a call, with or without an added prefix or suffix."""
+    """Tells whether upper-case text has the shape of a call, with or without an added prefix or suffix."""
     return len(text) <= 20 and bool(re.fullmatch(r"[A-Z0-9/]+", text) and _WHOLE_CALL.fullmatch(home_call(text)))
 
 
 @lru_cache(_CACHED_CALLS)
 def home_call(call: str) -> str:
-    """The call without its added prefix and suffix. Calls with one home call are one station."""
+    """Returns the call without its added prefix and suffix. Calls with one home call are one station."""
     if "/" not in call:
         return call
     return max(call.split("/"), key=lambda part: (bool(_WHOLE_CALL.fullmatch(part)), len(part)))
@@ -24,7 +24,7 @@ def home_call(call: str) -> str:
 
 @lru_cache(_CACHED_CALLS)
 def prefix(call: str) -> str:
-    """The WPX prefix."""
+    """Returns the WPX prefix."""
     home = home_call(call)
     before, _, after = f"/{call}/".partition(f"/{home}/")
     added = [part for part in before.split("/") if part]
@@ -38,4 +38,5 @@ def prefix(call: str) -> str:
 
 
 def operates_under(call: str, prefixes: tuple[str, ...]) -> bool:
+    """Tells whether a call's prefix, an added one first, begins with any of the prefixes."""
     return prefix(call).startswith(prefixes)

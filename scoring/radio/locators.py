@@ -12,11 +12,12 @@ _KM_PER_RADIAN = degrees(KM_PER_DEGREE)
 
 @lru_cache(1 << 14)
 def is_locator(text: str) -> bool:
+    """Tells whether text is a valid locator of six characters."""
     return re.fullmatch(r"[A-R]{2}[0-9]{2}[A-X]{2}", text) is not None
 
 
 def centre(locator: str) -> tuple[float, float]:
-    """Latitude and longitude, in degrees."""
+    """Returns the latitude and longitude of a locator's centre, in degrees."""
 
     def letter(index: int) -> int:
         return ord(locator[index]) - ord("A")
@@ -27,7 +28,7 @@ def centre(locator: str) -> tuple[float, float]:
 
 
 def _on_sphere(locator: str) -> tuple[float, ...]:
-    """A point on the unit sphere; none for what is no locator."""
+    """Returns a point on the unit sphere; none for what is no locator."""
     if not is_locator(locator):
         return ()
     latitude, longitude = map(radians, centre(locator))
@@ -38,7 +39,7 @@ _POINTS = Memo(_on_sphere)
 
 
 def distance_km(here: str, there: str) -> int:
-    """0 unless both are locators."""
+    """Returns the distance by the rule of IARU Region 1, or 0 unless both are locators."""
     one, other = _POINTS[here], _POINTS[there]
     if not one or not other:
         return 0
@@ -50,6 +51,9 @@ def distance_km(here: str, there: str) -> int:
 
 
 def in_iaru_region_1(locator: str) -> bool:
-    """Roughly: Europe, Africa, the Middle East and northern Asia. Good for a flag, not for a ruling."""
+    """Tells roughly whether a locator is in Europe, Africa, the Middle East or northern Asia.
+
+    That is good enough for a flag, but not for a ruling.
+    """
     latitude, longitude = centre(locator)
     return -32 <= longitude <= 60 or (longitude > 60 and latitude >= (36 if longitude < 76 else 41))

@@ -93,7 +93,8 @@ class _Network:
     def field(self) -> set[str]:
         """Grows sets from the best-connected pairs, and returns the one with most of the roster, then most QSOs."""
         partners, sender = self.partners, self.sender
-        order = sorted(partners, key=lambda station: (-len(partners[station]), station))
+        others_of = {one: {sender[other] for other in partners[one]} - {sender[one]} for one in partners}
+        order = sorted(partners, key=lambda station: (-len(others_of[station]), station))
         rank = {station: at for at, station in enumerate(order)}
         fields: list[set[str]] = []
         for one in order:

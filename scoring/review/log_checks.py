@@ -20,6 +20,13 @@ from scoring.rules.schema import Rules
 
 MOST_LISTED = 10
 _FORMAT_NAMES = {"cabrillo": "Cabrillo", "edi": "EDI (REG1TEST)", "adif": "ADIF", "table": "TXT"}
+_HEADER_ITEMS = ("operators", "name", "address", "equipment", "antenna", "power", "altitude")
+_TAGS = {
+    "cabrillo": dict(
+        zip(_HEADER_ITEMS, ("OPERATORS", "NAME", "ADDRESS", "SOAPBOX", "SOAPBOX", "CATEGORY-POWER", ""), strict=True)
+    ),
+    "edi": dict(zip(_HEADER_ITEMS, ("MOpe1", "RName", "RAdr1", "STXEq", "SAnte", "SPowe", "SAntH"), strict=True)),
+}
 _QUOTE_LENGTH = 160
 _LONGEST_SERIAL = 6
 _LOCAL_TIME_AHEAD = 120
@@ -78,7 +85,20 @@ def missing_items(rules: Rules, log: Log) -> Iterator[Problem]:
     }
     for item in rules.logs.expects:
         if not (given[item] if item in given else getattr(header, item)):
-            yield warning(f"checks.no_{item}")
+            yield warning(f"checks.no_{item}", tag=_TAGS.get(log.format, {}).get(item, ""))
+
+
+def with_missing_items_joined(problems: Iterable[Problem]) -> list[Problem]:
+    """Returns one log's problems with all the items that it lacks in one sentence, last."""
+    problems = list(problems)
+    missing = {code: each for each in problems if (code := each.code.removeprefix("checks.no_")) in _HEADER_ITEMS}
+    others = [each for each in problems if each not in missing.values()]
+    if not missing:
+        return others
+    items = " ".join(f"checks.item_{item}" for item in missing)
+    if tags := ", ".join(dict.fromkeys(str(tag) for each in missing.values() if (tag := each.values.get("tag")))):
+        return [*others, warning("checks.missing_tags", items_words=items, tags=tags)]
+    return [*others, warning("checks.missing", items_words=items)]
 
 
 def _must_name_operators(rules: Rules, log: Log) -> bool:

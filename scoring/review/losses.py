@@ -31,6 +31,10 @@ def _own_losses(results: Results, explained: set[Line]) -> Iterator[Flag]:
         for line in scored_lines(results.edition.rules, entry):
             if not line.qso.mark:
                 scored[line.sheet].append(line)
+        if not scored and len(entry.lines) >= SEVERAL and not all(line.qso.mark for line in entry.lines):
+            count = len(entry.lines)
+            problem = warning("review.outside_category", count=count, category=str(entry.category))
+            yield flag_on(entry.sheets[-1], problem, action="category", cost=count, leads=True)
         for sheet in entry.sheets:
             lost = [line for line in scored[sheet] if line.verdict not in COUNTING and line not in explained]
             for verdict, count in Counter(line.verdict for line in lost).items():

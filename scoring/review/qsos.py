@@ -48,9 +48,11 @@ def _cost(lines: list[Line]) -> int:
 
 def _too_far(rules: Rules, sheet: Sheet) -> Doubts:
     limits = rules.review.max_km
+    if not limits:
+        return {}
     return {
         line: warning("review.distance", line.qso.line, call=line.qso.call, km=line.km, limit=limits[line.band])
-        for line in (sheet.lines if limits else ())
+        for line in sheet.lines
         if line.km > limits.get(line.band, line.km) and line.verdict in COUNTING
     }
 

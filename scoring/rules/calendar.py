@@ -10,6 +10,7 @@ WEEKDAYS: tuple[str, ...] = get_args(Weekday)
 
 
 def edition_dates(rules: Rules, year: int) -> list[date]:
+    """Returns the days on which the contest starts in a year."""
     calendar = rules.calendar
     skipped = calendar.years == ("even" if year % 2 else "odd")
     moved = {usual_date(rules, given) for given in calendar.dates}
@@ -18,7 +19,7 @@ def edition_dates(rules: Rules, year: int) -> list[date]:
 
 
 def usual_date(rules: Rules, day: date) -> date | None:
-    """The calendar's day whose place an edition on `day` takes: its own month's, or else the nearest.
+    """Returns the calendar's day whose place an edition on `day` takes: its own month's, or else the nearest.
 
     A year that the contest skips has one too, so that an extra edition in it displaces no other year's.
     """
@@ -27,6 +28,7 @@ def usual_date(rules: Rules, day: date) -> date | None:
 
 
 def next_date(rules: Rules, today: date) -> date | None:
+    """Returns the first day of an edition on or after a day, if there is one."""
     calendar = rules.calendar
     last_set = max((today, *calendar.dates, *calendar.cancelled))
     dates = (day for year in range(today.year, last_set.year + 4) for day in edition_dates(rules, year))

@@ -17,7 +17,7 @@ _WINTER_AND_SUMMER = (date(2001, 1, 15), date(2001, 7, 15))
 
 
 def inconsistencies(rules: Rules) -> Iterator[str]:
-    """Take only the first: each check relies on those before it."""
+    """Yields a message for each mistake. Take only the first: each check relies on those before it."""
     for check in (_basics, _calendar, _timeline, _periods, _overlaps, _exchange, _categories, _scoring):
         yield from check(rules)
 
@@ -109,7 +109,7 @@ def _periods(rules: Rules) -> Iterator[str]:
 
 
 def _overlaps(rules: Rules) -> Iterator[str]:
-    """A QSO finds its period by its time and mode alone."""
+    """Finds periods that share a time and a mode, which are all that a QSO finds its period by."""
     for day in _WINTER_AND_SUMMER:
         for (first, one), (second, other) in combinations(enumerate(Edition(rules, day).windows, 1), 2):
             shared = [mode for mode in one.period.modes if mode in other.period.modes]

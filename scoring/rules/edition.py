@@ -36,21 +36,25 @@ class Edition:
         self.deadline = self._deadline()
 
     def days_after_deadline(self, deadline: datetime, days: int) -> datetime:
+        """Returns the end of the Nth day after a deadline, or the deadline itself for 0."""
         # A deadline at 24:00 belongs to the day that it ends.
         return max(deadline, self.days_after(deadline - timedelta(seconds=1), days)) if days else deadline
 
     def days_after(self, moment: datetime, days: int) -> datetime:
-        """24:00 local time on the Nth day after a moment."""
+        """Returns 24:00 local time on the Nth day after a moment."""
         return self.end_of_day(moment.astimezone(self.zone).date() + timedelta(days=days))
 
     def end_of_day(self, day: date) -> datetime:
+        """Returns 24:00 local time on a day."""
         return self._moment(day, "24:00", "local")
 
     def official_not_before(self) -> datetime:
+        """Returns the earliest moment at which the rules let results become official."""
         day = self._fixed_day(self.rules.timeline.official_not_before)
         return max(self.end, self._moment(day, "00:00", "local")) if day else self.end
 
     def promised(self, promise: Promise, deadline: datetime) -> datetime:
+        """Returns the moment by which the rules promise a stage."""
         if promise.by:
             # Where the day itself does not hold, the edition keeps the time that it usually has.
             usual = usual_date(self.rules, self.date) or self.date
@@ -70,7 +74,7 @@ class Edition:
         return (midnight + timedelta(hours=hours, minutes=minutes)).astimezone(UTC)
 
     def _deadline(self) -> datetime:
-        """The latest of the days that the rules give."""
+        """Works out the deadline, on the latest of the days that the rules give."""
         rule = self.rules.deadline
         days = []
         if rule.days_after is not None:
@@ -84,7 +88,7 @@ class Edition:
         return max(self.end, self._moment(day, rule.time, rule.clock))
 
     def _fixed_day(self, month_and_day: str) -> date | None:
-        """A day of the year that the rules name. It does not hold for an edition moved past it, or moved far."""
+        """Dates a day of the year that the rules name. It does not hold for an edition moved past it, or moved far."""
         if not month_and_day:
             return None
         usual = usual_date(self.rules, self.date)
@@ -101,7 +105,7 @@ class Edition:
 
 
 def next_edition(rules: Rules, now: datetime) -> Edition | None:
-    """The edition that is on the air, or else the next one."""
+    """Returns the edition that is on the air, or else the next one."""
     day = next_date(rules, now.date() - timedelta(days=1 + max(period.end_day for period in rules.periods)))
     while day and Edition(rules, day).end <= now:
         day = next_date(rules, day + timedelta(days=1))

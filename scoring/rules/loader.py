@@ -19,11 +19,12 @@ _CODE_LISTS = _CONTESTS / "codes"
 
 
 def built_in_contests() -> list[str]:
+    """Returns the ids of the contests that are shipped."""
     return sorted(path.stem for path in _CONTESTS.glob("*.toml"))
 
 
 def load_rules(name: str | Path, folder: Path = Path()) -> Rules:
-    """The rules of a built-in contest, or of a file whose path is relative to `folder`."""
+    """Loads the rules of a built-in contest, or of a file whose path is relative to `folder`."""
     chain = _chain(_locate(str(name), folder))
     path = chain[0][0]
     # A mistake can only be told from the merged table, so every file that may hold it is named.
@@ -60,7 +61,7 @@ def _locate(name: str, folder: Path) -> Path:
 
 
 def _chain(path: Path) -> list[tuple[Path, dict[str, Any]]]:
-    """A file and its table, then the one that it extends, and so on."""
+    """Returns a file and its table, then the one that it extends, and so on."""
     chain = [(path, _read(path))]
     while (base := chain[-1][1].pop("extends", None)) is not None:
         last = chain[-1][0]

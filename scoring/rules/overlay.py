@@ -19,7 +19,7 @@ _DISPLACES: dict[str, dict[str, tuple[str, ...]]] = {
 
 
 def overlay(base: Table, changes: Table, name: str = "") -> Table:
-    """`name` is the key under which both tables stand."""
+    """Lays the keys of one table over those of another. `name` is the key under which both tables stand."""
     displaced = {old for key in changes for old in _DISPLACES.get(name, {}).get(key, ())}
     if name == "calendar" and changes.get("months") == []:
         displaced |= {"day", "weekday"}
@@ -38,7 +38,10 @@ def overlay(base: Table, changes: Table, name: str = "") -> Table:
 
 
 def _changed_by_name(key: str, old: list[Any], changes: dict[str, Table]) -> list[Any]:
-    """`[period.CW]` changes one period, where `[[period]]` would replace them all."""
+    """Changes tables of a list by their names.
+
+    `[period.CW]` changes one period, where `[[period]]` would replace them all.
+    """
     items, naming_key = list(old), _NAMING_KEY[key]
     names = {str(item.get(naming_key)): at for at, item in enumerate(old) if isinstance(item, dict)}
     for name, change in changes.items():

@@ -22,10 +22,12 @@ CHECKLOG = "CHECKLOG"
 
 
 class Table(Struct, frozen=True, forbid_unknown_fields=True):
-    pass
+    """A table of a rules file, in which an unknown key is a mistake."""
 
 
 class Calendar(Table, frozen=True):
+    """The days on which the contest is held."""
+
     months: tuple[Annotated[int, Meta(ge=1, le=12)], ...] = ()
     weekday: Weekday | None = None
     week: Literal[1, 2, 3, 4, -1] = 1
@@ -37,6 +39,8 @@ class Calendar(Table, frozen=True):
 
 
 class Period(Table, frozen=True):
+    """A span of time, with its modes and frequencies."""
+
     name: str
     start: str
     end: str
@@ -48,6 +52,8 @@ class Period(Table, frozen=True):
 
 
 class Category(Table, frozen=True):
+    """Who is ranked together, and on which modes and bands."""
+
     id: str
     name: dict[str, str] = {}
     aliases: tuple[str, ...] = ()
@@ -64,6 +70,8 @@ class Category(Table, frozen=True):
 
 
 class Logs(Table, frozen=True):
+    """Which logs are taken, and what they must hold."""
+
     formats: tuple[Format, ...] = ("cabrillo", "table", "adif")
     per_band: bool = False
     subject: Literal["required", "advisory"] = "advisory"
@@ -75,6 +83,8 @@ class Logs(Table, frozen=True):
 
 
 class Crosscheck(Table, frozen=True):
+    """How two logs must agree."""
+
     tolerance_minutes: Count = 5
     modes_must_agree: bool = True
     miscopy_costs: Literal["miscopier", "both"] = "miscopier"
@@ -85,6 +95,8 @@ class Crosscheck(Table, frozen=True):
 
 
 class Dupes(Table, frozen=True):
+    """When a repeated QSO is a dupe, and what it costs."""
+
     per: Scope = ("period", "band")
     after: Literal["counted", "any"] = "counted"
     again_after_minutes: Count = 0
@@ -92,6 +104,8 @@ class Dupes(Table, frozen=True):
 
 
 class Points(Table, frozen=True):
+    """What a QSO earns, and what a faulty one costs."""
+
     per_qso: Count = 1
     by_mode: dict[Mode, Count] = {}
     by_band: dict[str, Count] = {}
@@ -103,6 +117,8 @@ class Points(Table, frozen=True):
 
 
 class Multipliers(Table, frozen=True):
+    """What the points are multiplied by."""
+
     kind: Literal["none", "last_letter", "prefix", "code", "square", "text"] = "none"
     per: Scope = ("period",)
     own: bool = True
@@ -117,12 +133,16 @@ class Multipliers(Table, frozen=True):
 
 
 class Score(Table, frozen=True):
+    """How points and multipliers are added up."""
+
     per: Scope = ()
     floor_at_zero: bool = True
     percent: bool = False
 
 
 class Thresholds(Table, frozen=True):
+    """Which QSOs are void for a station in too few logs, or for too many of one's own club."""
+
     min_logs: Count = 0
     min_share: Percent = 0
     applies_to: Literal["all", "no_log"] = "all"
@@ -131,6 +151,8 @@ class Thresholds(Table, frozen=True):
 
 
 class Conditions(Table, frozen=True):
+    """What an entry needs for a place."""
+
     abroad: Literal["ranked", "checklog"] = "ranked"
     compulsory_station: str = ""
     min_qsos: dict[str, Count] = {}
@@ -139,6 +161,8 @@ class Conditions(Table, frozen=True):
 
 
 class Review(Table, frozen=True):
+    """The limits beyond which the committee is told."""
+
     max_watts: Count = 0
     max_km: dict[str, Count] = {}
     iaru_region_1: bool = False
@@ -147,6 +171,8 @@ class Review(Table, frozen=True):
 
 
 class Clubs(Table, frozen=True):
+    """How the club table is made."""
+
     best: Annotated[int, Meta(ge=1)] = 3
     min_entries: Count = 3
     needs_club_station: bool = False
@@ -156,11 +182,15 @@ class Clubs(Table, frozen=True):
 
 
 class Season(Table, frozen=True):
+    """How the year's table is made."""
+
     best: Annotated[int, Meta(ge=1)] = 12
     participation_share: Percent = 0
 
 
 class Deadline(Table, frozen=True):
+    """When logs are due."""
+
     days_after: Days | None = None
     weekday: Weekday | None = None
     date: str = ""
@@ -178,6 +208,8 @@ class Promise(Table, frozen=True):
 
 
 class Timeline(Table, frozen=True):
+    """When each stage follows the deadline."""
+
     claimed_days: Days = 1
     unofficial_days: Days = 2
     appeal_days: Days = 5
@@ -186,6 +218,8 @@ class Timeline(Table, frozen=True):
 
 
 class Awards(Table, frozen=True):
+    """Who gets a diploma or a prize."""
+
     basis: Literal["edition", "season"] = "edition"
     diploma_places: Count = 3
     participation: bool = True
@@ -228,7 +262,9 @@ class Rules(Table, frozen=True):
     awards: Awards = Awards()
 
     def category(self, name: str | None) -> Category | None:
+        """Returns the category with that id, if there is one."""
         return next((category for category in self.categories if category.id == name), None)
 
     def field_index(self, kind: str) -> int | None:
+        """Returns where the exchange has its first field of a kind, if it has one."""
         return next((index for index, each in enumerate(self.exchange) if each.kind == kind), None)

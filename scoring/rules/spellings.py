@@ -20,6 +20,7 @@ _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 
 
 def tidied(table: dict[str, Any]) -> dict[str, Any]:
+    """Returns a rules table with its values spelt as the schema has them."""
     return _table(table, _schema(), "")
 
 

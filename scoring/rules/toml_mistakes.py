@@ -16,6 +16,7 @@ _KINDS: dict[type, str] = {
 
 
 def explain(message: str, shape: type) -> str:
+    """Turns a validation error into a message that names the key and the cure."""
     what, place = re.findall(r"(?s)(.*?)(?: - at (`[^\n]*`))?\Z", message)[0]
     steps = re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", place)
     key = "".join(f".{name}" if name else f"[{int(at) + 1}]" if at.isdigit() else "" for name, at in steps).lstrip(".")
@@ -37,6 +38,7 @@ def explain(message: str, shape: type) -> str:
 
 
 def did_you_mean(word: str, choices: list[str]) -> str:
+    """Suggests the nearest of the choices for a mistyped name."""
     from difflib import get_close_matches  # a sound file should not wait for it
 
     by_lower = {choice.lower(): choice for choice in choices}
@@ -44,12 +46,12 @@ def did_you_mean(word: str, choices: list[str]) -> str:
 
 
 def alternatives(info: Any) -> list[Any]:
-    """The types that a key can have in a file, where there is no null."""
+    """Returns the types that a key can have in a file, where there is no null."""
     return [each for each in getattr(info, "types", [info]) if not isinstance(each, inspect.NoneType)]
 
 
 def _advice(name: str, choices: list[str], root: Any) -> str:
-    """A line added at the end of a file lands in whichever table is last."""
+    """Says what to do about an unknown key. A line added at the end of a file lands in whichever table is last."""
     homes = " or ".join(_homes(name, root, ""))
     return f" It belongs {homes}." if homes else did_you_mean(name, choices)
 

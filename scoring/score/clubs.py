@@ -14,6 +14,7 @@ def exact_sum(values: Iterable[float]) -> float:
 
 
 def ranked_clubs(clubs: list[ClubResult]) -> list[ClubResult]:
+    """Sorts clubs by score, and gives them their places."""
     clubs = sorted(clubs, key=lambda club: (-club.score, club.club))
     for club, place in zip(clubs, places([club.score for club in clubs]), strict=True):
         club.place = place
@@ -21,6 +22,7 @@ def ranked_clubs(clubs: list[ClubResult]) -> list[ClubResult]:
 
 
 def club_table(rules: Rules, entries: list[Entry]) -> list[ClubResult]:
+    """Ranks the clubs that meet the contest's conditions."""
     rule = rules.clubs
     if not rule:
         return []

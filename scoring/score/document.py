@@ -17,11 +17,12 @@ class _QsoRow(msgspec.Struct, gc=False):
 
 
 def results_json(results: Results) -> bytes:
+    """Returns the results as the JSON document of `logrobot score`."""
     return b"".join(json_pieces(results))
 
 
 def json_pieces(results: Results) -> Iterator[bytes]:
-    """An entry at a time: the document of a large contest is a hundred megabytes."""
+    """Yields that document an entry at a time, since a large contest's is a hundred megabytes."""
     rules, encode = results.edition.rules, msgspec.json.encode
     yield b'{"contest":%b,"date":%b,"entries":[' % (encode(rules.id), encode(results.edition.date))
     for index, entry in enumerate(results.entries):

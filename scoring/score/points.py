@@ -6,13 +6,14 @@ from scoring.rules.schema import Rules
 
 
 def received_value(line: Line, index: int) -> str:
-    """A field as it counts: for a restored miscopy, what the partner says it sent."""
+    """Returns a field as it counts: for a restored miscopy, what the partner says it sent."""
     if line.verdict == "restored" and line.partner and (sent := line.partner.sheet.sent(line.partner, index)):
         return sent
     return line.qso.received[index]
 
 
 def give_points(rules: Rules, sheet: Sheet) -> None:
+    """Gives each line of a sheet its points and its distance."""
     rule, locator = rules.points, rules.field_index("locator")
     by_mode: dict[str, int] = {str(mode): points for mode, points in rule.by_mode.items()}
     corrected = sheet.corrected.get(locator) if locator is not None else None

@@ -14,12 +14,12 @@ _STATUS_ORDER = ("ranked", "unranked", "disqualified", "checklog")
 
 
 def percent(score: int, best: int) -> float:
-    """Rounded half up to two decimals. Where the best score is nothing, so is every percentage."""
+    """Returns a score as a percentage of the best, rounded half up to two decimals; 0 where the best is nothing."""
     return (20_000 * score + best) // (2 * best) / 100 if best > 0 else 0.0
 
 
 def places(scores: Sequence[float]) -> list[int]:
-    """For scores from the highest down. Equal scores share a place: 1, 2, 2, 4."""
+    """Returns the places for scores from the highest down. Equal scores share a place: 1, 2, 2, 4."""
     first: dict[float, int] = {}
     return [first.setdefault(score, place) for place, score in enumerate(scores, 1)]
 

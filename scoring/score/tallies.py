@@ -13,7 +13,7 @@ from scoring.score.multipliers import Multipliers
 
 
 def scored_lines(rules: Rules, entry: Entry) -> list[Line]:
-    """A single-mode entry scores its own mode only, a single-band entry its own band."""
+    """Returns the lines that an entry scores: those in its category's modes and bands."""
     category = rules.category(entry.category)
     lines = entry.lines
     if category and category.modes:
@@ -24,6 +24,7 @@ def scored_lines(rules: Rules, entry: Entry) -> list[Line]:
 
 
 def score_entry(rules: Rules, entry: Entry, multipliers: Multipliers) -> None:
+    """Adds up an entry's tallies and its score."""
     barred = set().union(*map(multipliers.barred_for, entry.sheets))
     lines, scored = entry.lines, scored_lines(rules, entry)
     entry.tallies = _tallies(rules, scored, multipliers, barred)

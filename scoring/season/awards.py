@@ -19,6 +19,8 @@ PARTICIPATION = "PARTICIPATION"
 
 
 class Award(Struct, frozen=True):
+    """A diploma, a prize, or both, for a station or a club."""
+
     call: str
     """For a club's award, the club."""
     station: str
@@ -37,7 +39,7 @@ class Award(Struct, frozen=True):
 
 
 def edition_awards(rules: Rules, summary: Summary, roster: Roster) -> list[Award]:
-    """Nothing, where the contest gives its awards on the year. Check logs and the disqualified get none."""
+    """Returns an edition's awards, if the contest gives any. Check logs and the disqualified get none."""
     if rules.awards.basis != "edition":
         return []
     field = [
@@ -50,7 +52,7 @@ def edition_awards(rules: Rules, summary: Summary, roster: Roster) -> list[Award
 
 
 def season_awards(rules: Rules, table: SeasonTable, roster: Roster) -> list[Award]:
-    """Nothing, where the contest gives its awards on each edition."""
+    """Returns the year's awards, if the contest gives them on the year."""
     rule = rules.awards
     if rule.basis != "season" or not table.dates:
         return []
@@ -84,7 +86,7 @@ def season_awards(rules: Rules, table: SeasonTable, roster: Roster) -> list[Awar
 
 
 def _earned(rule: Awards, field: list[Award]) -> list[Award]:
-    """Takes everyone who competed, each with their place."""
+    """Returns the awards earned by a field: everyone who competed, each with their place."""
     logs = Counter(each.category for each in field)
     ranked = Counter(each.category for each in field if each.place)
     awards = []
@@ -101,7 +103,10 @@ def _earned(rule: Awards, field: list[Award]) -> list[Award]:
 
 
 def _for_members(rule: Awards, awards: Iterable[Award], roster: Roster, day: dt.date) -> list[Award]:
-    """A place that a non-member holds is not handed down. The roster's name stands over the log's."""
+    """Keeps the awards of those who may get one.
+
+    A place that a non-member holds is not handed down. The roster's name stands over the log's.
+    """
     kept = []
     for award in awards:
         member = roster.member(award.station or award.call, day)

@@ -37,6 +37,8 @@ class Row(Struct, frozen=True):
 
 
 class Summary(Struct, frozen=True):
+    """One edition's entries and clubs, without their lines."""
+
     date: dt.date
     entries: list[Row] = []
     """By category, then by place."""
@@ -44,6 +46,7 @@ class Summary(Struct, frozen=True):
 
 
 def summarise(results: Results) -> Summary:
+    """Returns what is kept of an edition's results."""
     return Summary(results.edition.date, [_row(results, entry) for entry in results.entries], results.clubs)
 
 

@@ -24,6 +24,8 @@ class Figure(Struct, frozen=True):
 
 
 class SeasonEntry(Struct):
+    """A station's year in one category."""
+
     call: str
     """The home call on the day of the last edition."""
     category: str
@@ -36,6 +38,8 @@ class SeasonEntry(Struct):
 
 
 class SeasonClub(Struct):
+    """A club's year."""
+
     club: str
     place: int
     score: float
@@ -43,6 +47,8 @@ class SeasonClub(Struct):
 
 
 class SeasonTable(Struct):
+    """The year's standings of stations, of clubs, and of clubs by their participants."""
+
     dates: list[dt.date]
     entries: list[SeasonEntry]
     """By category, then by place."""
@@ -51,7 +57,7 @@ class SeasonTable(Struct):
 
 
 def season_table(rules: Rules, summaries: Iterable[Summary], roster: Roster) -> SeasonTable:
-    """Takes one summary for each edition of the year. A figure is a percentage where the contest has them."""
+    """Makes the year's table from one summary of each edition. A figure is a percentage where the contest has them."""
     season = rules.season or Season()
     editions = sorted(summaries, key=lambda summary: summary.date)
     clubs = [(club.club, Figure(each.date, club.score, club.place)) for each in editions for club in each.clubs]
@@ -91,7 +97,7 @@ def _entry(call: str, category: str, months: dict[dt.date, Row], best: int) -> S
 
 
 def _turnout(summary: Summary, share: int) -> list[tuple[str, Figure]]:
-    """A point for each station of a club that sent a log and is in enough of all the logs received."""
+    """Gives a point for each station of a club that sent a log and is in enough of all the logs received."""
     stations = {row.station: row for row in summary.entries}
     clubs = Counter(row.club for row in stations.values() if row.club and 100 * row.heard_in >= share * len(stations))
     return [(club, Figure(summary.date, points)) for club, points in clubs.items()]

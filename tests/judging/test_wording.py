@@ -35,6 +35,7 @@ BUILT_CODES = {
     "judging.status_{}": get_args(Status),
     "checks.format_{}": get_args(Format),
     "checks.name_{}": get_args(Format),
+    "checks.item_{}": set(get_args(HeaderItem)) - {"distances"},
     "checks.no_{}": get_args(HeaderItem),
     "review.{}_more": ["distance", "mode", "cross_band", "unique"],
     "review.log_{}": ["days", "hours"],
@@ -42,6 +43,7 @@ BUILT_CODES = {
     "review.most_{}": [*SCREENED[1:5], *CROSS_CHECKED[2:], "partner_error", "too_few_logs", "own_club"],
     "review.costs_{}": ["not_in_log", "time_mismatch", "busted_exchange"],
 }
+NO_CODES = {"review.max_km", "review.log_checks", "checks.no_"}
 
 
 def placeholders(text):
@@ -62,7 +64,7 @@ def written_codes():
         }
         for node in ast.walk(tree):
             is_code = isinstance(node, ast.Constant) and re.fullmatch(rf"({'|'.join(TOPICS)})\.\w+", str(node.value))
-            if is_code and id(node) not in parts and not node.value.startswith(("review.max", "review.log_checks")):
+            if is_code and id(node) not in parts and node.value not in NO_CODES:
                 yield node.value, given.get(id(node), {None})
 
 

@@ -1,5 +1,6 @@
 import re
 from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import pytest
 from msgspec.structs import replace
@@ -8,6 +9,7 @@ from robot.reports.entrant import Publication, Reports
 from robot.system.errors import Refused
 from robot.text.style import Style
 from robot.text.words import Words
+from scoring.common.problems import warning
 from scoring.entries.decisions import Decision, qso_keys
 from scoring.rules.loader import built_in_contests
 from tests.publishing.making import (
@@ -39,7 +41,8 @@ def results():
 @pytest.mark.parametrize(
     "expected",
     [
-        "Place: 1 of 3 Score after checking: 14 Percent of the winner: 100.00 Claimed score: 45 QSOs that count: 3 of 6",
+        "Place: 1 of 3 Score after checking: 14 Percent of the winner: 100.00",
+        "Claimed score: 45 QSOs that count: 3 of 6",
         "CW 2 6 × 2 12 27 SSB 1 2 × 1 2 18 Total 3 14 45",
         "CW, won: B Z * CW, lost with their QSOs: D * SSB, won: D * SSB, lost with their QSOs: B C",
         "Line 5, 17:05 CW, YU1CD: miscopied call.",
@@ -164,3 +167,59 @@ def test_side_by_side_with_no_log_or_no_line(results):
     assert "YU1ZZ sent no log." in text
     assert "1710 YU1AA" in text
     assert "No log has a QSO between YU1BB and YU1ZZ." in reports.side_by_side("YU1BB", "YU1ZZ")
+
+
+def test_a_qso_that_earns_less_for_want_of_a_log_is_listed():
+    rules = replace(SMALL, points=replace(SMALL.points, unverified=1))
+    text = report(judged(rules, cabrillo("YU1AA", "1701 1 YU1ZZ 1 NS")))
+    assert "YU1ZZ sent no log, and the rules give fewer points for such a QSO. Points lost: 2." in text
+    assert "Every QSO counts" not in text
+
+
+def test_a_lost_qso_that_a_repeat_makes_good_costs_no_points():
+    ours = cabrillo("YU1AA", "1701 1 YU1BB 7 BG", "1710 2 YU1BB 2 BG")
+    text = report(judged(SMALL, ours, cabrillo("YU1BB", "1701 1 YU1AA 1 BG", "1710 2 YU1AA 2 BG")))
+    assert "The repeat on line 5 counts in its place." in text
+    assert "Points lost" not in text
+
+
+def test_a_qso_on_another_band_is_quoted_from_both_logs():
+    ours = edi("YU1AA", "KN04FS", "1500 1 YU7BB 1 KN05FS")
+    theirs = [edi("YU7BB", "KN05FS", "1500 1 YU1AA 1 KN04FS", band="432 MHz")]
+    text = report(judged(SMALL_VHF, ours, *theirs, edi("YU7BB", "KN05FS", "1600 1 YU7CC 1 KN04FS")))
+    assert "YU7BB logged this QSO on 432 MHz, and this log has it on 144 MHz." in text
+    assert "YU7BB: 270312;1500;YU1AA" in text
+
+
+def test_a_log_with_no_locator_is_not_told_that_all_is_well():
+    text = report(judged(SMALL_VHF, edi("YU1AA", "KN04", "1500 1 YU7BB 1 KN05FS")))
+    assert "1 QSO earns nothing" in text
+    assert "Every QSO counts" not in text
+
+
+def test_both_sides_hear_whose_date_is_wrong():
+    ours = edi("YU1AA", "KN04FS", "1500 1 YU7BB 1 KN05FS").replace("270312;", "270311;")
+    results = judged(SMALL_VHF, ours, edi("YU7BB", "KN05FS", "1500 1 YU1AA 1 KN04FS"))
+    assert "moved by +1 day, it fits. That costs 2 QSOs" in report(results)
+    assert "wrong in the log of YU1AA, not in this one" in report(results, "YU7BB")
+
+
+def test_another_log_cannot_make_a_report_endless_or_crowd_others_out():
+    flood = cabrillo("YU1BB", *(f"1701 {serial} YU1AA {serial} BG" for serial in range(1, 400)))
+    logs = cabrillo("YU1AA", "1720 900 YU1ZZ 900 NS"), flood, cabrillo("YU1CC", "1728 1 YU1AA 1 BG")
+    text = report(judged(SMALL, *logs))
+    assert (text.count("YU1BB 17:01"), text.count("YU1CC 17:28")) == (99, 1)
+    assert "And 300 more" in text
+
+
+def test_a_changed_report_first_says_why(results):
+    why = (warning("judging.disqualified", reason="Too much power"),)
+    text = report(results, publication=replace(UNOFFICIAL, changed=True, why=why))
+    assert text.index("Too much power") < text.index("Place:")
+
+
+@pytest.mark.parametrize("stage", ["unofficial", "official"])
+def test_the_appeal_button_is_there_while_results_are_unofficial(results, stage):
+    button = SimpleNamespace(href="mailto:robot@example.org", label="report.score", values={}, subject="x", body="")
+    letter = Reports(results, ENGLISH).letter("YU1AA", replace(UNOFFICIAL, stage=stage), appeal_button=button)
+    assert (button.href in Page(letter.html).values("href")) == (stage == "unofficial")

@@ -9,11 +9,12 @@ from scoring.rules.schema import CHECKLOG, Rules
 
 
 def figure(w: Words, value: float | None) -> str:
+    """Writes a number with the language's decimal mark."""
     return cell_text(value).replace(".", w("report.decimal_mark"))
 
 
 def category_name(w: Words, rules: Rules, category: str | None) -> str:
-    """Such as "SO – Single operator"."""
+    """Names a category, as in "SO – Single operator"."""
     if category in (None, "", CHECKLOG):
         return w("report.check_logs" if category else "report.no_category")
     names = found.name if (found := rules.category(category)) else {}
@@ -22,6 +23,6 @@ def category_name(w: Words, rules: Rules, category: str | None) -> str:
 
 
 def edition_labels(w: Words, days: Sequence[date]) -> list[str]:
-    """The months' short names, with the day where a month has more than one edition."""
+    """Returns the months' short names, with the day where a month has more than one edition."""
     key = "report.edition_month" if len({day.month for day in days}) == len(days) else "report.edition_day"
     return [w(key, day=day.day, month=w(f"report.month_{day.month}")) for day in days]

@@ -24,5 +24,5 @@ class Publication(Struct, frozen=True):
 
     @property
     def has_results(self) -> bool:
-        """Whether anything of the cross-check may be public."""
+        """Tells whether anything of the cross-check may be public."""
         return self.stage in ("unofficial", "official")

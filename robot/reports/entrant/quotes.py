@@ -16,11 +16,12 @@ _LOWEST_VHF_KHZ = 50_000
 
 
 def word(text: str) -> str:
-    """A call or a field of an exchange, with nothing in it that could be markup or an address."""
+    """Returns a call or a field of an exchange, with nothing in it that could be markup or an address."""
     return _NO_CALL_OR_EXCHANGE.sub("?", text[:_LONGEST_WORD]) or "-"
 
 
 def exchange_text(rules: Rules, exchange: Exchange) -> str:
+    """Writes an exchange as a log would, with serials of three digits."""
     return " ".join(
         word(value.zfill(3) if field.kind == "serial" and value.isdecimal() else value)
         for field, value in zip(rules.exchange, exchange, strict=False)
@@ -28,7 +29,7 @@ def exchange_text(rules: Rules, exchange: Exchange) -> str:
 
 
 def rebuilt_line(rules: Rules, own_call: str, qso: Qso) -> str:
-    """A Cabrillo line made from what was read, so it holds nothing else that the file did."""
+    """Makes a Cabrillo line from what was read, so that it holds nothing else of the file."""
     return (
         f"{'X-' if qso.mark == 'excluded' else ''}QSO: {_frequency(qso):>5} {_CABRILLO_MODES.get(qso.mode, qso.mode)} "
         f"{from_minute(qso.minute):%Y-%m-%d %H%M} {word(own_call):<9} {exchange_text(rules, qso.sent):<11} "

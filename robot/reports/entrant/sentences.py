@@ -48,12 +48,15 @@ class Wording:
         return "; ".join(" ".join(group) + where for where, group in groups.items())
 
     def sheet_name(self, sheet: Sheet) -> str:
+        """Names a log by its call and band."""
         return f"{sheet.log.call} {band_label(sheet.band)}".strip()
 
     def copied(self, line: Line) -> str:
+        """Writes the call and the exchange that a line received."""
         return f"{line.qso.call} {exchange_text(self._edition.rules, line.qso.received)}"
 
     def sent(self, line: Line) -> str:
+        """Writes the call and the exchange that a line sent, with the committee's corrections."""
         sent = tuple(line.sheet.sent(line, index) for index in range(len(line.qso.sent)))
         return f"{line.sheet.log.call} {exchange_text(self._edition.rules, sent)}"
 
@@ -68,6 +71,7 @@ class Wording:
         ]
 
     def decision(self, w: Words, decision: Decision) -> str:
+        """Words a decision, with its reason."""
         values = {"value": decision.value}
         if decision.action in ("restore", "void"):
             call, minute, *_ = decision.value.split("|")

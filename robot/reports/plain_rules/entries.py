@@ -8,12 +8,14 @@ from scoring.rules.schema import Category, Rules
 
 
 def exchange(rules: Rules, say: Voice) -> Telling:
+    """Describes what stations send."""
     yield say("exchange", fields=say.each("field", (field.kind for field in rules.exchange)))
     for field in rules.exchange:
         yield from _field(field, say)
 
 
 def categories(rules: Rules, say: Voice) -> Telling:
+    """Describes who enters each category."""
     for category in rules.categories:
         name = category.name.get(say.words.language) or next(iter(category.name.values()), "")
         label = f"{category.id} ({name})" if name else category.id
@@ -22,6 +24,7 @@ def categories(rules: Rules, say: Voice) -> Telling:
 
 
 def logs(rules: Rules, say: Voice) -> Telling:
+    """Describes the logs that are taken, and how they are sent."""
     rule = rules.logs
     yield say("formats", formats=say.each("format", rule.formats))
     for key in ("per_band", "subject", "paper", "after_publication"):

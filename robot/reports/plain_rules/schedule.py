@@ -9,6 +9,7 @@ from scoring.rules.schema import Calendar, Deadline, Period, Promise, Rules
 
 
 def contest(rules: Rules, say: Voice) -> Telling:
+    """Names the contest, its organiser, its bands and its country."""
     yield say("name", name=rules.name, id=rules.id)
     if rules.organiser:
         yield say("organiser", organiser=rules.organiser.rstrip("."))
@@ -17,6 +18,7 @@ def contest(rules: Rules, say: Voice) -> Telling:
 
 
 def when(rules: Rules, say: Voice) -> Telling:
+    """Describes the calendar and the periods."""
     calendar = rules.calendar
     if calendar.months:
         weekday = calendar.weekday
@@ -38,6 +40,7 @@ def when(rules: Rules, say: Voice) -> Telling:
 
 
 def timeline(rules: Rules, say: Voice) -> Telling:
+    """Describes the deadline and the stages after it."""
     rule = rules.timeline
     yield _deadline(rules.deadline, say)
     for key in ("claimed_days", "unofficial_days", "appeal_days"):
@@ -50,6 +53,8 @@ def timeline(rules: Rules, say: Voice) -> Telling:
 
 
 def edition_times(edition: Edition, say: Voice) -> Telling:
+    """Gives one edition's exact times, in UTC and in local time."""
+
     def both(moment: datetime, starts: bool = False) -> str:
         if not starts:
             return f"{say.words.moment(moment, UTC)} ({say.words.moment(moment, edition.zone)})"
@@ -73,7 +78,7 @@ def edition_times(edition: Edition, say: Voice) -> Telling:
 
 
 def _nth_weekday(week: int, weekday: str, say: Voice) -> str:
-    """A Serbian ordinal agrees with the gender of its weekday."""
+    """Writes "the second Friday". A Serbian ordinal agrees with the gender of its weekday."""
     index = week - 1 if week > 0 else -1
     nth, feminine = (say(name).split()[index] for name in ("ordinals", "ordinals_feminine"))
     return say(f"nth_{weekday}", nth=nth, nth_feminine=feminine)

@@ -5,6 +5,7 @@ from scoring.rules.schema import Clubs, Rules
 
 
 def standings(rules: Rules, say: Voice) -> Telling:
+    """Describes the conditions for a place, the club table and the year's table."""
     rule = rules.conditions
     yield say("places")
     yield say.choice("conditions.abroad")
@@ -27,6 +28,7 @@ def standings(rules: Rules, say: Voice) -> Telling:
 
 
 def review(rules: Rules, say: Voice) -> Telling:
+    """Lists what the committee is shown."""
     rule = rules.review
     yield say("clock_minutes", minutes=rule.clock_minutes)
     if rule.max_watts:
@@ -37,6 +39,7 @@ def review(rules: Rules, say: Voice) -> Telling:
 
 
 def awards(rules: Rules, say: Voice) -> Telling:
+    """Describes the diplomas and the prizes."""
     rule = rules.awards
     yield say.choice("awards.basis")
     if rule.diploma_places:

@@ -5,6 +5,7 @@ from scoring.rules.schema import Rules, Scope
 
 
 def crosscheck(rules: Rules, say: Voice) -> Telling:
+    """Describes which QSOs count."""
     yield say("tolerance", minutes=rules.crosscheck.tolerance_minutes)
     yield say.choice("crosscheck.modes_must_agree")
     for key in ("miscopy_costs", "compare_reports", "partners_outvote_log", "outside_segment", "local_time"):
@@ -17,6 +18,7 @@ def crosscheck(rules: Rules, say: Voice) -> Telling:
 
 
 def points(rules: Rules, say: Voice) -> Telling:
+    """Describes the points and the penalties."""
     rule = rules.points
     unit = say.choice("points.per_km")
     if rule.by_mode:
@@ -42,6 +44,7 @@ def points(rules: Rules, say: Voice) -> Telling:
 
 
 def score(rules: Rules, say: Voice) -> Telling:
+    """Describes the multipliers, and how the score is added up."""
     multiplied = rules.multipliers.are_used
     yield say("only_stations") if multiplied and rules.multipliers.kind == "none" else say.choice("multipliers.kind")
     if multiplied:

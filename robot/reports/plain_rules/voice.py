@@ -12,6 +12,8 @@ from scoring.rules.schema import Rules
 
 
 class Sentence(Struct, omit_defaults=True):
+    """One sentence of the description."""
+
     text: str
     setting: str = ""
     """Where a committee could read the rules another way: the key and its value, as in a rules file."""
@@ -21,6 +23,8 @@ Telling = Iterator[str | Sentence]
 
 
 class Voice:
+    """Words one contest's rules in one language."""
+
     def __init__(self, rules: Rules, words: Words) -> None:
         self._rules = rules
         self.words = words
@@ -29,36 +33,43 @@ class Voice:
         return self.words(f"rules.{name}", **values)
 
     def each(self, stem: str, choices: Iterable[object]) -> str:
+        """Lists the words for several choices."""
         return listed(self(f"{stem}_{choice}") for choice in choices)
 
     def choice(self, key: str, **values: object) -> str:
-        """The sentence for a key's value. That of `dupes.after = "any"` is named `after_any`."""
+        """Returns the sentence for a key's value. That of `dupes.after = "any"` is named `after_any`."""
         return self(f"{key.rpartition('.')[2]}_{attrgetter(key)(self._rules)}".lower(), **values)
 
     def setting(self, key: str, text: str = "") -> Sentence:
+        """Returns a sentence together with the key and the value that a committee could change."""
         value = msgspec.json.encode(attrgetter(key)(self._rules)).decode().replace(",", ", ")
         return Sentence(text or self.choice(key), f"{key} = {value}")
 
     def day_of_year(self, month_and_day: str) -> str:
+        """Writes a day such as "07-28" out."""
         month, day = map(int, month_and_day.split("-"))
         if (month, day) == (2, 29):
             return self("end_of_february")
         return self("day_of_year", day=day, month=self.month(month))
 
     def month(self, number: int) -> str:
-        """In Serbian, in the genitive."""
+        """Names a month; in Serbian, in the genitive."""
         return self("months").split()[number - 1]
 
     def band(self, name: str) -> str:
+        """Names a band by its frequency."""
         return band_label(name).replace(".", self("decimal_mark"))
 
     def bands(self, names: Iterable[str]) -> str:
+        """Lists bands by their frequencies."""
         return listed(map(self.band, names))
 
 
 def listed(items: Iterable[object]) -> str:
+    """Joins items with commas."""
     return ", ".join(map(str, items))
 
 
 def pairs(items: Iterable[tuple[object, object]]) -> str:
+    """Writes pairs as "CW = 3; SSB = 2"."""
     return "; ".join(f"{name} = {value}" for name, value in items)

@@ -1,0 +1,43 @@
+"""The sections of the rules in plain words, in their order."""
+
+from msgspec import Struct
+
+from robot.reports.plain_rules import entries, schedule, standings, verdicts
+from robot.reports.plain_rules.voice import Sentence, Voice
+from robot.text.words import Words
+from scoring.rules.edition import Edition
+from scoring.rules.schema import Rules
+
+_SECTIONS = {
+    "contest": schedule.contest,
+    "when": schedule.when,
+    "exchange": entries.exchange,
+    "categories": entries.categories,
+    "logs": entries.logs,
+    "crosscheck": verdicts.crosscheck,
+    "points": verdicts.points,
+    "score": verdicts.score,
+    "standings": standings.standings,
+    "review": standings.review,
+    "timeline": schedule.timeline,
+    "awards": standings.awards,
+}
+
+
+class Section(Struct):
+    """A title and the sentences under it."""
+
+    title: str
+    sentences: list[Sentence]
+
+
+def describe(rules: Rules, words: Words, edition: Edition | None = None) -> list[Section]:
+    """Puts a contest's rules into sentences. With an edition, its exact times come last."""
+    say = Voice(rules, words)
+    parts = {name: list(tell(rules, say)) for name, tell in _SECTIONS.items()}
+    if edition:
+        parts["edition"] = list(schedule.edition_times(edition, say))
+    return [
+        Section(say(f"title_{name}"), [Sentence(each) if isinstance(each, str) else each for each in sentences])
+        for name, sentences in parts.items()
+    ]
