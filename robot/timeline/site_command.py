@@ -6,14 +6,14 @@ import subprocess
 from tempfile import TemporaryFile
 
 from robot.club.config import Config
-from robot.system.errors import Refused
+from robot.system.errors import WorkFault
 
 _COMMAND_SECONDS = 300
 _QUOTED_BYTES = 300
 
 
 def run_site_command(config: Config) -> None:
-    """Runs the command in the configuration's folder, and raises `Refused` if it fails or hangs."""
+    """Runs the command in the configuration's folder, and raises `WorkFault` if it fails or hangs."""
     with (
         TemporaryFile() as output,
         subprocess.Popen(
@@ -31,8 +31,8 @@ def run_site_command(config: Config) -> None:
             status = process.wait(_COMMAND_SECONDS)
         except subprocess.TimeoutExpired:
             os.killpg(process.pid, signal.SIGKILL)
-            raise Refused(f"The command in [site] did not end within {_COMMAND_SECONDS} s, and was stopped.") from None
+            raise WorkFault("fault.site_timeout", seconds=_COMMAND_SECONDS) from None
         if status:
             output.seek(max(0, output.tell() - _QUOTED_BYTES))
             said = " ".join(output.read().decode(errors="replace").split())
-            raise Refused(f"The command in [site] ended with status {status}: {said}")
+            raise WorkFault("fault.site_failed", status=status, output=said)

@@ -8,6 +8,8 @@ import subprocess
 import pytest
 from pypdf import PdfReader
 
+from robot.reports.entrant import Publication, Reports
+from robot.text.style import Style
 from tests.publishing.making import DAY, flat, simulated
 
 FLAGS = [
@@ -19,12 +21,14 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PHONE_WIDTH = 360
+PHONE_WIDTH = 390
 
 # The pages have no script, so copies of them get one that tells the frame around them how they were laid out.
 MEASURE = """<script>onload = () => parent.postMessage([decodeURI(location.hash.slice(1)), {
     width: document.documentElement.scrollWidth,
-    styled: getComputedStyle(document.querySelector("header")).color == "rgb(255, 255, 255)",
+    clipped: [...document.querySelectorAll("div, pre, samp")]
+        .filter(each => each.scrollWidth > each.clientWidth + 1 && !each.querySelector(".season")).length,
+    styled: getComputedStyle(document.querySelector("header") || document.body).color == "rgb(255, 255, 255)",
     marks: [...document.querySelectorAll("svg .counted")].filter(each => each.getBoundingClientRect().width).length,
 }], "*")</script>"""
 COLLECT = """<pre></pre><script>const seen = {}; onmessage = ({data}) => {
@@ -45,22 +49,40 @@ def chromium(tmp_path):
     return run
 
 
-def test_pages_are_styled_drawn_and_no_wider_than_a_phone(chromium, whole_site, tmp_path):
-    site = shutil.copytree(whole_site, tmp_path / "site")
-    reports = [
-        f"{each}/{DAY}/reports/{simulated(each).entries[0].station}.sr.html" for each in ("vidovdan", "martovsko-vhf")
-    ]
-    pages = [*reports, "index.html", "yu-kt-maraton/2027/index.html", f"martovsko-vhf/{DAY}/logs.sr.html"]
-    pages += [f"yu-kt-maraton/{DAY}/{name}" for name in ("index.html", "index.en.html", "claimed.sr.html")]
+def on_a_phone(chromium, folder, pages):
+    """Returns how each page under the folder is laid out, having checked that none is too wide or clipped."""
     for name in pages:
-        (site / name).write_bytes((site / name).read_bytes() + MEASURE.encode())
-    frames = "".join(f'<iframe width="{PHONE_WIDTH}" src="site/{name}#{name}"></iframe>' for name in pages)
-    (tmp_path / "frames.html").write_text(COLLECT + frames)
-    shown = chromium(tmp_path / "frames.html", "--virtual-time-budget=10000", "--dump-dom").decode()
+        (folder / name).write_bytes((folder / name).read_bytes() + MEASURE.encode())
+    frames = "".join(f'<iframe width="{PHONE_WIDTH}" src="{name}#{name}"></iframe>' for name in pages)
+    (folder / "frames.html").write_text(COLLECT + frames)
+    shown = chromium(folder / "frames.html", "--hide-scrollbars", "--virtual-time-budget=10000", "--dump-dom").decode()
     seen = json.loads(shown.partition("<pre>")[2].partition("</pre>")[0])
     assert sorted(seen) == sorted(pages)
-    assert [name for name, page in seen.items() if page["width"] > PHONE_WIDTH or not page["styled"]] == []
+    assert [name for name, page in seen.items() if page["width"] > PHONE_WIDTH or page["clipped"]] == []
+    return seen
+
+
+def test_pages_are_styled_drawn_and_whole_on_a_phone(chromium, whole_site, tmp_path):
+    winners = {each: simulated(each).entries[0].station for each in ("vidovdan", "martovsko-vhf", "sumadija-kup")}
+    reports = [f"{contest}/{DAY}/reports/{call}.sr.html" for contest, call in winners.items()]
+    pages = [*reports, "index.html", "calls/index.html", f"calls/{winners['vidovdan']}.sr.html"]
+    pages += [f"yu-kt-maraton/{name}/index.html" for name in ("2027", "2027-04-09", "records")]
+    pages += [f"yu-kt-maraton/{DAY}/{name}" for name in ("index.html", "index.en.html", "claimed.sr.html")]
+    pages += [f"martovsko-vhf/{DAY}/logs.sr.html"]
+    seen = on_a_phone(chromium, shutil.copytree(whole_site, tmp_path / "site"), pages)
+    assert all(page["styled"] for page in seen.values())
     assert all(seen[name]["marks"] > 3 for name in reports)
+
+
+def test_mailed_reports_are_whole_on_a_phone(chromium, tmp_path):
+    pages = []
+    for contest in ("vidovdan", "martovsko-vhf", "yu-kt-maraton"):
+        results = simulated(contest)
+        reports = Reports(results, Style(("sr", "en")))
+        for entry in results.entries[:4]:
+            pages.append(f"{contest}-{len(pages)}.html")
+            (tmp_path / pages[-1]).write_text(reports.letter(entry.station, Publication("unofficial")).html, "utf-8")
+    on_a_phone(chromium, tmp_path, pages)
 
 
 def test_results_print_whole_and_without_the_menus(chromium, whole_site, tmp_path):
