@@ -6,6 +6,7 @@ the same outcome; elsewhere the results say that they cannot explain it.
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from itertools import islice
 
 from msgspec.structs import replace
 
@@ -106,15 +107,17 @@ class _Rebuilder:
                 line.ahead = line.minute - partner.minute
 
     def _files(self, stored: StoredEntry, station: str) -> list[Submission]:
-        """Finds the submission behind each of an entry's logs. Two may have one name, so their lines decide."""
+        """Finds the submission behind each of an entry's logs. Two may have one name, so more than names decide."""
         unused = self._unused.get(station, [])
         known = {(qso.line, qso.call) for qso in stored.qsos}
+
+        def likelihood(file: Submission) -> tuple[bool, int, int]:
+            in_category = file.receipt in self._todays and self._todays[file.receipt][0].category == stored.category
+            return in_category, sum((qso.line, qso.call) in known for qso in file.log.qsos), file.sequence
+
         by_name: dict[str, list[Submission]] = defaultdict(list)
         for log in stored.logs:
-            likeliest = max(
-                (each for each in unused if each.file == log.file),
-                key=lambda each: (sum((qso.line, qso.call) in known for qso in each.log.qsos), each.sequence),
-            )
+            likeliest = max((each for each in unused if each.file == log.file), key=likelihood)
             unused.remove(likeliest)
             by_name[log.file].append(likeliest)
         for namesakes in by_name.values():
@@ -156,6 +159,9 @@ class _Rebuilder:
 
 def _split_lines(qsos: Sequence[StoredQso], files: list[Submission]) -> list[list[StoredQso]]:
     """Deals an entry's lines to its logs, in which they follow one another with rising line numbers."""
+    if [qso.call for qso in qsos] == [qso.call for file in files for qso in file.log.qsos]:
+        remaining = iter(qsos)
+        return [list(islice(remaining, len(file.log.qsos))) for file in files]
     known = [{(qso.line, qso.call) for qso in file.log.qsos} for file in files]
     parts: list[list[StoredQso]] = [[] for _ in files]
     at = 0
@@ -172,6 +178,8 @@ def _split_lines(qsos: Sequence[StoredQso], files: list[Submission]) -> list[lis
 
 def _find_qsos(stored: list[StoredQso], read: list[Qso]) -> list[Qso | None]:
     """Finds each stored line among the QSOs that are read today."""
+    if [qso.call for qso in stored] == [qso.call for qso in read]:
+        return list(read)
     found: list[Qso | None] = [None] * len(stored)
     for likeness in _LIKENESSES:
         taken = set(map(id, found))
