@@ -83,7 +83,7 @@ class _Network:
             }
             for station, sheets in self.sheets.items()
         }
-        self._by_distance = results.edition.rules.points.per_km
+        self._rules = results.edition.rules
         self._on_roster = {entry.station for entry in results.entries if entry.member}
         self._weight: Counter[str] = Counter()
         for entry in results.entries:
@@ -108,11 +108,11 @@ class _Network:
 
     def doubtful(self, field: set[str], outside: set[str]) -> set[str]:
         """Picks, of the stations outside the field, those that are more than its usual thin edge."""
-        known = {call for station in field for call in self._without_logs[station]}
+        is_dense = self._is_dense(field)
+        # In a large field where nearly everyone works everyone, no honest log holds only stations without logs.
+        known = set() if is_dense and len(field) >= _FEWEST_OF_A_CROWD else self._known_calls(field, is_dense)
         unknown = {station for station in outside if not self._is_mostly_of(known, station, field)}
-        typical = median(len(self.partners[station] & field) for station in field)
-        if not self._by_distance and 2 * typical >= len(field) - 1:
-            # On HF nearly everyone works everyone.
+        if is_dense:
             suspects, fewest = unknown, max(_FEWEST_OF_A_GROUP, len(field) // _FIELD_FOR_EACH_ODD_LOG)
         else:
             # On VHF a station far away may work only its neighbours, but those are in its neighbours' logs too.
@@ -127,6 +127,18 @@ class _Network:
             for station in unknown
             if any(around[partner] >= _FEWEST_OF_A_CROWD for partner in self.partners[station])
         }
+
+    def _is_dense(self, field: set[str]) -> bool:
+        """Tells whether most stations work most others, as on HF, or the rules take it that they do."""
+        if self._rules.thresholds.min_share:
+            return True
+        typical = median(len(self.partners[station] & field) for station in field)
+        return not self._rules.points.per_km and 2 * typical >= len(field) - 1
+
+    def _known_calls(self, field: set[str], is_dense: bool) -> set[str]:
+        """Returns the stations without logs that the field worked. In a dense field, one log's word is not enough."""
+        logs = Counter(call for station in field for call in self._without_logs[station])
+        return {call for call, count in logs.items() if count > 1 or not is_dense}
 
     def _strangers(self, stations: set[str]) -> set[str]:
         """Returns those whose logs share no more absent stations with other senders than they have QSOs denied."""

@@ -38,6 +38,13 @@ def of_invented_calls(contest, made_up):
         contest.work(call, ["YT9A", "YT9B"])
 
 
+def of_rare_calls(contest, made_up):
+    rare = calls(5, "Q")
+    contest.silent |= set(rare)
+    for call in (*REAL[:2], *made_up):
+        contest.work(call, rare)
+
+
 def confirmed_by_one(contest, made_up):
     contest.work(REAL[0], made_up)
 
@@ -53,7 +60,9 @@ def both(contest, made_up):
     confirming_each_other(contest, made_up)
 
 
-@pytest.mark.parametrize("make_up", [denied, of_invented_calls, confirmed_by_one, confirming_each_other, both])
+@pytest.mark.parametrize(
+    "make_up", [denied, of_invented_calls, of_rare_calls, confirmed_by_one, confirming_each_other, both]
+)
 @pytest.mark.parametrize("count", [13, 40])
 @pytest.mark.parametrize("from_one", [True, False])
 def test_made_up_logs_are_one_group(make_up, count, from_one):
