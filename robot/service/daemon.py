@@ -55,6 +55,7 @@ class Service:
             signal.signal(number, self._on_signal)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         start_launcher(_READER_MODULE)
+        self._listeners.start(self._config.imap)
         scheduler = BackgroundScheduler(executors={"default": DebugExecutor()}, timezone=UTC)
         scheduler.add_job(
             BELL.ring, "interval", seconds=self._config.poll_seconds, misfire_grace_time=None, coalesce=True

@@ -75,6 +75,10 @@ def start_launcher(*modules: str) -> None:
     _LAUNCHER.start(modules)
 
 
+def _has_one_thread() -> bool:
+    return threading.active_count() == 1
+
+
 class _Child(Generic[Item, Result]):
     """The parent's end of a child process. A child that has died is replaced at the next item."""
 
@@ -87,7 +91,7 @@ class _Child(Generic[Item, Result]):
 
     def send(self, item: Item) -> None:
         if not self._pipe:
-            self._pipe = self._fork() if threading.active_count() == 1 else _LAUNCHER.launch(self._work, self._seconds)
+            self._pipe = self._fork() if _has_one_thread() else _LAUNCHER.launch(self._work, self._seconds)
         self._sent_at = time.monotonic()
         with suppress(ConnectionError):  # The child has died, as `receive` will tell.
             self._pipe.send(item)

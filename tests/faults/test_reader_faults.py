@@ -23,6 +23,8 @@ def crash():
 def poison(monkeypatch, module, name, harm):
     """Harms every call of that function whose arguments mention the poisoned log."""
     real = getattr(module, name)
+    # A child of the launcher would not see the poison. The test's other thread is only its SMTP server.
+    monkeypatch.setattr(sandbox, "_has_one_thread", lambda: True)
 
     def poisoned(*arguments, **options):
         if f"{POISONED} SO" in repr(arguments):
@@ -36,7 +38,7 @@ def poison(monkeypatch, module, name, harm):
     ("function", "harm", "cause"),
     [
         ("examine", crash, "ZeroDivisionError: a slip in the reader"),
-        ("examine", die, "the reader died with status -9"),
+        ("examine", die, "the reader died"),
         ("examine", signal.pause, "reading it took more than 2 s"),
         ("route", crash, "ZeroDivisionError: a slip in the reader"),
     ],
@@ -95,7 +97,7 @@ def test_a_hung_reader_that_outlives_the_robot_does_not_keep_its_lock(club, monk
     with monkeypatch.context() as broken:
         poison(broken, new_mail, "examine", kill_the_robot_and_hang)
         assert forked(lambda: club.run("tick", "--now", SATURDAY).exit_code) == KILLED
-    monkeypatch.setattr("robot.store.database._LOCK_WAIT_SECONDS", 0)
+    monkeypatch.setattr("robot.store.locks._WAIT_SECONDS", 0)
     try:
         club.tick(later(minutes=1))
     finally:

@@ -135,7 +135,7 @@ def test_an_idle_tick_prints_nothing_and_loads_no_site_diploma_or_migration_code
 def test_an_unforeseen_fault_in_one_part_stops_no_other_and_alerts_once(club, monkeypatch):
     monkeypatch.setattr("robot.service.tick.digest_due", lambda context: 1 / 0)
     club.send_log()
-    alert, receipt = club.tick(SATURDAY, status=1) + club.tick(SUNDAY, status=1)
+    receipt, alert = club.tick(SATURDAY, status=1) + club.tick(SUNDAY, status=1)
     assert ("ZeroDivisionError" in alert.words, receipt.kind, faults(club, SUNDAY)) == (True, "accepted", ["digest"])
 
 

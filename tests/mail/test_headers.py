@@ -96,13 +96,13 @@ def test_automatic_mail(header, automatic):
 
 def test_a_person_who_forwards_a_bounce_is_a_person():
     parsed = parse_mail(mail(forwarded=[bounce(REPORT)]))
-    assert (parsed.envelope.automatic, parsed.bounced_ids) == ("", ())
+    assert (parsed.envelope.automatic, parsed.bounce) == ("", None)
 
 
 @pytest.mark.parametrize("returned_as", [b"message/rfc822", b"text/rfc822-headers"])
 def test_a_bounce_names_the_mail_and_the_reason(returned_as):
     parsed = parse_mail(bounce(REPORT).replace(b"message/rfc822", returned_as))
-    assert (parsed.bounced_ids, parsed.bounce_reason) == ((OURS,), "550 5.1.1 User unknown")
+    assert (parsed.bounce.ids, parsed.bounce.reason) == ((OURS,), "550 5.1.1 User unknown")
 
 
 def test_a_bounce_from_exim_has_the_mail_pasted_in():
@@ -110,12 +110,12 @@ def test_a_bounce_from_exim_has_the_mail_pasted_in():
     parsed = parse_mail(
         entity("From: <Mailer-Daemon@example.org>\nX-Failed-Recipients: a@example.org", notice + REPORT)
     )
-    assert (parsed.bounced_ids, parsed.bounce_reason) == ((OURS,), "550 No such user")
+    assert (parsed.bounce.ids, parsed.bounce.reason) == ((OURS,), "550 No such user")
 
 
 def test_a_delay_is_no_failure():
     parsed = parse_mail(bounce(REPORT, "4.4.1", "451 Try later", action="delayed"))
-    assert (parsed.envelope.automatic, parsed.bounced_ids) == ("bounce", ())
+    assert (parsed.envelope.automatic, parsed.bounce) == ("bounce", None)
 
 
 @pytest.mark.parametrize(

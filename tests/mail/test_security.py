@@ -5,15 +5,18 @@ import logging
 import threading
 import traceback
 from base64 import b64encode
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qsl
 
 import pytest
+from msgspec.structs import replace
 
 from robot.mail.errors import MailError
 from robot.mail.imap import Mailbox
 from robot.mail.settings import OAuthSettings
 from robot.mail.smtp import Sender
+from tests.support.club import SATURDAY
 from tests.support.mails import mail
 from tests.support.proxy import proxy_to
 from tests.support.servers import imap_settings, scripted_smtp, smtp_settings
@@ -144,7 +147,7 @@ def test_a_missing_password_names_the_cure(smtp, monkeypatch, form, cure):
 class TokenEndpoint(BaseHTTPRequestHandler):
     def do_POST(self):
         self.server.forms.append(dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode())))
-        status, answer = self.server.answer
+        status, answer = self.server.answer_to(self.server.forms[-1])
         self.send_response(status)
         self.end_headers()
         self.wfile.write((answer if isinstance(answer, str) else json.dumps(answer)).encode())
@@ -154,6 +157,7 @@ class TokenEndpoint(BaseHTTPRequestHandler):
 def tokens(smtp):
     with HTTPServer(("127.0.0.1", 0), TokenEndpoint) as server:
         server.forms, server.answer = [], (200, {"access_token": smtp.password, "expires_in": 3599})
+        server.answer_to = lambda form: server.answer
         url = f"http://127.0.0.1:{server.server_port}/token"
         oauth = OAuthSettings(token_url=url, client_id="id", client_secret=CLIENT_SECRET, refresh_token=REFRESH_TOKEN)
         server.login = {"password": None, "oauth": oauth}
@@ -200,3 +204,55 @@ def test_no_token_is_explained(smtp, tokens, answer, kind, words):
     assert fault.kind == kind
     assert words in str(fault)
     assert not any(secret in f"{fault} {settings!r}" for secret in (REFRESH_TOKEN, CLIENT_SECRET))
+
+
+@pytest.fixture
+def rotating(tokens, smtp, tmp_path):
+    """A provider that takes each refresh token once, and gives the next with the access token."""
+    tokens.valid = REFRESH_TOKEN
+
+    def answer_to(form):
+        if form["refresh_token"] != tokens.valid:
+            return 400, {"error": "invalid_grant"}
+        tokens.valid = f"successor-{len(tokens.forms)}-Vb73"
+        return 200, {"access_token": smtp.password, "refresh_token": tokens.valid}
+
+    tokens.answer_to = answer_to
+    tokens.login["oauth"] = replace(tokens.login["oauth"], token_folder=str(tmp_path / "data/tokens"))
+    return tokens
+
+
+def log_in(session):
+    with session:
+        pass
+
+
+def test_a_replaced_refresh_token_is_kept_private_and_shared_by_all_connections(dovecot, smtp, rotating, tmp_path):
+    sessions = [Mailbox(imap_settings(dovecot, **rotating.login)) for _ in range(3)]
+    sessions += [Sender(smtp_settings(smtp, **rotating.login)) for _ in range(3)]
+    with ThreadPoolExecutor(len(sessions)) as threads:
+        list(threads.map(log_in, sessions))
+    assert len(rotating.forms) == len(sessions)
+    paths = list(tmp_path.rglob("*"))
+    assert [path.read_text().strip() for path in paths if path.is_file() and path.stat().st_size] == [rotating.valid]
+    assert not [path for path in paths if path.stat().st_mode & 0o077]
+
+
+@pytest.mark.parametrize("configured", [REFRESH_TOKEN, "a-new-token-Qm55"], ids=["the same", "a new one"])
+def test_the_configured_token_is_used_when_the_kept_one_is_revoked(smtp, rotating, configured):
+    log_in(Sender(smtp_settings(smtp, **rotating.login)))
+    rotating.valid = configured
+    settings = smtp_settings(smtp, password=None, oauth=replace(rotating.login["oauth"], refresh_token=configured))
+    for _ in range(2):
+        log_in(Sender(settings))
+    assert len(smtp.logins) == 3
+
+
+def test_the_robot_keeps_the_token_in_its_data_folder_from_tick_to_tick(club, rotating):
+    oauth = rotating.login["oauth"]
+    table = f'[smtp.oauth]\ntoken_url = "{oauth.token_url}"\nclient_id = "id"\nrefresh_token = "{REFRESH_TOKEN}"'
+    club.configure(smtp=f'user = "{club.smtp.user}"\n{table}\nscope = "mail offline_access"')
+    for call in ("YU1AA", "YU1BB"):
+        club.send_log(call)
+        assert [each.kind for each in club.tick(SATURDAY)] == ["accepted"]
+    assert rotating.forms[-1]["scope"] == "mail offline_access"

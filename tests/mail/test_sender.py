@@ -57,6 +57,8 @@ def test_a_local_relay_needs_no_login(smtp):
         ("RCPT", "554 5.7.1 <yu1aa@example.org>: Relay access denied", "login"),
         ("RCPT", "553 5.7.1 <robot@example.org>: Sender address rejected: not owned by user", "login"),
         ("MAIL", "451 4.3.0 Temporary local problem", "unreachable"),
+        ("MAIL", "421 4.4.5 Server busy, try again later", "unreachable"),
+        ("DATA", "451 4.4.5 Insufficient system resources", "temporary"),
         ("RCPT", "421 4.3.2 Shutting down", "unreachable"),
     ],
 )
@@ -77,6 +79,36 @@ def test_an_address_that_reads_like_a_quota_does_not_pause_the_outbox(smtp):
     with Sender(smtp_settings(smtp)) as sender, pytest.raises(MailError) as caught:
         sender.send("ratelimit@example.org", MAIL)
     assert caught.value.kind == "permanent"
+
+
+@pytest.mark.parametrize(
+    ("machine", "key", "name"),
+    [
+        ("localhost", "", "example.org"),
+        ("raspberrypi", "", "example.org"),
+        ("pi.local", "", "example.org"),
+        ("localhost.localdomain", "", "example.org"),
+        ("vps.example.org", "", "vps.example.org"),
+        ("vps.example.org", "robot.example.org", "robot.example.org"),
+    ],
+)
+def test_the_server_is_greeted_with_a_public_name(smtp, monkeypatch, machine, key, name):
+    monkeypatch.setattr("socket.gethostname", lambda: machine)
+    send(smtp, ehlo_name=key)
+    assert smtp.greetings == [name]
+
+
+@pytest.mark.parametrize(
+    ("answer", "cure"),
+    [
+        ("421 4.7.0 Try again later, closing connection. (EHLO)", "Set ehlo_name"),
+        ("550 Access denied - Invalid HELO name", "Set ehlo_name"),
+        ("421 4.4.5 Server busy", "passes by itself"),
+    ],
+)
+def test_a_refused_greeting_names_the_cure(smtp, answer, cure):
+    smtp.refuse(answer, "EHLO")
+    assert cure in str(failure(smtp))
 
 
 def test_a_refused_login(smtp):

@@ -1,6 +1,7 @@
-"""A TCP proxy on loopback that can be down, slow, silent, or drop the line in the middle of a command."""
+"""A TCP proxy on loopback that can be down, slow or silent, drop the line, or answer as another provider would."""
 
 import asyncio
+import re
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
@@ -14,6 +15,13 @@ class _Trap:
     skip: int
 
 
+@dataclass
+class _Answer:
+    command: bytes
+    words: bytes
+    times: float
+
+
 class Proxy:
     def __init__(self, server_port):
         self.port = 0
@@ -25,6 +33,33 @@ class Proxy:
         """All that clients have sent."""
         self._server_port = server_port
         self._traps = []
+        self._answers = []
+        self._rewrites = []
+        self._lines = set()
+        self._loop = None
+
+    def answer(self, command, words, times=float("inf")):
+        """Answers IMAP commands that match the pattern with `words`, such as b"NO Busy", in the server's place."""
+        self._answers.append(_Answer(command, words, times))
+
+    def stop_answering(self):
+        self._answers.clear()
+
+    def rewrite(self, pattern, replacement):
+        """Changes what either side sends."""
+        self._rewrites.append((pattern, replacement))
+
+    def cut_all(self):
+        """Cuts every open line now."""
+        for line in list(self._lines):
+            self._loop.call_soon_threadsafe(line.transport.abort)
+
+    def _own_answer(self, data):
+        for answer in self._answers:
+            if answer.times > 0 and (found := re.match(rb"(\S+) " + answer.command, data)):
+                answer.times -= 1
+                return found[1] + b" " + answer.words + b"\r\n"
+        return None
 
     def drop_at(self, mark, skip=0):
         """Cuts the line, once, where either side sends `mark`, after letting `skip` pieces with it through."""
@@ -45,22 +80,38 @@ class Proxy:
 
     async def relay(self, from_client, to_client):
         lines = [to_client]
+        self._loop = asyncio.get_running_loop()
+        self._lines.add(to_client)
         try:
             with suppress(OSError, asyncio.CancelledError):
                 if not self.down:
                     from_server, to_server = await asyncio.open_connection(HOST, self._server_port)
                     lines.append(to_server)
                     await asyncio.gather(
-                        self._pump(from_client, to_server, self.sent), self._pump(from_server, to_client, bytearray())
+                        self._pump(from_client, to_server, self.sent, to_client),
+                        self._pump(from_server, to_client, bytearray()),
                     )
         finally:
+            self._lines.discard(to_client)
             for line in lines:
                 line.close()
 
-    async def _pump(self, source, target, record):
+    async def _pump(self, source, target, record, back=None):
+        command = b""
         while (data := await source.read(1 << 16)) and not self.down:
             record += data
             await asyncio.sleep(self.delay)
+            if back and self._answers:
+                # imapclient writes a command in several pieces.
+                command += data
+                if not command.endswith(b"\r\n"):
+                    continue
+                data, command = command, b""
+                if answer := self._own_answer(data):
+                    back.write(answer)
+                    continue
+            for pattern, replacement in self._rewrites:
+                data = re.sub(pattern, replacement, data)
             trap = self._sprung(data)
             target.write(data[: data.index(trap.mark)] if trap else data)
             await target.drain()

@@ -24,6 +24,8 @@ from robot.demo.servers import HOST, PASSWORD, USER, ImapServer, SmtpServer, ima
 from robot.mail.settings import ImapSettings, SmtpSettings
 
 JUNK = "Junk"
+ALL_MAIL = "Sve poruke"
+"""On Dovecot, a folder of this name is marked \\All. Its name says nothing to the robot."""
 ROBOT = "robot@example.org"
 
 logging.getLogger("mail.log").setLevel(logging.ERROR)  # aiosmtpd warns of its own deprecated code at each login.
@@ -57,6 +59,9 @@ namespace inbox {{
   mailbox {junk} {{
     special_use = \\Junk
     auto = create
+  }}
+  mailbox "{all_mail}" {{
+    special_use = \\All
   }}
 }}
 service anvil {{
@@ -159,7 +164,9 @@ class Dovecot:
             folder.chmod(0o755)
         os.chown(self.root / "mail", owner.pw_uid, owner.pw_gid)
         _write_certificates(self.root, HOST)
-        config = _DOVECOT_CONFIG.format(host=HOST, junk=JUNK, uid=owner.pw_uid, gid=owner.pw_gid, **vars(self))
+        config = _DOVECOT_CONFIG.format(
+            host=HOST, junk=JUNK, all_mail=ALL_MAIL, uid=owner.pw_uid, gid=owner.pw_gid, **vars(self)
+        )
         if not as_root:
             config += f"default_login_user = {owner.pw_name}\ndefault_internal_user = {owner.pw_name}\n"
             config += f"default_internal_group = {grp.getgrgid(owner.pw_gid).gr_name}\n"
@@ -219,10 +226,14 @@ class ScriptedSmtp(SmtpServer):
         self.connections = 0
         self.logins = []
         """The mechanism of each attempt to log in."""
+        self.greetings = []
+        """The name in each EHLO."""
+        self.on_mail = lambda recipient, raw: None
+        """Is called with each mail that is taken, before the server says so."""
         self._refusals = []
 
     def refuse(self, answer, at="RCPT", times=float("inf"), recipient=None):
-        """Gives `answer`, such as "451 4.3.0 Try later", at AUTH, MAIL, RCPT or DATA, until `accept` or `times`."""
+        """Gives `answer`, such as "451 4.3.0 Try later", at EHLO, AUTH, MAIL, RCPT or DATA, until `accept`."""
         self._refusals.append(_Refusal(answer, at, times, recipient))
 
     def accept(self):
@@ -248,6 +259,12 @@ class ScriptedSmtp(SmtpServer):
             "XOAUTH2", b64decode(words[1]) == f"user={self.user}\1auth=Bearer {self.password}\1\1".encode()
         )
 
+    async def handle_EHLO(self, server, session, envelope, name, answers):
+        self.greetings.append(name)
+        session.host_name = name
+        refusal = self._refusal("EHLO")
+        return [refusal] if refusal else answers
+
     async def handle_MAIL(self, server, session, envelope, address, options):
         if refusal := self._refusal("MAIL"):
             return refusal
@@ -261,7 +278,10 @@ class ScriptedSmtp(SmtpServer):
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
-        return self._refusal("DATA", envelope.rcpt_tos[0]) or await super().handle_DATA(server, session, envelope)
+        if refusal := self._refusal("DATA", envelope.rcpt_tos[0]):
+            return refusal
+        self.on_mail(envelope.rcpt_tos[0], envelope.content)
+        return await super().handle_DATA(server, session, envelope)
 
 
 @contextmanager
