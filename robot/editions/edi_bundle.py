@@ -52,9 +52,9 @@ def _edi_file(original: bytes, log: Log) -> bytes:
     starts = _section_starts(text)
     is_plain = b"\0" not in original and not original.lstrip().startswith((b"{\\rtf", b"<"))
     if not is_plain or len(_section_starts(lines)) != len(starts):
-        lines = text
-    if not starts:
-        return b"".join(lines)
+        lines, original = text, b"".join(text)
+    if len(starts) < 2:
+        return original
     first_qso = log.qsos[0].line if log.qsos else 0
     section = max(sum(start < first_qso for start in starts) - 1, 0)
     edges = [*_section_starts(lines), len(lines)]
