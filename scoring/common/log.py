@@ -25,7 +25,7 @@ class Qso(Struct, gc=False):
     """One QSO line. Never changed once it is read."""
 
     line: int
-    """Counts from 1 in the file (for a Word file, in its text)."""
+    """Counts from 1 in the file (for a document or a spreadsheet, in its text)."""
     minute: int
     """The logged date and time, in minutes since 1970, as if it were UTC."""
     band: str
@@ -76,6 +76,8 @@ class Log(Struct):
     locator: str = ""
     text: str = ""
     """The whole decoded file, with "\\n" line ends, so that `Qso.line` indexes it."""
+    is_doubtful: bool = False
+    """Whether the file could be read in another way too."""
 
 
 class Reading(Struct):

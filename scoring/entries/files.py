@@ -34,7 +34,7 @@ def read_for(data: bytes, edition: Edition | None, call: str) -> Reading:
     periods = tuple(Span(window.start, window.end, window.period.modes) for window in edition.windows)
     offset = (edition.start.astimezone(edition.zone).utcoffset() or timedelta()) // timedelta(minutes=1)
     rules = edition.rules
-    return read_file(data, Hints(rules.exchange, edition.date, call, periods, offset, rules.home_prefixes))
+    return read_file(data, Hints(rules.exchange, edition.date, call, periods, offset, rules.home_prefixes, rules.bands))
 
 
 def _call_in(file_name: str) -> str:

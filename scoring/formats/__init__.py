@@ -8,7 +8,7 @@ from scoring.formats import limits
 from scoring.formats.cabrillo import read_cabrillo
 from scoring.formats.hints import Hints
 from scoring.formats.notes import Notes, Refusal
-from scoring.formats.sniff import container_of, format_of, is_binary
+from scoring.formats.sniff import container_of, format_of, is_binary, is_web_page
 from scoring.formats.text import CODE_PAGES, decode_as, encoding_of
 
 __all__ = ["Hints", "read_file"]
@@ -18,7 +18,7 @@ _ENOUGH_TO_TELL_THE_FORMAT = 100_000
 
 
 def read_file(data: bytes, hints: Hints = _NO_HINTS) -> Reading:
-    """The logs in a file, and what was wrong with it. Never raises: a file that cannot be used has an error."""
+    """Returns the logs in a file, and what was wrong with it. Never raises: an unusable file has an error."""
     container = container_of(data)
     if container in ("zip", "ole", "rtf"):
         return _read_document(data, container, hints)
@@ -33,6 +33,10 @@ def read_file(data: bytes, hints: Hints = _NO_HINTS) -> Reading:
     text = decode_as(data, encoding)
     if is_too_large:
         return _over_limit(text, _too_large())
+    if is_web_page(text):
+        from scoring.formats.documents.html import read_text
+
+        text = read_text(text)
     return _read_text(text, hints, encoding)
 
 
@@ -96,6 +100,8 @@ def _read_as(name: str, text: str, lines: list[str], hints: Hints, encoding: str
         notes.refuse("no_qsos")
     if encoding in CODE_PAGES:
         notes.warn("code_page", encoding=encoding)
+    for log in logs:
+        log.is_doubtful = notes.is_doubtful
     problems = notes.problems()
     return Reading(name, [] if problems and problems[0].severity == "error" else logs, problems)
 
@@ -107,7 +113,7 @@ def _check_line_lengths(lines: list[str]) -> None:
 
 
 def _reader(name: str) -> Callable[[str, list[str], Hints, Notes], list[Log]]:
-    """Imports a reader only when a file needs it, so that `check` and `score` start quickly."""
+    """Returns a format's reader, imported only when a file needs it so that `check` and `score` start quickly."""
     if name == "edi":
         from scoring.formats.edi import read_edi
 

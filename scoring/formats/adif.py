@@ -5,26 +5,32 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec import structs
+
 from scoring.common.exchange import Exchange
 from scoring.common.log import Log, Qso
 from scoring.formats.callsigns import calls_in, own_call, worked_call
+from scoring.formats.evidence import better_of, looks_misread
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_WORDS_IN_QSO
+from scoring.formats.logbook import calls_in_contest, contest_qsos
+from scoring.formats.marks import read_mark
 from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes, check_qso_count
 from scoring.formats.radio import mode_by_report, read_frequency, read_mode
 from scoring.formats.tags import Tags
+from scoring.radio.calls import home_call
 
 _TAG = re.compile(r"<(?:(EO[HR])|(\w{1,60}):([0-9]{1,6})(?::\w)?)>", re.IGNORECASE)
 _RECORD_END = re.compile(r"<EOR>(?=[^<\n]*<)", re.IGNORECASE)
-_OWN_CALLS = ("STATION_CALLSIGN", "OWNER_CALLSIGN", "OPERATOR")
 _AS_CABRILLO = {
     "OPERATOR": "OPERATORS",
     "MY_NAME": "NAME",
     "MY_STREET": "ADDRESS",
     "MY_POSTAL_CODE": "ADDRESS",
     "MY_CITY": "ADDRESS",
+    "MY_COUNTRY": "ADDRESS",
     "MY_RIG": "EQUIPMENT",
     "MY_ANTENNA": "ANTENNA",
     "MY_ALTITUDE": "ALTITUDE",
@@ -39,18 +45,10 @@ class _Side(NamedTuple):
     serial: str
     text: str
     locator: str
-    code_holders: tuple[str, ...]
-    """ADIF has no field for a contest's code, so each logger borrows another."""
 
 
-_SENT = _Side("RST_SENT", "STX", "STX_STRING", "MY_GRIDSQUARE", ("MY_STATE", "MY_CNTY", "MY_ARRL_SECT"))
-_RECEIVED = _Side(
-    "RST_RCVD",
-    "SRX",
-    "SRX_STRING",
-    "GRIDSQUARE",
-    ("APP_N1MM_EXCHANGE1", "STATE", "CNTY", "ARRL_SECT", "COMMENT", "QTH"),
-)
+_SENT = _Side("RST_SENT", "STX", "STX_STRING", "MY_GRIDSQUARE")
+_RECEIVED = _Side("RST_RCVD", "SRX", "SRX_STRING", "GRIDSQUARE")
 
 
 class _Record(NamedTuple):
@@ -68,15 +66,62 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
         text = _RECORD_END.sub("\\g<0>\n", text)
         lines[:] = text.split("\n")
         notes.warn("records_on_one_line")
-    records = list(_records(text))
-    qsos = [qso for record in records if (qso := _qso(record, hints, notes))]
+    records: dict[int, _Record] = {}
+    for record in _records(text):
+        if records.setdefault(record.line, record) is not record:
+            notes.lose("not_a_row", record.line)
+    qsos = _qsos(list(records.values()), hints, notes)
+    own_calls = [_station(records[qso.line]) for qso in qsos]
+    call = _own_call(qsos, own_calls, list(records.values()), hints, notes)
+    if hints.exchange:
+        near = [qso for qso in qsos if hints.is_near(qso.minute)]
+        _complete_exchanges(near or qsos, records, hints, notes)
+    qsos = contest_qsos(qsos, own_calls, call, hints, notes)
+    kept = [records[qso.line] for qso in qsos]
     tags = Tags()
     for field, tag in _AS_CABRILLO.items():
-        for value in dict.fromkeys(record.fields.get(field, "") for record in records):
+        for value in dict.fromkeys(record.fields.get(field, "") for record in kept):
             tags.add(tag, value, 0)
-    declared = next(filter(None, (_commonest(records, name) for name in _OWN_CALLS)), "")
-    call = own_call(declared if calls_in(declared) else "", None, (), hints, notes)
-    return [Log("adif", call, qsos, tags.header(notes), locator=_commonest(records, _SENT.locator)[:6], text=text)]
+    return [Log("adif", call, qsos, tags.header(notes), locator=_commonest(kept, _SENT.locator)[:6], text=text)]
+
+
+def _qsos(records: list[_Record], hints: Hints, notes: Notes) -> list[Qso]:
+    """Reads the records. What is amiss on a logbook's other days is not told."""
+    days = [read_date(record.get("QSO_DATE"), hints.day) for record in records]
+    is_far = [bool(day and not hints.is_near(midnight(day))) for day in days]
+    unheard = notes if all(is_far) else notes.draft()
+    found = (_qso(record, hints, notes, unheard if far else notes) for record, far in zip(records, is_far, strict=True))
+    return [qso for qso in found if qso]
+
+
+def _station(record: _Record) -> str:
+    return next(iter(calls_in(record.get("STATION_CALLSIGN")[:40] or record.get("OWNER_CALLSIGN")[:40])), "")
+
+
+def _own_call(qsos: list[Qso], own_calls: list[str], records: list[_Record], hints: Hints, notes: Notes) -> str:
+    """Returns the station's call in the contest. The operator's is the last resort, since a guest has another."""
+    if stations := calls_in_contest(qsos, own_calls, hints):
+        return stations[0]
+    operator = next(iter(calls_in(_commonest(records, "OPERATOR"))), "")
+    is_guest = calls_in(hints.call) and home_call(operator) != home_call(hints.call.upper())
+    return own_call("" if is_guest else operator, None, (), hints, notes)
+
+
+def _complete_exchanges(qsos: list[Qso], records: dict[int, _Record], hints: Hints, notes: Notes) -> None:
+    """Looks for missing values in borrowed fields, and turns the sides round where the evidence says so."""
+    exchanges = exchange_reader(hints.exchange)
+    is_lacking = any(not all(qso.sent) or not all(qso.received) for qso in qsos)
+    if is_lacking or looks_misread(qsos, exchanges, hints):
+        from scoring.formats.adif_borrowed import fill_from_borrowed_fields
+
+        fill_from_borrowed_fields(qsos, [records[qso.line].fields for qso in qsos], exchanges, hints, notes)
+    if looks_misread(qsos, exchanges, hints):
+        notes.doubt()
+        turned = [structs.replace(qso, sent=qso.received, received=qso.sent) for qso in qsos]
+        best, is_close = better_of(qsos, turned, exchanges, hints)
+        if best is turned and not is_close:
+            for qso in qsos:
+                qso.sent, qso.received = qso.received, qso.sent
 
 
 def _commonest(records: list[_Record], name: str) -> str:
@@ -98,6 +143,9 @@ def _records(text: str) -> Iterator[_Record]:
             fields = {}
             continue
         name = tag[2].upper()
+        if name == "CALL" and name in fields:  # The record before lacks its <EOR>.
+            yield _Record(line, fields)
+            fields = {}
         if not fields or name == "CALL":
             line, counted = line + text.count("\n", counted, tag.start()), tag.start()
         fields[name] = _value(text[tag.end() : following.start() if following else None], int(tag[3]))
@@ -106,21 +154,21 @@ def _records(text: str) -> Iterator[_Record]:
 
 
 def _value(rest: str, length: int) -> str:
-    """The stated length is not trusted to end a word: loggers count bytes or letters, and people edit the file."""
+    """Returns a value. Its stated length may not end a word: loggers count bytes or letters, and people edit."""
     unfinished = re.match(r"[^\s<]*", rest[length:]) if rest[:length][-1:].strip() else None
     return " ".join((rest[:length] + (unfinished[0] if unfinished else "")).split())
 
 
-def _qso(record: _Record, hints: Hints, notes: Notes) -> Qso | None:
+def _qso(record: _Record, hints: Hints, losses: Notes, notes: Notes) -> Qso | None:
     minute, call = _minute(record, hints, notes), record.get("CALL").replace(" ", "")[:40]
     if minute is None or not any(map(str.isalnum, call)):
-        notes.lose("no_time" if minute is None else "no_call", record.line)
+        losses.lose("no_time" if minute is None else "no_call", record.line)
         return None
     band, khz = _channel(record, notes)
-    sent, received = (_exchange(record, side, hints, notes) for side in (_SENT, _RECEIVED))
-    return Qso(
-        record.line, minute, band, khz, _mode(record, notes), worked_call(call, record.line, notes), sent, received
-    )
+    mode, call = _mode(record, notes), worked_call(call, record.line, notes)
+    sent = _exchange(record, _SENT, mode, False, hints, notes)
+    received = _exchange(record, _RECEIVED, mode, hints.is_abroad(call), hints, notes)
+    return Qso(record.line, minute, band, khz, mode, call, sent, received)
 
 
 def _minute(record: _Record, hints: Hints, notes: Notes) -> int | None:
@@ -151,20 +199,22 @@ def _mode(record: _Record, notes: Notes) -> str:
     return mode
 
 
-def _exchange(record: _Record, side: _Side, hints: Hints, notes: Notes) -> Exchange:
-    report, serial, text = (record.get(name).split()[:MAX_WORDS_IN_QSO] for name in side[:3])
+def _exchange(record: _Record, side: _Side, mode: str, is_abroad: bool, hints: Hints, notes: Notes) -> Exchange:
+    report, serial, text = (_words(record.get(name)) for name in side[:3])
     # With no report, the serial 45 must not be taken for one.
     reader = exchange_reader(hints.exchange, bool(report or not serial or mode_by_report(text[:1])))
     # The text often repeats the report and the serial.
-    if report and text[:1] == report and (len(text) > 1 and any(map(str.isdigit, text[1]))):
-        text = text[1:]
+    if report and text[:1] == report and (len(text) > 1 or len(text[0]) == 3):
+        text = text[1:] if len(text[0]) == 3 or serial or any(map(str.isdigit, text[1])) else text
     is_repeated = serial and any(re.match(f"0*{re.escape(serial[0].lstrip('0'))}(?![0-9])", word) for word in text)
-    words = report + ([] if is_repeated or serial == ["0"] else serial) + text
+    words = report + ([] if is_repeated else serial) + text
     if any(field.kind == "locator" for field in hints.exchange) and record.get(side.locator)[:6] not in ("", *words):
         words.append(record.get(side.locator)[:6])
-    if any(field.kind == "code" for field in hints.exchange) and not any(word[-2:].isalpha() for word in words[1:]):
-        held = (record.get(name) for name in side.code_holders)
-        words += [code for code in held if code in reader.codes or (not reader.codes and 1 < len(code) < 4)][:1]
-    fit = reader.fit(tuple(words))
+    fit = reader.without_remark(reader.fit(tuple(words), mode), is_abroad)
     notes.repair(fit.repairs, record.line)
     return fit.values
+
+
+def _words(value: str) -> list[str]:
+    """Returns the words of a field, without the placeholders that stand for nothing."""
+    return [word for word in value.split()[:MAX_WORDS_IN_QSO] if word not in ("0", "000") and not read_mark(word)]

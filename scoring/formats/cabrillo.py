@@ -1,4 +1,7 @@
-"""Reads Cabrillo 2 and 3. `cabrillo_regular` takes the regular QSO lines, and `cabrillo_line` repairs the others."""
+"""Reads Cabrillo 2 and 3. `cabrillo_regular` takes the regular QSO lines, and `cabrillo_line` repairs the others.
+
+Where many lines are irregular, they are also read as a table, and the weightier reading stands.
+"""
 
 import re
 from collections import Counter
@@ -7,14 +10,17 @@ from itertools import compress, count, islice
 from operator import attrgetter
 
 from scoring.common.log import Log, Qso
-from scoring.formats.cabrillo_line import DUPE_MARKS, LineRepairer
+from scoring.formats.cabrillo_line import LineRepairer
 from scoring.formats.cabrillo_regular import MINUTES, TRANSMITTERS, read_regular
 from scoring.formats.callsigns import calls_in, doubt_as_call, own_call, spell_call
+from scoring.formats.evidence import better_of, looks_misread
 from scoring.formats.exchanges import ExchangeReader, Words, exchange_reader
 from scoring.formats.hints import Hints
-from scoring.formats.limits import MAX_QSOS, MAX_WORDS_IN_QSO
+from scoring.formats.limits import MAX_QSOS, MAX_TABLE_QSOS, MAX_WORDS_IN_QSO
+from scoring.formats.logbook import contest_qsos
+from scoring.formats.marks import DUPE_MARKS
 from scoring.formats.moments import day_of, read_date, read_time
-from scoring.formats.notes import Notes, check_qso_count
+from scoring.formats.notes import Notes, Refusal, check_qso_count
 from scoring.formats.radio import read_frequency, read_mode
 from scoring.formats.tags import Tags, bare
 from scoring.formats.text import latin
@@ -39,6 +45,9 @@ def read_cabrillo(text: str, lines: list[str], hints: Hints, notes: Notes) -> li
 class _Reader:
     def __init__(self, text: str, lines: list[str], hints: Hints, notes: Notes) -> None:
         self._text, self._lines, self._hints, self._notes = text, lines, hints, notes
+        self._line_notes = notes.draft()
+        self._qso_lines: list[int] = []
+        """Those that were not regular."""
         self._capitals = text.upper().split("\n")
         self._rows = [line.split(None, MAX_WORDS_IN_QSO) for line in self._capitals]
         sample = self._sample()
@@ -54,10 +63,10 @@ class _Reader:
         self._starts: list[int] = []
         self._ends: list[int] = []
         self._strays: list[int] = []
-        self._wrapped_line = 0
+        self._wrapped_line = self._regular_count = 0
 
     def _sample(self) -> list[Words]:
-        """The first QSO lines, which show what columns the log has."""
+        """Returns the first QSO lines, which show what columns the log has."""
         tags = islice(filter(None, map(QSO_TAG.match, self._capitals)), _SAMPLED_LINES)
         lines = [_words(tag.string[tag.end() :]) for tag in tags]
         return [words[:-1] if words and words[-1] in DUPE_MARKS else words for words in lines]
@@ -66,20 +75,67 @@ class _Reader:
     def _repairer(self) -> LineRepairer:
         minutes = (MINUTES[words[2]][words[3]] for words in self._first_lines if len(words) > 3)
         days = Counter(day_of(minute) for minute in minutes if minute is not None)
-        return LineRepairer(self._exchanges, self._hints, self._notes, max(days, key=days.__getitem__, default=None))
+        return LineRepairer(
+            self._exchanges, self._hints, self._line_notes, max(days, key=days.__getitem__, default=None)
+        )
 
     def read(self) -> list[Log]:
         self._read_lines()
+        if self._hints.exchange and self._is_uneven():
+            self._weigh_as_table()
+        self._notes.adopt(self._line_notes)
         self._note_frame()
         call = self._own_call()
+        if any(own and home_call(own) != home_call(call) for own in set(self._own_calls)):
+            pairs = sorted(zip(self._qsos, self._own_calls, strict=True), key=lambda pair: pair[0].line)
+            qsos, own_calls = [qso for qso, _ in pairs], [own for _, own in pairs]
+            self._qsos = contest_qsos(qsos, own_calls, call, self._hints, self._notes)
         self._qsos.sort(key=attrgetter("line"))
         header = self._tags.header(self._notes)
         locator = latin(self._tags.first("GRIDLOCATOR"))
         return [Log("cabrillo", call, self._qsos, header, locator=locator, text=self._text)]
 
+    def _is_uneven(self) -> bool:
+        """Tells whether the lines may have other columns than Cabrillo's."""
+        notes = self._line_notes
+        troubled = notes.lost + notes.count("spare_words") + notes.count("date_assumed")
+        has_gaps = sum(
+            self._exchanges.count_sound(qso.sent, True) < len(qso.sent) for qso in self._qsos[self._regular_count :]
+        )
+        if len(self._qso_lines) > 2 and 20 * (troubled + has_gaps) > len(self._qsos):
+            return True
+        return looks_misread(self._qsos, self._exchanges, self._hints)
+
+    def _weigh_as_table(self) -> None:
+        """Reads the QSO lines as a table too, which learns from whole columns, and keeps the weightier reading."""
+        from scoring.formats.table import find_qsos
+
+        numbers = {*self._qso_lines, *(qso.line for qso in self._qsos)}
+        if len(numbers) > MAX_TABLE_QSOS:
+            return
+        tags = {number: QSO_TAG.match(self._capitals[number - 1]) for number in numbers}
+        lines = [""] * max(numbers)
+        for number, tag in tags.items():
+            start = tag.end() if tag else 0
+            lines[number - 1] = " " * start + self._capitals[number - 1][start:]
+        notes = self._notes.draft()
+        try:
+            qsos, own_calls, _ = find_qsos(lines, self._hints, notes)
+        except Refusal:
+            return
+        best, is_close = better_of(self._qsos, qsos, self._exchanges, self._hints)
+        if best is qsos:
+            for qso in qsos:
+                if (tag := tags[qso.line]) and tag[1]:
+                    qso.mark = "excluded"
+            self._qsos, self._own_calls, self._line_notes = qsos, own_calls, notes
+        if best is qsos or is_close:
+            self._line_notes.doubt()
+
     def _read_lines(self) -> None:
         rows = self._rows
         self._qsos, self._own_calls = read_regular(rows, self._exchanges, self._has_transmitters)
+        self._regular_count = len(self._qsos)
         for qso in self._qsos:
             rows[qso.line - 1] = []
         for number in compress(count(1), rows):
@@ -102,6 +158,7 @@ class _Reader:
     def _read_qso(self, words: Words, number: int, excluded: bool) -> None:
         if not words:
             return
+        self._qso_lines.append(number)
         following = _words(self._capitals[number]) if number < len(self._capitals) else ()
         if self._repairer.is_continued_by(self._bare(words), self._bare(following)):
             self._notes.warn("wrapped_line", number)
@@ -115,7 +172,7 @@ class _Reader:
             self._own_calls.append(own)
 
     def _bare(self, words: Words) -> Words:
-        """Without the transmitter column."""
+        """Returns the words without the transmitter column."""
         at = len(words) - 1 - (bool(words) and words[-1] in DUPE_MARKS)
         if self._has_transmitters and at >= 0 and words[at] in TRANSMITTERS:
             return words[:at] + words[at + 1 :]
@@ -145,8 +202,11 @@ class _Reader:
             self._notes.warn("no_end")
         first, last = min(self._starts, default=0), max(self._ends, default=len(self._lines))
         for number in self._strays:
-            if any(map(str.isalnum, self._lines[number - 1])):
-                self._notes.warn("line_ignored" if first < number <= last else "text_around", number)
+            line, is_inside = self._lines[number - 1], first < number <= last
+            if is_inside and sum(map(str.isdigit, line)) > 6 and calls_in(line) and not re.match(r"[\w -]+: ", line):
+                self._notes.lose("not_a_row", number)
+            elif any(map(str.isalnum, line)):
+                self._notes.warn("line_ignored" if is_inside else "text_around", number)
 
     def _own_call(self) -> str:
         declared = self._tags.every("CALLSIGN")
@@ -155,27 +215,23 @@ class _Reader:
         declared = [tag for tag in declared if tag.line > start] or declared
         line, value = declared[0] if declared else (None, "")
         call = own_call(value, line, self._own_calls, self._hints, self._notes)
-        for tag in declared[1:] if len(self._starts) > 1 else ():
-            if (other := calls_in(tag.value)) and home_call(other[0]) != home_call(call):
-                self._notes.refuse("several_stations", tag.line, call=call, other=other[0])
-                return call
-        others = {own for own in set(self._own_calls) if own and home_call(own) != home_call(call)}
-        numbered = zip(map(attrgetter("line"), self._qsos), self._own_calls, strict=True)
-        for number, own in sorted(numbered) if call and others else ():
-            if own in others:
-                self._notes.warn("own_call_differs", number, call=call, other=own)
+        if len(self._starts) > 1:
+            for tag in declared[1:]:
+                if (other := calls_in(tag.value)) and home_call(other[0]) != home_call(call):
+                    self._notes.refuse("several_stations", tag.line, call=call, other=other[0])
+                    break
         return call
 
 
 def _words(text: str) -> Words:
-    """A line that went through a spreadsheet has semicolons or commas where the spaces were."""
+    """Cuts a line into words. One that went through a spreadsheet has semicolons or commas for its spaces."""
     if text.count(",") > 5 and ";" not in text:
         text = text.replace(",", " ")
     return tuple(text.replace(";", " ").replace('"', " ").split())
 
 
 def _untagged_qso(line: str) -> Words:
-    """The words of a QSO line whose tag is missing or mistyped; none for any other line."""
+    """Returns the words of a QSO line whose tag is missing or mistyped; none for any other line."""
     words = _words(line)
     if len(words) < 7 or words[0].startswith((">", "#", "X-", "SOAPBOX", "QTC")):
         return ()
@@ -187,7 +243,7 @@ def _untagged_qso(line: str) -> Words:
 
 
 def _has_transmitter_column(sample: list[Words], exchanges: ExchangeReader) -> bool:
-    """Whether most lines end in a digit that is no part of the exchange, as an unpadded serial would be."""
+    """Tells whether most lines end in a digit that is no part of the exchange, as an unpadded serial would be."""
     marked = [words for words in sample if len(words) > 6 and words[-1] in TRANSMITTERS]
     if len(marked) <= len(sample) / 2:
         return False
@@ -201,7 +257,7 @@ def _ends_in_a_spare_word(words: Words, exchanges: ExchangeReader) -> bool:
         return words[-1] == "0" or len(words) % 2 == 1
     received = words[call_at + 1 :]
     # A digit fits a code about as badly as nothing does.
-    return exchanges.fit(received[:-1]).doubt <= exchanges.fit(received).doubt + 0.5
+    return exchanges.fit(received[:-1], "").doubt <= exchanges.fit(received, "").doubt + 0.5
 
 
 def _is_call(word: str) -> bool:
@@ -209,7 +265,7 @@ def _is_call(word: str) -> bool:
 
 
 def _has_reports(sample: list[Words]) -> bool:
-    """A log without a report column must not have its serial 59 taken for one."""
+    """Tells whether the lines have reports. A log without them must not have its serial 59 taken for one."""
     reported = sum(
         "599" in words or "59" in words or any(re.match(r"[345][3-9N]|.*[A-Z]599?$", word) for word in words[4:])
         for words in sample

@@ -6,16 +6,17 @@ from datetime import date
 from typing import NamedTuple
 
 from scoring.common.log import Qso
-from scoring.formats.callsigns import doubt_as_call, is_regular_call, spell_call, worked_call
+from scoring.formats.callsigns import doubt_as_call, is_regular_call, mend_call, spell_call, worked_call
 from scoring.formats.exchanges import MISSING_FIELD, ExchangeReader, Fit, Words
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_WORDS_IN_QSO
-from scoring.formats.moments import midnight, read_date, read_time
+from scoring.formats.marks import DUPE_MARKS
+from scoring.formats.moments import is_either_way_round, midnight, read_date, read_time
 from scoring.formats.notes import Notes
 from scoring.formats.radio import CABRILLO_MODES, mode_by_report, read_frequency, read_mode
 from scoring.formats.text import latin
 
-DUPE_MARKS = frozenset({"DUPE", "DUP", "*DUPE*", "(DUPE)", "-DUPE-", "DUPL", "DUPLA", "DUPLIKAT"})
+_CALLS_FIRST = 1.4
 
 
 class Opening(NamedTuple):
@@ -39,40 +40,43 @@ class Sides(NamedTuple):
 
 
 class LineRepairer:
-    """Holds what the earlier lines of one log have shown."""
+    """Reads the irregular lines of one log, and holds what the earlier ones have shown."""
 
     def __init__(self, exchanges: ExchangeReader, hints: Hints, notes: Notes, usual_day: date | None) -> None:
         self._exchanges = exchanges
-        self._notes = notes
+        self._hints, self._notes = hints, notes
         self._near = hints.day or usual_day
         self._day = usual_day or hints.day
         self._glued_code = ""
 
     def read(self, words: Words, line: int) -> tuple[Qso, str] | None:
-        """The QSO and the own call that it gives, from the words after the tag; None, with a note, for a lost line."""
+        """Returns the QSO and its own call, from the words after the tag; None, with a note, for a lost line."""
         is_dupe = not DUPE_MARKS.isdisjoint(words[-2:])
         opening = _opening(tuple(word for word in words[:MAX_WORDS_IN_QSO] if word not in DUPE_MARKS))
         own, rest = _own_call(opening.rest)
         minute = self._minute(opening, line)
-        sides = self._sides(rest)
+        sides = self._sides(rest, read_mode(opening.mode) or "")
         if minute is None or sides is None:
             self._notes.lose("no_time" if minute is None else "no_call", line)
             return None
-        self._notes.repair((*sides.sent.repairs, *sides.received.repairs, *["joined_fields"] * sides.was_glued), line)
+        call = worked_call(sides.call, line, self._notes)
+        received = self._exchanges.without_remark(sides.received, self._hints.is_abroad(call))
+        self._notes.repair((*sides.sent.repairs, *received.repairs), line)
+        if sides.was_glued:
+            self._notes.warn("joined_fields", line)
         if not own.isascii():
             self._notes.warn("foreign_letters", line)
         band, khz = self._frequency(opening.frequency, line)
         mode = self._mode(opening.mode, rest, line)
-        call = worked_call(sides.call, line, self._notes)
-        qso = Qso(line, minute, band, khz, mode, call, sides.sent.values, sides.received.values)
+        qso = Qso(line, minute, band, khz, mode, call, sides.sent.values, received.values)
         qso.mark = "dupe" if is_dupe else ""
-        return qso, spell_call(own)
+        return qso, mend_call(spell_call(own))
 
     def is_continued_by(self, words: Words, following: Words) -> bool:
-        """Whether the next line is the end of this one, wrapped by a mail program."""
+        """Tells whether the next line is the end of this one, wrapped by a mail program."""
         if not 0 < len(following) <= 6 or any(":" in word or len(word) > 13 for word in following):
             return False
-        alone, joined = (self._sides(_own_call(_opening(it).rest)[1]) for it in (words, words + following))
+        alone, joined = (self._sides(_own_call(_opening(it).rest)[1], "") for it in (words, words + following))
         if joined is None or alone is None:
             return joined is not None and joined.doubt < MISSING_FIELD
         return joined.doubt <= alone.doubt - (MISSING_FIELD if self._exchanges.fields else 0.5)
@@ -81,7 +85,9 @@ class LineRepairer:
         time, day = read_time(opening.time), read_date(latin(opening.day), self._near)
         if time is None or not (day := day or self._day):
             return None
-        if opening.day != day.isoformat():
+        if is_either_way_round(opening.day, self._near):
+            self._notes.warn("date_either_way", line, written=opening.day, day=day.isoformat())
+        elif opening.day != day.isoformat():
             readable = read_date(latin(opening.day), self._near)
             self._notes.warn("date_form" if readable else "date_assumed", line, day=day.isoformat())
         if not (len(opening.time) == 4 and opening.time.isdigit()):
@@ -105,28 +111,34 @@ class LineRepairer:
             self._notes.warn("mode_word", line, value=word, mode=mode)
         return mode
 
-    def _sides(self, words: Words) -> Sides | None:
-        sides = min(self._divisions(words), key=lambda it: it.doubt, default=None)
+    def _sides(self, words: Words, mode: str) -> Sides | None:
+        sides = min(self._divisions(words, mode), key=lambda it: it.doubt, default=None)
         if sides and sides.was_glued and sides.sent.values:
             self._glued_code = sides.sent.values[-1]
         return sides
 
-    def _divisions(self, words: Words) -> Iterator[Sides]:
+    def _divisions(self, words: Words, mode: str) -> Iterator[Sides]:
         fit, any_exchange = self._exchanges.fit, not self._exchanges.fields
         for place, word in enumerate(words[:12]):
             if word in self._exchanges.codes:
                 continue
             for before, call, after, doubt in self._calls_within(word):
-                sent, received = fit((*words[:place], *before)), fit((*after, *words[place + 1 :]))
+                sent, received = fit((*words[:place], *before), mode), fit((*after, *words[place + 1 :]), mode)
                 doubt += sent.doubt + received.doubt
                 if any_exchange:
                     doubt += abs(len(sent.values) - len(received.values)) / 2
                 # A word that is only the other station's locator must not stand in for a missing call.
                 if received.values.count("") < len(received.values) or doubt_as_call(spell_call(call)) == 0:
                     yield Sides(doubt, sent, call, received, bool(before or after))
+        # Some loggers write both calls first, and then both exchanges.
+        if len(words) > 2 and doubt_as_call(spell_call(words[0])) == 0:
+            for cut in range(2, min(len(words), 8)):
+                sent, received = fit(words[1:cut], mode), fit(words[cut:], mode)
+                unevenness = abs(len(sent.values) - len(received.values)) / 2
+                yield Sides(_CALLS_FIRST + unevenness + sent.doubt + received.doubt, sent, words[0], received, False)
 
     def _calls_within(self, word: str) -> Iterator[tuple[Words, str, Words, float]]:
-        """The word as a call, and as a call glued to its neighbours by a logger with columns too narrow."""
+        """Yields the word as a call, and as a call glued to its neighbours by a logger with columns too narrow."""
         spelt = spell_call(word)
         doubt = doubt_as_call(spelt)
         if doubt is not None:
@@ -139,7 +151,7 @@ class LineRepairer:
         for cut in range(2, len(spelt) - 2):
             head, call = spelt[:cut], spelt[cut:]
             if is_regular_call(call) and re.fullmatch(
-                r"(?:[0-9O]*[0-9]O?[-/]?)?[A-Z]*-?|[A-R]{2}[0-9]{2}[A-X]{2}", head
+                r"(?:[0-9O]*[0-9]O?[-/]?)?[A-Z]*-?|[A-R]{2}[0-9]{2}(?:[A-X]{2})?", head
             ):
                 known = head == self._glued_code or head in self._exchanges.codes
                 # RROYR8D is rather RRO and YR8D than RROY and R8D.
@@ -147,7 +159,7 @@ class LineRepairer:
 
 
 def is_cabrillo_frequency(word: str) -> bool:
-    """Whole kHz, or the name that Cabrillo gives a band from 50 MHz up."""
+    """Tells whether a word is whole kHz, or the name that Cabrillo gives a band from 50 MHz up."""
     return bool(re.fullmatch(r"[0-9]{4,9}(?:\.[0-9]+)?|50|70|144|222|432|902|[0-9.]+G|0", word))
 
 
@@ -161,6 +173,7 @@ def _opening(words: Words) -> Opening:
     line = re.sub(r"\b(CW|PH|SSB|FM|RY)(?=[0-9]{4}-)", r"\1 ", line)
     line = re.sub(r"([0-9]{4}-[0-9]{2}-[0-9]{2})[-T_]?(?=[0-9]{2})", r"\1 ", line)
     line = re.sub(r"(-[0-9]{2} [0-9]{4})(?=[0-9]?[A-Z]+[0-9]+[A-Z])", r"\1 ", line)
+    line = re.sub(r"(-[0-9]{2} [0-9]{1,2}):? :?([0-5][0-9])(?= [0-9]?[A-Z])", r"\1:\2", line)
     words = tuple(line.split())
     end = next((at for at, word in enumerate(words[:6]) if doubt_as_call(spell_call(word)) in (0, 1)), 4)
     dates = (at for at, word in enumerate(words[: min(end, 4)]) if _is_whole_date(word, at))
@@ -185,7 +198,7 @@ def _opening(words: Words) -> Opening:
 
 
 def _is_whole_date(word: str, place: int) -> bool:
-    """Not `3.5`, `19.03` or the frequency 144310, though each can be read as a date."""
+    """Tells a date from `3.5`, `19.03` and the frequency 144310, though each can be read as one."""
     return (
         len(word) >= 6 and (place > 0 or not re.fullmatch("[0-9]*[.,]?[0-9]+", word)) and bool(read_date(latin(word)))
     )

@@ -9,9 +9,10 @@ from sys import intern
 
 from scoring.common.log import Qso
 from scoring.common.memo import Memo, complete_rows
-from scoring.formats.cabrillo_line import DUPE_MARKS, is_cabrillo_frequency
+from scoring.formats.cabrillo_line import is_cabrillo_frequency
 from scoring.formats.callsigns import SURE_CALLS
 from scoring.formats.exchanges import ExchangeReader
+from scoring.formats.marks import DUPE_MARKS
 from scoring.formats.moments import midnight, minutes_by_day_and_time, read_date, read_time
 from scoring.formats.radio import CABRILLO_MODES, read_frequency
 
@@ -44,7 +45,7 @@ _IS_TRANSMITTER: Memo[str, bool] = Memo(TRANSMITTERS.__contains__)
 def read_regular(
     rows: list[list[str]], exchanges: ExchangeReader, has_transmitters: bool
 ) -> tuple[list[Qso], list[str]]:
-    """The QSOs and their own calls, from the words of each line in capitals. One that needs any repair is left out."""
+    """Returns the QSOs that need no repair, and their own calls, from the words of each line in capitals."""
     whole = exchanges.exact or [_ANY_WORD] * _usual_width(rows, has_transmitters)
     shapes: list[Shape] = [whole, exchanges.exact_shortened] if exchanges.exact_shortened else [whole]
     qsos: list[Qso] = []
@@ -84,6 +85,6 @@ def _read_shape(
 
 
 def _usual_width(rows: list[list[str]], has_transmitters: bool) -> int:
-    """With no contest to go by, the two exchanges are taken to be equally long."""
+    """Returns the number of words in an exchange. With no contest to go by, the two are taken to be equally long."""
     lengths = Counter(len(words) for words in rows if words[:1] == ["QSO:"])
     return (max(lengths, key=lengths.__getitem__, default=0) - has_transmitters - _OWN_CALL_AT - 2) // 2

@@ -14,34 +14,61 @@ from scoring.radio.calls import home_call, is_call
 from scoring.radio.locators import is_locator
 
 _REGULAR_CALL = re.compile(r"(?:[A-Z]{1,2}|[0-9][A-Z]{1,2})[0-9]{1,4}[A-Z][A-Z0-9]{0,5}(?<![0-9])")
+_PLAIN_CALL = re.compile(r"(?:[A-Z]{2}|[A-Z][2-9]|[2-9][A-Z])[0-9][A-Z]{1,4}")
+"""The shape of most calls, which need no closer look."""
+_ZERO_IN_PREFIX = re.compile(r"^0(?=[A-Z][0-9O])|(?<=^[2-9ACDEHJLOPSTUVXYZ])0(?=[0-9][A-Z])")
+_ZERO_IN_SUFFIX = re.compile(r"((?:[A-Z]{1,2}|[0-9][A-Z])[0-9]{1,2})([A-Z][A-Z0]{1,3})")
+_LETTER_FOR_DIGIT = re.compile(r"([A-Z]{2}|[0-9][A-Z])O([A-Z]{1,3})")
 
 
 def is_regular_call(word: str) -> bool:
-    """Stricter than `is_call`: the prefix has a usual length, so nothing is glued to its front."""
+    """Tells whether a word is a call whose prefix has a usual length, so that nothing is glued to its front."""
     return bool(_REGULAR_CALL.fullmatch(word) or (is_call(word) and _REGULAR_CALL.fullmatch(home_call(word))))
 
 
 @lru_cache(1 << 14)
 def spell_call(word: str) -> str:
-    """In ASCII capitals, without the punctuation around it."""
+    """Returns a call in ASCII capitals, without the punctuation around it."""
     return plain(latin(word)).replace("\\", "/").strip(" .,;:*\"'()<>?!/-")
 
 
 @lru_cache(1 << 14)
+def mend_call(call: str) -> str:
+    """Returns a call with O and 0 put right, where only one of them can stand: YU1AD0, Y03AB, YUOOTC."""
+    if "/" in call:
+        home = max(call.split("/"), key=len)
+        return call.replace(home, mend_call(home), 1) if home else call
+    call = _ZERO_IN_PREFIX.sub("O", call)
+    if found := _ZERO_IN_SUFFIX.fullmatch(call):
+        return found[1] + found[2].replace("0", "O")
+    if found := _LETTER_FOR_DIGIT.fullmatch(call):
+        return f"{found[1]}0{found[2]}"
+    return call
+
+
+@lru_cache(1 << 14)
 def doubt_as_call(word: str) -> float | None:
-    """0 for a sure call, more for a less likely or mistyped one, None for a word that cannot be a call."""
+    """Returns 0 for a sure call, more for a less likely or mistyped one, None for a word that cannot be a call."""
     if not (3 <= len(word) <= 20 and re.fullmatch(r"[A-Z0-9/?.-]*[A-Z][A-Z0-9/?.-]*", word)):
         return None
     if is_locator(word) or re.match("O+[0-9]{2}", word):
         return 2
     if is_regular_call(word):
         return 0
+    if not word.isalpha() and is_regular_call(mend_call(word)) and not re.match("[A-R]{2}[0-9]{2}|.[0O]+.$", word):
+        return 1
     if re.fullmatch(r"[1-5][1-9N]N.*|[0-9O]{2,}[-/]?[A-Z]{0,3}|[0-9OTN]+|[A-Z]{3}|[A-Z][0-9]+|DUPE", word):
         return None
     return 1 if is_call(word) else 3
 
 
-SURE_CALLS: Memo[str, str | None] = Memo(lambda word: intern(word) if doubt_as_call(word) == 0 else None)
+def _sure_call(word: str) -> str | None:
+    is_plain = _PLAIN_CALL.fullmatch(word)
+    return intern(word) if is_plain or (doubt_as_call(word) == 0 and mend_call(spell_call(word)) == word) else None
+
+
+SURE_CALLS: Memo[str, str | None] = Memo(_sure_call)
+"""A call that needs no repair, else None."""
 
 
 def calls_in(text: str) -> tuple[str, ...]:
@@ -50,8 +77,10 @@ def calls_in(text: str) -> tuple[str, ...]:
 
 
 def worked_call(word: str, line: int, notes: Notes) -> str:
-    """The call of a QSO. A mistyped one stays, since the other station's log can still be paired with it."""
-    call = spell_call(word)
+    """Returns the call of a QSO. A mistyped one stays, since the other station's log can still be paired with it."""
+    call = mend_call(spell_call(word))
+    if call != spell_call(word):
+        notes.warn("zero_or_letter", line)
     if not word.isascii():
         notes.warn("foreign_letters", line)
     if not is_call(call):
@@ -60,7 +89,10 @@ def worked_call(word: str, line: int, notes: Notes) -> str:
 
 
 def own_call(declared: str, line: int | None, in_qsos: Iterable[str], hints: Hints, notes: Notes) -> str:
-    """The header's call, else the QSO lines', else the hinted one. With none, the log is refused and this is ""."""
+    """Returns the header's call, else the QSO lines', else the hinted one. With none, refuses the log."""
+    if (mended := mend_call(spell_call(declared[:20]))) != spell_call(declared[:20]) and is_call(mended):
+        notes.warn("zero_or_letter", line)
+        return mended
     if calls := calls_in(re.sub(" */ *", "/", declared[:200])) or calls_in(declared[:12].replace(" ", "")):
         if not declared.isascii():
             notes.warn("foreign_letters", line)

@@ -6,9 +6,12 @@ from datetime import date
 from msgspec import Struct
 
 from scoring.common.log import Header, Log, Qso
-from scoring.formats.callsigns import own_call
+from scoring.formats.callsigns import calls_in, own_call
 from scoring.formats.edi_record import RecordReader, is_record
 from scoring.formats.edi_regular import read_regular
+from scoring.formats.evidence import looks_misread
+from scoring.formats.exchanges import exchange_reader
+from scoring.formats.fields import mend_locator
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_LOGS_IN_FILE
 from scoring.formats.moments import day_of, read_date
@@ -103,6 +106,8 @@ def _sections(lines: list[str], notes: Notes) -> list[_Section]:
             section.records.append(number)
         elif part == "remarks":
             section.remarks.append(Tag(number, line))
+        elif part == "records" and calls_in(line[:200]) and sum(map(str.isdigit, line)) > 6:
+            notes.lose("not_a_row", number)
         else:
             notes.warn("text_around" if part == "outside" else "line_ignored", number)
     return sections
@@ -120,6 +125,8 @@ def _read_section(section: _Section, text: str, lines: list[str], hints: Hints, 
     regular, has_distances = read_regular(lines, section.records, band, locator, hints)
     qsos = regular if len(regular) == len(section.records) else _with_repairs(regular, section, lines, reader)
     _check_totals(section, days, qsos, notes)
+    if hints.exchange and qsos is not regular and looks_misread(qsos, exchange_reader(hints.exchange), hints):
+        notes.doubt()
     header = _header(section, notes)
     header.has_distances = has_distances or reader.has_distances
     return Log("edi", call, qsos, header, band, locator, text)
@@ -139,6 +146,9 @@ def _own_locator(section: _Section, hints: Hints, notes: Notes) -> str:
     locator = latin(written).replace(" ", "")
     if not written.isascii():
         notes.warn("foreign_letters", section.line("PWWLO"))
+    if mend_locator(locator[:6]) != locator[:6]:
+        notes.warn("zero_or_letter", section.line("PWWLO"))
+        return mend_locator(locator[:6])
     if is_locator(locator[:6]):
         return locator[:6]
     if spare := next(filter(is_locator, latin(section.value("PEXCH")).split()), ""):

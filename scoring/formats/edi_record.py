@@ -7,11 +7,12 @@ from scoring.common.exchange import Exchange, Field
 from scoring.common.log import Qso
 from scoring.formats.callsigns import SURE_CALLS, worked_call
 from scoring.formats.exchanges import exchange_reader
-from scoring.formats.fields import read_value
+from scoring.formats.fields import mend_locator, read_value
 from scoring.formats.hints import Hints
+from scoring.formats.marks import DITTO, read_mark
 from scoring.formats.moments import day_of, midnight, read_date, read_time
 from scoring.formats.notes import Notes
-from scoring.formats.radio import read_mode
+from scoring.formats.radio import REPORT_DIGITS, read_mode
 from scoring.formats.text import latin
 from scoring.radio.locators import is_locator
 
@@ -23,20 +24,32 @@ USUAL_EXCHANGE = (_REPORT, _SERIAL, Field("locator"))
 
 
 def _cells(line: str) -> list[str]:
-    """A log that went through a spreadsheet can have tabs or commas for its semicolons."""
+    """Cuts a record into cells. One that went through a spreadsheet can have tabs or commas for its semicolons."""
     separator = ";" if line.count(";") > 3 else max(";\t,", key=line.count)
-    return [cell.strip(' \t"') for cell in line.upper().split(separator)]
+    return [DITTO if cell.strip() == '"' else cell.strip(' \t"') for cell in line.upper().split(separator)]
 
 
 def is_record(line: str, expected: bool) -> bool:
-    """Under `[QSORecords]` even a damaged record is one, so that its loss is told; elsewhere only a whole one."""
+    """Tells whether a line is a record. Where one is expected even a damaged one is, so that its loss is told."""
     cells = _cells(line)
     if expected:
         return len(cells) > 5 or (len(cells) > 1 and cells[0].isdigit())
     return len(cells) > 9 and bool(read_date(cells[0])) and read_time(cells[1]) is not None
 
 
+def _unmarked(cells: list[str], previous: Qso | None, fields: tuple[Field, ...]) -> list[str]:
+    """Returns the first ten cells, with a ditto for a report as the report above, and any other mark as nothing."""
+    unmarked = ["" if cell and read_mark(cell) else cell for cell in cells[:10]]
+    for index, field in enumerate(fields):
+        if previous and field.kind == "report":
+            for at, above in ((4, previous.sent), (6, previous.received)):
+                unmarked[at] = above[index] if cells[at] and not unmarked[at] else unmarked[at]
+    return unmarked
+
+
 class RecordReader:
+    """Reads the irregular records of one band."""
+
     def __init__(
         self, band: str, locator: str, own_exchange: str, day: date | None, hints: Hints, notes: Notes
     ) -> None:
@@ -49,11 +62,13 @@ class RecordReader:
         self.has_distances = False
 
     def read(self, record: str, line: int, previous: Qso | None) -> Qso | None:
-        """None for an ERROR record, and, with a note, for one with no time or call."""
+        """Returns None for an ERROR record, and, with a note, for one with no time or call."""
         cells = _cells(record.strip(' \t"'))
         count = len(cells)
         cells += [""] * (FIELD_COUNT - count)
-        day, time, call, mode, sent_report, sent_serial, report, serial, other, locator = cells[:10]
+        day, time, call, mode, sent_report, sent_serial, report, serial, other, locator = _unmarked(
+            cells, previous, self._fields
+        )
         if call == "ERROR":
             return None
         minute = self._minute(day, time, line, day_of(previous.minute) if previous else self._day)
@@ -66,15 +81,16 @@ class RecordReader:
         if not is_locator(locator):
             serial, other, locator, distance = self._find_locator(serial, other, locator, distance, line)
         self.has_distances |= distance[:1].isdigit() and distance != "0"
+        mode = previous.mode if previous and read_mark(cells[3]) else self._mode(mode, line)
         return Qso(
             line,
             minute,
             self._band,
             0,
-            self._mode(mode, line),
+            mode,
             SURE_CALLS[call] or worked_call(call.replace(" ", ""), line, self._notes),
-            self._exchange(sent_report, sent_serial, self._own_exchange, self._locator, line),
-            self._exchange(report, serial, other, locator, line),
+            self._exchange(sent_report, sent_serial, self._own_exchange, self._locator, mode, line),
+            self._exchange(report, serial, other, locator, mode, line),
             "dupe" if "D" in flags or "DUPE" in flags or distance == "D" else "",
         )
 
@@ -100,10 +116,10 @@ class RecordReader:
         return ""
 
     def _find_locator(self, serial: str, other: str, locator: str, distance: str, line: int) -> tuple[str, ...]:
-        """The same four cells, with a locator that stood in a neighbouring one moved to its own."""
-        if is_locator(latin(other)) and (not locator or locator.isdigit()):
+        """Returns the same four cells, with a locator that stood in a neighbouring one moved to its own."""
+        if is_locator(mend_locator(latin(other))) and (not locator or locator.isdigit()):
             cells = serial, "", other, locator or distance
-        elif not locator and is_locator(latin(distance)):
+        elif not locator and is_locator(mend_locator(latin(distance))):
             cells = serial, other, distance, ""
         elif not locator and (found := re.fullmatch(r"([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{0,2})", serial)):
             cells = found[1], other, found[2], distance
@@ -113,8 +129,8 @@ class RecordReader:
         self._repaired("locator_moved", line)
         return cells
 
-    def _exchange(self, report: str, serial: str, other: str, locator: str, line: int) -> Exchange:
-        report, serial = self._mend_numbers(report, serial, line)
+    def _exchange(self, report: str, serial: str, other: str, locator: str, mode: str, line: int) -> Exchange:
+        report, serial = self._mend_numbers(report, serial, mode, line)
         written = {"locator": locator, "code": other, "text": other}
         values = []
         for field in self._fields:
@@ -127,9 +143,14 @@ class RecordReader:
                 values.append("")
         return tuple(values)
 
-    def _mend_numbers(self, report: str, serial: str, line: int) -> Exchange:
-        if not (report and serial) and re.fullmatch(r".{5,}|5[1-9]9?[-/ ][0-9]", report + serial):
-            fit = self._numbers.fit(tuple((report + serial).split()))
+    def _mend_numbers(self, report: str, serial: str, mode: str, line: int) -> Exchange:
+        digits = REPORT_DIGITS.get(mode, 0)
+        is_short_and_glued = re.fullmatch("5[1-9][0-9]{1,2}", report) and not serial and report != "599"
+        if digits and is_short_and_glued and report[digits:]:
+            report, serial = report[:digits], report[digits:]
+            self._repaired("joined_fields", line)
+        elif not (report and serial) and re.fullmatch(r".{5,}|5[1-9]9?[-/ ][0-9]", report + serial):
+            fit = self._numbers.fit(tuple((report + serial).split()), mode)
             for repair in fit.repairs:
                 self._repaired(repair, line)
             return fit.values

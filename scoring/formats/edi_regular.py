@@ -34,7 +34,7 @@ _FLAGS = frozenset({"", "N"})
 
 
 def read_regular(lines: list[str], numbers: list[int], band: str, locator: str, hints: Hints) -> tuple[list[Qso], bool]:
-    """The QSOs that need no repair and bear no mark, and whether any gives a distance."""
+    """Returns the QSOs that need no repair and bear no mark, and whether any gives a distance."""
     kinds = [field.kind for field in hints.exchange or USUAL_EXCHANGE]
     if not is_locator(locator) or kinds != ["report", "serial", "locator"]:
         return [], False

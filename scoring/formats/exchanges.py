@@ -1,7 +1,7 @@
 """Lays the words of an exchange onto the contest's fields."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ import msgspec
 from scoring.common.exchange import Exchange, Field
 from scoring.common.memo import Memo
 from scoring.formats.fields import Value, exact_value, read_value
+from scoring.formats.marks import REMARKS
+from scoring.formats.radio import REPORT_DIGITS
 
 Words = tuple[str, ...]
 
@@ -34,15 +36,51 @@ class ExchangeReader:
         self.fields = fields
         self.codes = frozenset(code for field in fields for code in (*field.codes, *field.aliases, *field.abroad_codes))
         self._absent = [field.kind == "report" and not has_reports for field in fields]
-        self._values: list[Memo[str, Value | None]] = [Memo(partial(read_value, field)) for field in fields]
+        self.values: list[Memo[str, Value | None]] = [Memo(partial(read_value, field)) for field in fields]
+        """For each field, what a word means there."""
         self.exact: list[Memo[str, str | None]] = [Memo(partial(exact_value, field)) for field in fields]
         """For each field, the value of a word that needs no repair; else None."""
         self.exact_shortened = _shortened(fields, self.exact)
         """The same for an exchange such as `599 VD`, with None for what it leaves out; empty if there is none."""
-        self.fit: Callable[[Words], Fit] = lru_cache(1 << 14)(self._fit)
-        """The likeliest reading of any words."""
+        self.fit: Callable[[Words, str], Fit] = lru_cache(1 << 14)(self._fit)
+        """The likeliest reading of any words, in a QSO of a mode ("" if unknown)."""
 
-    def _fit(self, words: Words) -> Fit:
+    def fit_cells(self, cells: Sequence[str]) -> Fit:
+        """Reads an exchange whose words are already known to stand one for each field, with "" for none."""
+        found = [(memo[cell] if cell else None) or Value(cell) for memo, cell in zip(self.values, cells, strict=True)]
+        repairs = tuple(value.repair for value in found if value.repair)
+        return Fit(tuple(value.text for value in found), sum(value.doubt for value in found), repairs)
+
+    def excused(self, values: Exchange, is_abroad: bool) -> list[bool]:
+        """Tells for each field whether the station that sent these values need not send it."""
+        return [
+            (field.optional_abroad and is_abroad) or any(code in values for code in field.omitted_with)
+            for field in self.fields
+        ]
+
+    def count_sound(self, values: Exchange, is_abroad: bool) -> int:
+        """Counts the fields that hold a value of their kind, or are rightly empty."""
+        sound = [
+            bool(value and (found := memo[value]) and found.doubt <= 1)
+            for memo, value in zip(self.values, values, strict=True)
+        ]
+        if all(sound):
+            return len(sound)
+        excused = self.excused(values, is_abroad)
+        return sum(sound[at] or (excused[at] and not value) for at, value in enumerate(values))
+
+    def without_remark(self, fit: Fit, is_abroad: bool) -> Fit:
+        """Empties a field that a station abroad does not send, where a remark such as QRM stands in its place."""
+        values = list(fit.values)
+        for at, field in enumerate(self.fields):
+            is_remark = values[at] not in self.codes and (
+                len(values[at]) > 2 or values[at] in REMARKS or not values[at].isalpha()
+            )
+            if is_abroad and field.optional_abroad and field.codes and is_remark:
+                values[at] = ""
+        return fit if tuple(values) == fit.values else Fit(tuple(values), fit.doubt, (*fit.repairs, "spare_words"))
+
+    def _fit(self, words: Words, mode: str) -> Fit:
         if not self.fields:
             return Fit(words)
         if len(words) == len(self.fields) and not any(self._absent):
@@ -56,11 +94,11 @@ class ExchangeReader:
         @cache
         def best(rest: Words, index: int) -> Fit:
             if index == len(self.fields):
-                return Fit((), _SPARE_WORD * len(rest), ("spare_words",) * bool(rest))
+                return Fit((), _SPARE_WORD * len(rest), ("spare_words",) if rest else ())
             return min(readings(rest, index), key=lambda fit: fit.doubt)
 
         def readings(rest: Words, index: int) -> Iterator[Fit]:
-            for value, left in self._choices(rest, index, omitted[index]):
+            for value, left in self._choices(rest, index, omitted[index], mode):
                 tail = best(left, index + 1)
                 yield Fit((value.values[0], *tail.values), value.doubt + tail.doubt, value.repairs + tail.repairs)
             if rest:
@@ -68,18 +106,21 @@ class ExchangeReader:
                 yield Fit(tail.values, tail.doubt + _SPARE_WORD, ("spare_words", *tail.repairs))
 
         fit = best(kept, 0)
-        repairs = fit.repairs + ("joined_fields",) * any(self._pieces(word) not in ([word], []) for word in words)
-        repairs += ("code_first",) * (kept != pieces[: len(kept)])
+        repairs = fit.repairs
+        if any(self._pieces(word) not in ([word], []) for word in words):
+            repairs += ("joined_fields",)
+        if kept != pieces[: len(kept)]:
+            repairs += ("code_first",)
         return Fit(fit.values, fit.doubt + _SPARE_WORD * (len(pieces) - len(kept)), tuple(filter(None, repairs)))
 
     def _in_order(self, words: Words) -> Words:
-        """`599 BG 001` for `599 001 BG`. A number after a code that goes with no serial is something else."""
+        """Turns `599 BG 001` into `599 001 BG`. A number after a code that goes with no serial is something else."""
         kinds = [field.kind for field in self.fields]
         if kinds[-2:] != ["serial", "code"] or not 2 <= len(words) <= len(kinds) - sum(self._absent):
             return words
         *report, code, serial = words
         swapped = (*report, serial, code)
-        values = [memo[word] for memo, word in zip(self._values[-len(words) :], swapped, strict=True)]
+        values = [memo[word] for memo, word in zip(self.values[-len(words) :], swapped, strict=True)]
         fits = all(value and value.doubt <= 1 and value.text not in self.fields[-2].omitted_with for value in values)
         return swapped if fits else words
 
@@ -92,13 +133,14 @@ class ExchangeReader:
         return [piece for piece in re.split(r"[-–—/\\,;.:_|<>#*()\"']", word) if piece]
 
     def _codes_in(self, words: Words) -> Iterator[str]:
-        for field, values in zip(self.fields, self._values, strict=True):
+        for field, values in zip(self.fields, self.values, strict=True):
             if field.kind == "code":
                 yield from (value.text for word in words if (value := values[word.lstrip("0123456789") or word]))
 
-    def _choices(self, words: Words, index: int, omitted: bool) -> Iterator[tuple[Fit, Words]]:
-        """Each way to fill one field from the front of the words, with the words that are then left."""
-        kind, values = self.fields[index].kind, self._values[index]
+    def _choices(self, words: Words, index: int, omitted: bool, mode: str) -> Iterator[tuple[Fit, Words]]:
+        """Yields each way to fill one field from the front of the words, with the words that are then left."""
+        kind, values = self.fields[index].kind, self.values[index]
+        digits = REPORT_DIGITS.get(mode, 0) if kind == "report" else 0
         if self._absent[index]:
             yield Fit(("",)), words
             return
@@ -112,13 +154,13 @@ class ExchangeReader:
             else:
                 for cut in range(1, min(len(word), 9)):
                     head, tail = word[:cut], word[cut:]
-                    if (value := values[head]) and value.doubt <= 1 and (doubt := _doubt_of_cut(head, tail)):
+                    if (value := values[head]) and value.doubt <= 1 and (doubt := _doubt_of_cut(head, tail, digits)):
                         yield Fit((value.text,), value.doubt + doubt, (value.repair, "joined_fields")), (tail, *rest)
         yield Fit(("",), 0 if omitted else _MISSING_REPORT if kind == "report" else MISSING_FIELD), words
 
 
 def _shortened(fields: tuple[Field, ...], exact: list[Memo[str, str | None]]) -> list[Memo[str, str | None] | None]:
-    """Only where the code comes last: a line that is short at its end may have been wrapped."""
+    """Returns the readers of `599 VD`, only where the code comes last: a line short at its end may be wrapped."""
     omitting = [set(field.omitted_with) for field in fields if field.omitted_with]
     if not omitting or fields[-1].kind != "code" or fields[-1].omitted_with:
         return []
@@ -127,8 +169,8 @@ def _shortened(fields: tuple[Field, ...], exact: list[Memo[str, str | None]]) ->
     return [*(None if field.omitted_with else memo for field, memo in zip(fields[:-1], exact, strict=False)), last]
 
 
-def _doubt_of_cut(head: str, tail: str) -> float | None:
-    """How unlikely it is that two fields were glued just here; None where they cannot have been."""
+def _doubt_of_cut(head: str, tail: str, report_digits: int) -> float | None:
+    """Returns how unlikely it is that two fields were glued just here; None where they cannot have been."""
     if tail in ("O", "T", "N", "NN"):  # the end of O1O or 5NN
         return None
     if head[-1].isalpha() and tail[0].isalpha():
@@ -137,12 +179,14 @@ def _doubt_of_cut(head: str, tail: str) -> float | None:
         return _GLUED
     serial = len(tail) - len(tail.lstrip("0123456789"))
     if len(head) + serial < 5:
-        return None
+        # Only the mode tells 599 1 from 59 91. Three figures are rather a report, unless a whole column says otherwise.
+        return _GLUED + 0.3 if len(head) == report_digits and len(head) + serial == 4 else None
     # 59001 is 59 001, and 59912 is 599 12: a serial is usually padded to three digits, and seldom reaches 900.
     return _GLUED + (0 if serial == 3 else 0.3) + (0.5 if tail[0] == "9" and len(head) == 2 else 0)
 
 
 def exchange_reader(fields: tuple[Field, ...], has_reports: bool = True) -> ExchangeReader:
+    """Returns the reader of a contest's exchange. Threads may share it, since it only remembers answers."""
     # A field holds a dict and so cannot be a cache key; its JSON can.
     return _shared_reader(msgspec.json.encode(fields), has_reports)
 

@@ -9,6 +9,8 @@ from scoring.formats.text import latin, plain, transliterate
 from scoring.radio.locators import is_locator
 
 _CUT_NUMBERS = str.maketrans("OTN", "009")
+_LOCATOR_WITH_SLIPS = re.compile(r"([A-R0]{2})([0-9O]{2})([A-X0]{2})")
+SQUARE_OR_LOCATOR = re.compile(r"[A-R]{2}[0-9]{2}(?:[A-X]{2})?")
 
 
 class Value(NamedTuple):
@@ -20,7 +22,7 @@ class Value(NamedTuple):
 
 
 def read_value(field: Field, word: str) -> Value | None:
-    """None where the word cannot be this field. A wrong value stays as written, for the judge to see."""
+    """Returns None where the word cannot be this field. A wrong value stays as written, for the judge to see."""
     if field.kind == "code":
         return _code(field, word)
     if field.kind == "text":
@@ -31,7 +33,7 @@ def read_value(field: Field, word: str) -> Value | None:
 
 
 def exact_value(field: Field, word: str) -> str | None:
-    """None unless the word is just what the field holds."""
+    """Returns the value of a word that is just what the field holds, else None."""
     value = read_value(field, word)
     return value.text if value and not value.doubt and not value.repair else None
 
@@ -50,20 +52,32 @@ def _report(word: str) -> Value | None:
 
 def _serial(word: str) -> Value | None:
     if _is_number(word):
-        return Value(intern(word.lstrip("0") or "0"), 0 if len(word.lstrip("0")) <= 4 and len(word) != 5 else 2.5)
+        if not word.strip("0"):
+            return Value("0", 0.5)  # Loggers write 000 where they have no serial.
+        return Value(intern(word.lstrip("0")), 0 if len(word.lstrip("0")) <= 4 and len(word) != 5 else 2.5)
     digits = word.translate(_CUT_NUMBERS)
     if _is_number(digits) and len(word) <= 4 and not word.isalpha():
         return Value(digits.lstrip("0") or "0", 1, "letter_in_serial" if "O" in word else "cut_numbers")
     return Value(word, 2.6) if len(word) <= 4 else None
 
 
+def mend_locator(word: str) -> str:
+    """Returns a locator with O and 0 put right, or any other word as it is."""
+    found = _LOCATOR_WITH_SLIPS.fullmatch(word)
+    if not found or word.isdigit():
+        return word
+    return found[1].replace("0", "O") + found[2].replace("O", "0") + found[3].replace("0", "O")
+
+
 def _locator(word: str) -> Value:
     if is_locator(word):
         return Value(intern(word))
+    if is_locator(mended := mend_locator(word)):
+        return Value(mended, 0.5, "zero_or_letter")
     return Value(word, 2.9 if word.isdigit() or word.isalpha() else 1.5)
 
 
-def _code(field: Field, word: str) -> Value:
+def _code(field: Field, word: str) -> Value | None:
     by_sound, by_look = transliterate(word), latin(word)
     # ВР is VR to someone who types in Cyrillic; a word in two scripts was meant to be Latin.
     spellings = (by_look, by_sound) if any(map(str.isascii, word)) else (by_sound, by_look)
@@ -71,6 +85,10 @@ def _code(field: Field, word: str) -> Value:
         code = field.aliases.get(spelling, spelling)
         if code in field.codes or code in field.abroad_codes:
             return Value(intern(code), 0, "" if word.isascii() else "code_spelling")
+    if "0" in word and (value := _code(field, word.replace("0", "O"))) and field.codes and not value.doubt:
+        return Value(value.text, 0.5, "zero_or_letter")
+    if field.codes and SQUARE_OR_LOCATOR.fullmatch(by_look):
+        return None
     if field.codes:
         return Value(word, 1.5 if word.isalpha() else 2.9)
     code = field.aliases.get(word) or (by_look if by_look.isascii() else word)

@@ -7,8 +7,10 @@ _LINES_SHOWN = 5
 
 
 def first_lines(log: Log) -> list[tuple[str, ...]]:
-    """Line, time, band, mode, call, sent and received. Nothing for a format whose columns are fixed."""
-    return [_row(qso) for qso in log.qsos[:_LINES_SHOWN]] if log.format in ("table", "adif") else []
+    """Returns line, time, band, mode, call, sent and received of the first QSOs; nothing where the layout is sure."""
+    if log.format in ("table", "adif") or log.is_doubtful:
+        return [_row(qso) for qso in log.qsos[:_LINES_SHOWN]]
+    return []
 
 
 def _row(qso: Qso) -> tuple[str, ...]:

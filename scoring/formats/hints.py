@@ -6,6 +6,8 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from scoring.common.exchange import Field
+from scoring.formats.moments import MINUTES_A_DAY, midnight
+from scoring.radio.calls import operates_under
 
 
 class Span(NamedTuple):
@@ -27,4 +29,27 @@ class Hints(Struct, frozen=True):
     utc_offset: int = 0
     """The minutes by which the contest's local time is ahead, since some keep their log in it."""
     home_prefixes: tuple[str, ...] = ()
-    """A call that starts otherwise is abroad."""
+    bands: tuple[str, ...] = ()
+
+    def is_abroad(self, call: str) -> bool:
+        return bool(self.home_prefixes) and not operates_under(call, self.home_prefixes)
+
+    def is_near(self, minute: int) -> bool:
+        """Tells whether a moment is within a day of the contest."""
+        if self.day is None:
+            return False
+        end = max((period.end for period in self.periods), default=midnight(self.day) + MINUTES_A_DAY)
+        return midnight(self.day) - MINUTES_A_DAY <= minute < end + MINUTES_A_DAY
+
+    def period_at(self, time: int) -> Span | None:
+        """Returns the period that holds a time of day, whatever the date."""
+        for period in self.periods:
+            if (time - period.start) % MINUTES_A_DAY < period.end - period.start:
+                return period
+        return None
+
+    def modes_at(self, times: list[int]) -> list[str]:
+        """Returns the only mode allowed at each time of day, or "". The times may all be local."""
+        in_utc, in_local = ([self.period_at(time - ahead) for time in times] for ahead in (0, self.utc_offset))
+        periods = min(in_utc, in_local, key=lambda found: found.count(None))
+        return [period.modes[0] if period and len(period.modes) == 1 else "" for period in periods]

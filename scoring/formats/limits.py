@@ -2,7 +2,7 @@
 
 MAX_FILE_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 30_000_000
-"""The text part of a .docx, which is mostly markup."""
+"""The text parts of an office document, which are mostly markup."""
 MAX_LINES = 100_000
 MAX_LINE_LENGTH = 10_000
 MAX_QSOS = 30_000
@@ -12,8 +12,11 @@ MAX_LOGS_IN_FILE = 30
 MAX_TABLE_QSOS = 5_000
 """A table is slower to read, since each uneven row is lined up with the others."""
 MAX_TABLE_LINES = 15_000
-MAX_WORDS_IN_ROW = 24
+MAX_WORDS_IN_ROW = 48
+MAX_ROW_LENGTH = 1_000
+MAX_SHEET_CELLS = 2_000_000
+"""Of a spreadsheet, counting the empty ones up to its furthest."""
 MAX_RTF_BYTES = 3_000_000
 """Without its pictures."""
 MAX_NESTING = 100
-"""Of the XML elements in a .docx."""
+"""Of the XML elements in an office document."""

@@ -15,7 +15,7 @@ MONTHS = {name: number for number, name in enumerate(_MONTHS, 1)} | {"MAJ": 5, "
 
 
 def midnight(day: date) -> int:
-    """The day's first minute, counted as `Qso.minute` is."""
+    """Returns the day's first minute, counted as `Qso.minute` is."""
     return (day.toordinal() - _EPOCH) * MINUTES_A_DAY
 
 
@@ -30,9 +30,9 @@ def minutes_by_day_and_time(read: Callable[[str, str], int | None]) -> Memo[str,
 
 @lru_cache(1 << 12)
 def read_time(word: str) -> int | None:
-    """Minutes since midnight, from `1702`, `902`, `17:02`, `17.02`, `17:02:30`, `170230`, `1702Z` or `5:02PM`."""
+    """Returns the minutes since midnight of `1702`, `902`, `17:02`, `17.02`, `17:02:30`, `1702Z` or `5:02PM`."""
     found = re.fullmatch(
-        r"([0-9]{1,2})[:.,H']?([0-5][0-9])(?:[:.]?[0-5][0-9](?:\.[0-9]+)?)? ?(Z|UTC?|H|AM|PM|\+00:?00|)",
+        r"([0-9]{1,2})[:.,H' -]?([0-5][0-9])(?:[:.]?[0-5][0-9](?:\.[0-9]+)?)? ?(Z|UTC?|H|MIN|M|AM|PM|\+00:?00|)",
         word.replace("O", "0").replace("Ø", "0"),
     )
     # Five digits are a frequency, or a report with a serial.
@@ -46,17 +46,26 @@ def read_time(word: str) -> int | None:
 
 @lru_cache(1 << 10)
 def read_date(word: str, near: date | None = None) -> date | None:
-    """A date in any usual order. Of several readings, the one within a day or two of `near`, else the most usual."""
+    """Reads a date in any usual order: of several readings, the one close to `near`, else the most usual."""
     readings = date_readings(word, near)
     if near:
         readings.sort(key=lambda day: abs((day - near).days) > 2)
     return readings[0] if readings else None
 
 
+def is_either_way_round(word: str, near: date | None) -> bool:
+    """Tells whether nothing settles which of a date's first two numbers is the month. With dots, the day is first."""
+    readings = date_readings(word, near)
+    is_settled = near and any(abs((day - near).days) <= 2 for day in readings)
+    return len(readings) > 1 and not is_settled and bool(re.match("([0-9]{1,2})[-/](?!\\1[-/])[0-9]{1,2}[-/]", word))
+
+
 def date_readings(word: str, near: date | None = None) -> list[date]:
-    """Every date that a word can mean, the most usual first."""
+    """Returns every date that a word can mean, the most usual first."""
     if len(word) > 24 or not re.fullmatch(r"[0-9A-Z]+(?:[-./] ?[0-9A-Z]+){0,2}\.?", word := plain(word)):
         return []
+    if not re.search("[A-NP-Z]", word):
+        word = word.replace("O", "0")
     parts = re.findall(r"[0-9]+|[A-Z]+", word)
     named = [part for part in parts if part.isalpha()]
     numbers = [part for part in parts if part.isdigit()]

@@ -8,6 +8,7 @@ from scoring.formats.text import latin, plain
 from scoring.radio.bands import BANDS, band_of
 
 CABRILLO_MODES = {"CW": "CW", "PH": "SSB", "FM": "FM", "RY": "RTTY", "DG": "DIGI"}
+REPORT_DIGITS = {"CW": 3, "RTTY": 3, "SSB": 2, "FM": 2, "AM": 2}
 _MODE_WORDS = {
     "CW": "CW A1 A1A TLG TELEGRAFIJA CW-R CWR",
     "SSB": "PH SSB LSB USB PHONE FONE FONI FONIJA FONIA TELEFONIJA J3E A3J",
@@ -29,7 +30,7 @@ def read_mode(word: str) -> str | None:
 
 
 def mode_by_report(words: Iterable[str]) -> str:
-    """Three figures are sent in telegraphy and two by voice. "" where no word is a report."""
+    """Returns CW for a report of three figures, SSB for one of two, and "" where no word is a report."""
     for word in words:
         if re.fullmatch(r"[345][3-9N][9N]?", word):
             return "CW" if len(word) == 3 else "SSB"
@@ -38,7 +39,7 @@ def mode_by_report(words: Iterable[str]) -> str:
 
 @lru_cache(1 << 12)
 def read_frequency(word: str) -> tuple[str, int] | None:
-    """`Qso.band` and `Qso.khz` from kHz, MHz, GHz or metres; None where the word is none of them."""
+    """Returns `Qso.band` and `Qso.khz` from kHz, MHz, GHz or metres; None where the word is none of them."""
     word = word.replace(" ", "")
     if re.fullmatch(r"[0-9]{1,2}[.,][0-9]{3}[.,][0-9]{1,3}", word):
         word = re.sub("[.,]", "", word, count=1)  # 3.521,5 is kHz with a thousands mark
@@ -64,7 +65,7 @@ def read_frequency(word: str) -> tuple[str, int] | None:
 
 
 def read_band(text: str) -> str:
-    """The band that a header names (`145`, `1,3 GHz`, `23cm`, `2 m / 144 MHz`), or ""."""
+    """Returns the band that a header names (`145`, `1,3 GHz`, `23cm`, `2 m / 144 MHz`), or ""."""
     for number, unit in re.findall(r"([0-9]+(?:[.,][0-9]+)?) *([KMG]HZ|CM|MM|[MG]|)", latin(text[:100])):
         # With no unit, these mean centimetres or gigahertz to anyone who sends a log for one band.
         unit = unit or {"23": "CM", "13": "CM", "10": "G", "24": "G"}.get(number, "")

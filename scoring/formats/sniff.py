@@ -18,7 +18,7 @@ MORE_THAN_A_LETTER_CITES = 15
 
 
 def container_of(data: bytes) -> str:
-    """A kind that may hold text ("zip", "ole", "rtf"), a kind that cannot, or "" for what may be plain text."""
+    """Returns a kind that may hold text ("zip", "ole", "rtf"), a kind that cannot, or "" for plain text."""
     for kind, signatures in _SIGNATURES.items():
         if data.startswith(signatures):
             return kind
@@ -36,8 +36,15 @@ def is_binary(data: bytes, encoding: str) -> bool:
     return odd > 2 + len(start) / 50
 
 
+def is_web_page(text: str) -> bool:
+    """Tells whether text has its lines in HTML tags. A log inside `<pre>` reads well as it is."""
+    if "<" not in text[:2000] or not re.search(r"(?i)<(?:html|body|table)\b", text[:100_000]):
+        return False
+    return not format_of(text, []) and bool(re.search(r"(?i)<t[dh]\b", text) or not re.search(r"(?i)<pre\b", text))
+
+
 def format_of(text: str, lines: list[str]) -> str:
-    """One of "cabrillo", "edi" and "adif"; "" for other text, which may yet hold a table."""
+    """Returns "cabrillo", "edi" or "adif", or "" for other text, which may yet hold a table."""
     if text.startswith("START-OF-LOG") and "\nQSO:" in text:
         return "cabrillo"
     capitals = text.upper()

@@ -40,7 +40,7 @@ class Tag(NamedTuple):
 
 @lru_cache(1 << 9)
 def bare(name: str) -> str:
-    """A tag's name as letters only, so that `Claimed score` is `CLAIMED-SCORE`."""
+    """Returns a tag's name as letters only, so that `Claimed score` is `CLAIMED-SCORE`."""
     return "".join(filter(str.isalnum, plain(name)))
 
 
@@ -49,6 +49,8 @@ def is_tag(name: str) -> bool:
 
 
 class Tags:
+    """Collects the tags of one log."""
+
     def __init__(self) -> None:
         self._found: dict[str, list[Tag]] = {}
 
@@ -103,7 +105,7 @@ class Tags:
 
 
 def _watts(power_tags: tuple[str, ...], remarks: str) -> float | None:
-    """The highest power. A bare number is one only in a tag for power."""
+    """Returns the highest power. A bare number is one only in a tag for power."""
     stated = [f"{tag}W" if re.fullmatch(r"[0-9.,]+", tag) else tag for tag in power_tags]
     text = plain("\n".join((*stated, remarks))[:20_000])
     if "W" not in text and "VAT" not in text:

@@ -15,6 +15,9 @@ _MARKS = (
 CODE_PAGES = ("cp1250", "cp1251", "cp852", "cp1252")
 """In the order in which a tie is settled."""
 
+SHEET_BREAK = "\f"
+"""The line between two sheets in the text of a workbook."""
+
 _SPACES = "\u00a0\u2007\u2009\u202f"
 _INVISIBLE = "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad"
 _LOOK_ALIKES = "АВЕЅІЈКМНОРСТУХ"
@@ -27,7 +30,7 @@ _NO_DIACRITICS = str.maketrans({"Č": "C", "Ć": "C", "Š": "S", "Ž": "Z", "Đ"
 
 
 def decode(data: bytes) -> str:
-    """The text of a file, with "\\n" line ends and plain spaces. Never fails."""
+    """Returns the text of a file, with "\\n" line ends and plain spaces. Never fails."""
     return decode_as(data, encoding_of(data))
 
 
@@ -36,7 +39,7 @@ def decode_as(data: bytes, encoding: str) -> str:
 
 
 def tidy(text: str) -> str:
-    """With "\\n" line ends and plain spaces."""
+    """Returns text with "\\n" line ends and plain spaces."""
     if "\r" in text:
         # A Windows file that went through a text-mode copy has each CR twice.
         text = IncrementalNewlineDecoder(None, translate=True).decode(text.replace("\r\r\n", "\n"), final=True)
@@ -53,7 +56,7 @@ def tidy(text: str) -> str:
 
 
 def encoding_of(data: bytes) -> str:
-    """A codec's name. One of `CODE_PAGES` is a guess."""
+    """Returns a codec's name. One of `CODE_PAGES` is a guess."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -75,7 +78,7 @@ def encoding_of(data: bytes) -> str:
 
 
 def _likelihood(word: str) -> float:
-    """How much a word looks like one of the region's. General detectors need far more text than a name or a code."""
+    """Weighs how much a word looks like one of the region's. General detectors need far more text than a name."""
     has_latin = any(letter.isascii() for letter in word)
     score = 0.5 if len(word) > 1 and word.isupper() else 0.0
     if not (word.islower() or word.isupper() or word.istitle()):
@@ -99,15 +102,15 @@ def _likelihood(word: str) -> float:
 
 
 def latin(text: str) -> str:
-    """In upper case, with Cyrillic look-alikes, slashed zeros and dashes as their ASCII twins."""
+    """Returns text in upper case, with Cyrillic look-alikes, slashed zeros and dashes as their ASCII twins."""
     return text.upper() if text.isascii() else text.upper().translate(_TO_ASCII)
 
 
 def transliterate(text: str) -> str:
-    """Serbian Cyrillic in Latin letters, by sound."""
+    """Returns Serbian Cyrillic in Latin letters, by sound."""
     return text.translate(_BY_SOUND)
 
 
 def plain(text: str) -> str:
-    """A Serbian word in either script as upper-case ASCII, to look it up: `Члан` and `član` are `CLAN`."""
+    """Returns a Serbian word in either script as upper-case ASCII, to look it up: `Члан` and `član` are `CLAN`."""
     return text.upper() if text.isascii() else transliterate(text).upper().translate(_NO_DIACRITICS)

@@ -32,5 +32,5 @@ def test_a_log_at_the_limit_is_read():
 
 def test_many_lost_lines_make_a_short_list():
     reading = read(CABRILLO + QSO.replace("1702", "") * 50)
-    assert codes(reading) == ["no_time"] * 20 + ["more_lines_lost"]
-    assert reading.problems[-1].values["count"] == 30
+    assert codes(reading) == ["no_time"] * 20 + ["lines_lost"]
+    assert reading.problems[-1].values == {"count": 30, "lines": "37–66"}

@@ -1,6 +1,6 @@
-"""The text of a Word or RTF document: a paragraph or a table's row on each line, with tabs between the cells."""
+"""The text of a document or a spreadsheet: a paragraph or a table's row on each line, with tabs between the cells."""
 
-from scoring.formats.documents.common import NoText
+from scoring.formats.documents.text_rows import IsWorkbook, NoText
 from scoring.formats.notes import Refusal
 from scoring.formats.text import tidy
 
@@ -8,14 +8,18 @@ __all__ = ["NoText", "text_of"]
 
 
 def text_of(data: bytes, container: str) -> str:
-    """Raises `NoText` for another kind of file or a damaged one, and `Refusal` past a limit."""
+    """Returns a file's text. Raises `NoText` for another kind of file or a damaged one, and `Refusal` past a limit."""
     if container == "zip":
-        from scoring.formats.documents.docx import read_text
+        from scoring.formats.documents.office_xml import read_text
     elif container == "ole":
         from scoring.formats.documents.doc import read_text
     else:
         from scoring.formats.documents.rtf import read_text
     try:
+        text = read_text(data)
+    except IsWorkbook:
+        from scoring.formats.documents.workbook import read_text
+
         text = read_text(data)
     except (NoText, Refusal):
         raise

@@ -7,6 +7,9 @@ from striprtf.striprtf import font_table_group, rtf_to_text
 from scoring.formats.limits import MAX_RTF_BYTES
 from scoring.formats.notes import Refusal
 
+# A tracked deletion runs to the end of its group, or until it is switched off.
+_DELETED = re.compile(r"\\deleted(?![a-z0])(?:[^{}\\]|\\(?!plain|deleted0).|\{[^{}]*+\})*+", re.DOTALL)
+
 
 def read_text(data: bytes) -> str:
     # Pictures are long runs of hexadecimal digits.
@@ -18,6 +21,7 @@ def read_text(data: bytes) -> str:
         fonts = re.findall(r"\\f([0-9]{1,6})[^;]{0,100}?\\fcharset([0-9]{1,3})", table[:200_000])
         plain_table = "".join(f"{{\\f{font}\\fcharset{charset} font;}}" for font, charset in fonts)
         source = source.replace(table, f"{{\\fonttbl{plain_table}}}", 1)
+    source = _DELETED.sub(lambda run: "".join(f"{end} " for end in re.findall(r"\\(?:cell|row)\b", run[0])), source)
     source = re.sub("(?i)HYPERLINK", "", source)
     text: str = rtf_to_text(source, "cp1250", "replace")  # type: ignore[no-untyped-call]
     return text.replace("|", "\t")

@@ -1,94 +1,235 @@
-"""Reads a log that is a table of text: typed, saved from a spreadsheet, or printed by a logger."""
+"""Reads a log that is a table of text: typed, saved from a spreadsheet, or printed by a logger.
 
+Lines become `rows` of words, and the `grid` lines them up in `columns`. The `layouts` that these allow are weighed by
+their `headings`, their `clocks` and their `sides`. The best one gives the `qsos`.
+"""
+
+from collections import defaultdict
 from itertools import islice
+from typing import NamedTuple
 
+from scoring.common.exchange import Field
 from scoring.common.log import Log, Qso
-from scoring.formats.callsigns import calls_in, own_call, spell_call
-from scoring.formats.exchanges import exchange_reader
+from scoring.formats.callsigns import calls_in, own_call
+from scoring.formats.evidence import gist_of, looks_misread, numbers_in
+from scoring.formats.exchanges import ExchangeReader, exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_TABLE_LINES, MAX_TABLE_QSOS
+from scoring.formats.logbook import calls_in_contest, contest_qsos
+from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes, Refusal, check_qso_count
+from scoring.formats.radio import read_mode
 from scoring.formats.sniff import MORE_THAN_A_LETTER_CITES
-from scoring.formats.table.columns import Layout, find_layout
-from scoring.formats.table.grid import lay_out, pattern_of
-from scoring.formats.table.qsos import QsoReader
-from scoring.formats.table.titles import Titles
-from scoring.formats.table.words import Row, read_row
+from scoring.formats.table.columns import columns_of
+from scoring.formats.table.grid import Grid
+from scoring.formats.table.headings import Heading, first_side, terms_by_slot
+from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
+from scoring.formats.table.qsos import QsoReader, Table
+from scoring.formats.table.rows import Row, RowReader
+from scoring.formats.table.titles import Titles, has_tag
 from scoring.radio.calls import home_call
 
+_ANY_FIELDS = (Field("report"), Field("serial"), Field("code"), Field("locator"))
 _MOST_TITLES = 2_000
+_MOST_PARTS = 8
+_SAMPLED_ROWS = 150
+
+
+class Found(NamedTuple):
+    """The QSOs in some lines, and what stands around them."""
+
+    qsos: list[Qso]
+    own_calls: list[str]
+    titles: Titles
 
 
 def read_table(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[Log]:
-    """No log where the text holds no table of QSOs."""
-    rows = _rows(lines, {alias: code for field in hints.exchange for alias, code in field.aliases.items()})
-    with_calls = [row for row in rows if row.count_of("call")]
-    if not with_calls:
+    """Returns no log where the text holds no table of QSOs."""
+    qsos, own_calls, titles = find_qsos(lines, hints, notes)
+    fields = hints.exchange or _ANY_FIELDS
+    if not qsos or not _is_log(qsos, fields, titles):
         return []
-    pattern = pattern_of(with_calls)
-    # A row with a missing or mistyped call still has the figures of a QSO; a line of totals has not.
-    figures = sum(word.kind == "number" for word in pattern)
-    rows = [row for row in rows if row.count_of("number") + row.count_of("ditto") >= _fewest_figures(row, figures)]
-    if not rows:
-        return []
-    taken = {row.line for row in rows}
-    others = [(number, line) for number, line in enumerate(lines, 1) if number not in taken and line.strip()]
-    titles = Titles(dict(others[:_MOST_TITLES]), rows[0].line)
-    codes = exchange_reader(hints.exchange).codes
-    layout = find_layout(lay_out(rows, pattern), pattern, codes, titles.received_first)
-    if layout is None or not _is_log(layout, titles):
-        return []
-    if layout.is_side_by_side:
-        raise Refusal("tables_side_by_side", rows[0].line)
     notes.warn("table_read")
-    reader = QsoReader(layout, titles, hints, notes)
-    qsos = reader.read(rows)
-    _note_skipped(others, rows, notes)
-    call = _own_call(layout, titles, qsos, hints, notes)
-    return [Log("table", call, qsos, titles.tags.header(notes), locator=reader.own("locator"), text=text)]
+    call = _own_call(qsos, own_calls, titles, hints, notes)
+    qsos = contest_qsos(qsos, own_calls, call, hints, notes)
+    if hints.exchange and looks_misread(qsos, exchange_reader(fields), hints):
+        notes.doubt()
+    locators = [qsos[0].sent[at] for at, field in enumerate(fields) if field.kind == "locator"]
+    if not hints.exchange:
+        _drop_unused_fields(qsos)
+    locator = next(filter(None, locators), titles.own("locator"))
+    return [Log("table", call, qsos, titles.tags.header(notes), locator=locator, text=text)]
 
 
-def _rows(lines: list[str], aliases: dict[str, str]) -> list[Row]:
-    found = filter(None, (read_row(line, number, aliases) for number, line in enumerate(lines[:MAX_TABLE_LINES], 1)))
-    rows = list(islice(found, MAX_TABLE_QSOS + 1))
-    if sum(row.count_of("call") for row in rows) >= MORE_THAN_A_LETTER_CITES:
-        check_qso_count(len(rows), MAX_TABLE_QSOS)
+def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
+    """Reads the lines that form a table, and names each other line that may have been a QSO."""
+    exchanges = exchange_reader(hints.exchange or _ANY_FIELDS)
+    reader = RowReader(exchanges)
+    candidates = _candidates(lines, reader)
+    rows = _rows_among(candidates, lines)
+    taken = {row.line for row in rows}
+    others = ((number, line) for number, line in enumerate(lines, 1) if number not in taken and line.strip(" \t;,"))
+    titles = Titles(dict(islice(others, _MOST_TITLES if rows else 0)), rows[0].line if rows else 0)
+    read: list[tuple[Qso, str]] = []
+    for headings, part in _parts(rows, titles):
+        qsos, own_calls = _read_part(
+            reader.unglue(part, _likely_modes(part, hints)), headings, titles, exchanges, hints, notes
+        )
+        read += zip(qsos, own_calls, strict=True)
+        if not qsos:
+            taken -= {row.line for row in part}
+    read.sort(key=lambda pair: pair[0].line)
+    if read:
+        _name_skipped(
+            [row for row in candidates if row.line not in taken], lines, read[0][0].line, read[-1][0].line, notes
+        )
+    return Found([qso for qso, _ in read], [own for _, own in read], titles)
+
+
+def _candidates(lines: list[str], reader: RowReader) -> list[Row]:
+    found = (reader.read(line, number) for number, line in enumerate(lines[:MAX_TABLE_LINES], 1))
+    rows = list(
+        islice(
+            (row for row in found if row and row.count_of("number") and len(row.words) > 1),
+            MAX_TABLE_QSOS + _MOST_TITLES,
+        )
+    )
+    with_calls = sum(bool(row.count_of("call")) for row in rows)
+    if with_calls >= MORE_THAN_A_LETTER_CITES:
+        check_qso_count(with_calls if len(rows) < MAX_TABLE_QSOS + _MOST_TITLES else len(rows), MAX_TABLE_QSOS)
         if any(map(str.strip, lines[MAX_TABLE_LINES:])):
             raise Refusal("too_many_lines", limit=MAX_TABLE_LINES)
     return rows
 
 
-def _fewest_figures(row: Row, usual: int) -> float:
-    return usual / 3 if row.count_of("call") else max(3, usual - 1)
+def _rows_among(candidates: list[Row], lines: list[str]) -> list[Row]:
+    """Returns the lines that have the figures of a QSO, as titles, totals and sentences have not."""
+    tabular = [
+        row
+        for row in candidates
+        if _is_tabular(row) and not (row.words[0].kind == "letters" and has_tag(lines[row.line - 1]))
+    ]
+    figures = sorted(row.count_of("number", "mark") for row in tabular if row.count_of("call"))
+    if not figures:
+        return []
+    usual = figures[len(figures) // 2]
+    starts_with_a_word = 2 * sum(row.words[0].kind == "letters" for row in tabular) > len(tabular)
+
+    def is_row(row: Row) -> bool:
+        if row.count_of("call") and (starts_with_a_word or row.words[0].kind != "letters"):
+            return row.count_of("number", "mark") >= usual / 3
+        return row.count_of("number", "mark") >= max(3, usual - (2 if row.count_of("call") else 1))
+
+    return list(filter(is_row, tabular))
 
 
-def _is_log(layout: Layout, titles: Titles) -> bool:
-    """A letter may quote a few QSOs in columns too."""
-    count = len(layout.call.values)
-    serials = layout.sent["serial"].numbers if "serial" in layout.sent else []
+def _is_tabular(row: Row) -> bool:
+    """Tells a row from a sentence. A remark may end a row, but a sentence has words between its figures."""
+    figures = row.count_of("number", "mark")
+    last = max(at for at, word in enumerate(row.words) if word.kind == "number")
+    inner = [word for word in row.words[:last] if word.kind == "letters" and word.shape != "listed"]
+    return figures >= 2 and (row.cell_count > 3 or len(inner) < figures)
+
+
+def _parts(rows: list[Row], titles: Titles) -> list[tuple[list[Heading], list[Row]]]:
+    """Divides the rows by the headings above them, since each sheet or period may have its own columns."""
+    parts: dict[object, list[Row]] = defaultdict(list)
+    above: dict[object, list[Heading]] = defaultdict(list)
+    key: object = None
+    last_line = 0
+    for row in rows:
+        between = range(last_line + 1, row.line)
+        headings = [titles.headings[line] for line in between if line in titles.headings][-2:]
+        if (headings or not titles.sheet_breaks.isdisjoint(between)) and len(parts) < _MOST_PARTS:
+            call_cell = next((word.start for word in row.words if word.kind == "call" and row.cell_count), 0)
+            key = (tuple(label.terms for heading in headings for label in heading.labels), call_cell)
+            above[key] = headings
+        parts[key].append(row)
+        last_line = row.line
+    return [(above[key], part) for key, part in parts.items()]
+
+
+def _likely_modes(rows: list[Row], hints: Hints) -> list[str]:
+    """Returns the mode that each row names, else that of the period, before it is known which word is the time."""
+    times: list[int] = []
+    for row in rows:
+        found = [time for word in row.texts_of("number") if len(word) > 3 and (time := read_time(word)) is not None]
+        times.append(min(found, key=lambda time: not hints.period_at(time), default=times[-1] if times else 0))
+    named = [next(filter(None, map(read_mode, row.texts_of("mode"))), "") for row in rows]
+    return [mode or held for mode, held in zip(named, hints.modes_at(times), strict=True)]
+
+
+def _read_part(
+    rows: list[Row], headings: list[Heading], titles: Titles, exchanges: ExchangeReader, hints: Hints, notes: Notes
+) -> tuple[list[Qso], list[str]]:
+    """Reads rows by their weightiest layout, and tells where a close rival would read them otherwise."""
+    sample = _sample(rows, hints)
+    if not sample:
+        return [], []
+    grid = Grid(sample)
+    terms = terms_by_slot(headings, grid)
+    sampled = Table(sample, columns_of(grid, grid.lay_out(sample), terms), titles, exchanges, hints)
+    layouts = layouts_of(sampled.columns, exchanges, first_side(headings), hints)
+    if not layouts:
+        return [], []
+    if has_two_qsos_in_a_row(sampled.columns, hints):
+        raise Refusal("tables_side_by_side", rows[0].line)
+    readings = (gist_of(QsoReader(sampled, layout, notes.draft()).read()[0]) for layout in layouts)
+    best = next(readings)
+    if any(rival != best for rival in readings):
+        notes.doubt()
+    whole = sampled._replace(rows=rows, columns=columns_of(grid, grid.lay_out(rows), terms))
+    return QsoReader(whole, layouts[0], notes).read()
+
+
+def _sample(rows: list[Row], hints: Hints) -> list[Row]:
+    """Returns the rows that the layout is learnt from: in a whole logbook, those of the contest."""
+
+    def is_of_another_day(row: Row) -> bool:
+        days = [day for word in row.texts_of("date") if (day := read_date(word, hints.day))]
+        return bool(days) and not any(hints.is_near(midnight(day)) for day in days)
+
+    with_calls = [row for row in rows if row.count_of("call")]
+    of_contest = [row for row in with_calls if not is_of_another_day(row)]
+    return (of_contest if len(of_contest) > 2 else with_calls)[:_SAMPLED_ROWS]
+
+
+def _name_skipped(skipped: list[Row], lines: list[str], first: int, last: int, notes: Notes) -> None:
+    """Names each line that is no row, and yet has a call among the QSOs or a time and a call near them."""
+    for row in skipped:
+        has_time = any(read_time(word) is not None for word in row.texts_of("number") if len(word) > 3)
+        is_among = first < row.line < last and (has_time or row.words[0].kind != "letters")
+        is_beside = has_time and (row.words[0].kind == "number" or any(word.shape == "report" for word in row.words))
+        if row.count_of("call") and (is_among or is_beside) and not has_tag(lines[row.line - 1]):
+            notes.lose("not_a_row", row.line)
+
+
+def _is_log(qsos: list[Qso], fields: tuple[Field, ...], titles: Titles) -> bool:
+    """Tells a log from a letter, which may quote a few QSOs in columns too."""
+    serials = numbers_in(qso.sent[at] for qso in qsos for at, field in enumerate(fields) if field.kind == "serial")
+    count, starts_at_one = len(qsos), sorted(serials)[:3] == [1, 2, 3]
     if titles.is_appeal:
-        return count >= MORE_THAN_A_LETTER_CITES and serials[:3] == [1, 2, 3]
-    if count >= MORE_THAN_A_LETTER_CITES or serials[:3] == [1, 2, 3]:
+        return count >= MORE_THAN_A_LETTER_CITES and starts_at_one
+    if count >= MORE_THAN_A_LETTER_CITES or starts_at_one:
         return True
-    is_titled = titles.has_headings or bool(titles.tags.first("CALLSIGN"))
+    is_titled = bool(titles.headings or titles.tags.first("CALLSIGN"))
     return count > 3 * titles.sentences and (count >= 3 or (is_titled and not titles.sentences))
 
 
-def _note_skipped(others: list[tuple[int, str]], rows: list[Row], notes: Notes) -> None:
-    """A line among the QSOs that names a station may have been one."""
-    numbers = {row.line for row in rows}
-    for number, line in others[:_MOST_TITLES]:
-        if number - 1 in numbers and calls_in(line[:200]) and (number + 1 in numbers or line.lstrip()[0].isdigit()):
-            notes.warn("line_ignored", number)
-
-
-def _own_call(layout: Layout, titles: Titles, qsos: list[Qso], hints: Hints, notes: Notes) -> str:
-    """A title may name the organiser or the club, so it is the last resort."""
+def _own_call(qsos: list[Qso], own_calls: list[str], titles: Titles, hints: Hints, notes: Notes) -> str:
+    """Returns the log's own call. A title may name the organiser or the club, so it is the last resort."""
     declared = titles.tags.first("CALLSIGN")
-    in_rows = [spell_call(value) for value in layout.own_call.values] if layout.own_call else []
+    in_rows = calls_in_contest(qsos, own_calls, hints)
     worked = {home_call(qso.call) for qso in qsos}
     in_titles = [call for call in titles.calls if home_call(call) not in worked]
     if in_titles and not (calls_in(declared) or in_rows) and calls_in(hints.call) in ((), (in_titles[0],)):
         notes.warn("call_from_title", call=in_titles[0])
         return in_titles[0]
     return own_call(declared, titles.tags.line("CALLSIGN"), in_rows, hints, notes)
+
+
+def _drop_unused_fields(qsos: list[Qso]) -> None:
+    """Leaves only the fields that the table has, where no contest says which there are."""
+    used = [at for at in range(len(_ANY_FIELDS)) if any(qso.sent[at] or qso.received[at] for qso in qsos)]
+    for qso in qsos:
+        qso.sent, qso.received = tuple(qso.sent[at] for at in used), tuple(qso.received[at] for at in used)

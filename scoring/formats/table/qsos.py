@@ -1,149 +1,200 @@
-"""Turns the rows of a table into QSOs, once its columns are known."""
+"""Turns the rows of a table into QSOs, by one layout."""
 
-import re
 from datetime import date, timedelta
+from typing import NamedTuple
 
-from scoring.common.exchange import Exchange, Field
+from scoring.common.exchange import Exchange
 from scoring.common.log import Qso
-from scoring.formats.callsigns import doubt_as_call, spell_call, worked_call
-from scoring.formats.fields import read_value
+from scoring.formats.callsigns import doubt_as_call, mend_call, spell_call, worked_call
+from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
-from scoring.formats.moments import MINUTES_A_DAY, date_readings, midnight, read_date, read_time
+from scoring.formats.marks import DASH, DITTO
+from scoring.formats.moments import MINUTES_A_DAY, is_either_way_round, midnight, read_date, read_time
 from scoring.formats.notes import Notes
-from scoring.formats.radio import mode_by_report, read_frequency
-from scoring.formats.table.columns import Column, Layout
+from scoring.formats.radio import REPORT_DIGITS, mode_by_report, read_frequency, read_mode
+from scoring.formats.table.columns import Column
+from scoring.formats.table.layouts import Layout
+from scoring.formats.table.rows import Row
 from scoring.formats.table.titles import Titles
-from scoring.formats.table.words import Row
 from scoring.formats.text import latin
 
 _UNKNOWN_DAY = date(1970, 1, 1)
-_OWN_TAGS = {"code": "CODE", "locator": "GRIDLOCATOR"}
+
+
+class Table(NamedTuple):
+    """Rows, their columns, and what is known around them."""
+
+    rows: list[Row]
+    columns: list[Column]
+    titles: Titles
+    exchanges: ExchangeReader
+    hints: Hints
 
 
 class QsoReader:
-    """Holds what a row takes from the rows above it."""
+    """Reads one table, and holds what a row takes from the rows above it."""
 
-    def __init__(self, layout: Layout, titles: Titles, hints: Hints, notes: Notes) -> None:
-        self._layout, self._titles, self._notes = layout, titles, notes
-        self._has_contest = bool(hints.exchange)
-        self._fields = hints.exchange or tuple(
-            field
-            for field in (Field("report"), Field("serial"), Field("code"), Field("locator"))
-            if field.kind in layout.sent or field.kind in layout.received
-        )
-        self._near = hints.day or titles.day
+    def __init__(self, table: Table, layout: Layout, notes: Notes) -> None:
+        self._rows, self._columns, self._titles, self._exchanges, self._hints = table
+        self._layout, self._notes = layout, notes
+        self._sent, self._received = ([self._column(at) for at in layout.exchange[side::2]] for side in (0, 1))
+        self._near = self._hints.day or self._titles.day
         self._day = self._near or _UNKNOWN_DAY
         self._is_dated = False
         self._time: int | None = None
-        self._channel = ("", 0)
-        self._sent = {kind: self.own(kind) for kind in _OWN_TAGS}
+        self._band = ""
+        self._dittos = {DITTO}
+        if any(column and DASH in column.marks for column in self._sent):
+            self._dittos.add(DASH)  # A station always sends something, so this writer's dash is a ditto.
 
-    def own(self, kind: str) -> str:
-        """The station's own code or locator."""
-        if column := self._layout.sent.get(kind):
-            return column.values[0]
-        return "".join(self._titles.tags.first(_OWN_TAGS[kind]).upper().split()[:1])
+    def read(self) -> tuple[list[Qso], list[str]]:
+        """Returns the QSOs, and the own call that each gives or ""."""
+        own = self._column(self._layout.own_call)
+        qsos, own_calls, places = [], [], []
+        for at, time in enumerate(self._layout.clock.times(self._columns)):
+            if qso := self._qso(at, time):
+                qsos.append(qso)
+                own_calls.append(mend_call(spell_call(own.above[at])) if own else "")
+                places.append(at)
+        self._fill_modes(qsos, places)
+        self._note_sources(qsos)
+        return qsos, own_calls
 
-    def read(self, rows: list[Row]) -> list[Qso]:
-        modes = self._section_modes(rows)
-        has_sections = len(set(modes) - {""}) > 1
-        found = (self._qso(row, at, modes[at], has_sections) for at, row in enumerate(rows))
-        qsos = [qso for qso in found if qso]
-        for field in self._fields:
-            if field.kind in _OWN_TAGS and field.kind not in self._layout.sent and self.own(field.kind):
-                self._notes.warn("sent_from_header", value=self.own(field.kind))
-            if field.kind == "serial" and self._layout.sends_row_numbers and not self._omits(field):
-                self._notes.warn("sent_from_row_number")
-        return qsos
+    def _column(self, at: int | None) -> Column | None:
+        return None if at is None else self._columns[at]
 
-    def _section_modes(self, rows: list[Row]) -> list[str]:
-        """For each row, the last mode that a title or a row has named."""
-        named = self._titles.modes | {row.line: row.mode for row in rows if row.mode}
-        mode, by_line = "", {}
-        for line in sorted({*named, *(row.line for row in rows)}):
-            by_line[line] = mode = named.get(line, mode)
-        return [by_line[row.line] for row in rows]
-
-    def _qso(self, row: Row, at: int, section_mode: str, has_sections: bool) -> Qso | None:
-        layout = self._layout
-        call = layout.call.cells[at]
+    def _qso(self, at: int, time: int | None) -> Qso | None:
+        row, call = self._rows[at], self._columns[self._layout.call].cells[at]
         has_call = doubt_as_call(spell_call(call)) is not None
-        minute = self._minute(row, at, has_call)
-        if minute is None or not has_call:
-            # With neither, it is an unused row of a form, or a line of totals.
-            if minute is not None or has_call:
-                self._notes.lose("no_call" if minute is not None else "no_time", row.line)
+        if time is None or not has_call:
+            # With neither, and nothing received, it is an unused row of a form.
+            if time is not None or has_call or (row.count_of("call") and self._layout.own_call is None):
+                self._notes.lose("no_time" if time is None else "no_call", row.line)
             return None
         if row.was_glued:
             self._notes.warn("joined_fields", row.line)
-        if frequency := read_frequency(_cell(layout.frequency, at)):
-            self._channel = frequency
-        band, khz = frequency or (self._channel[0], 0)
-        reports = [latin(_cell(side.get("report"), at)) for side in (layout.sent, layout.received)]
-        mode = row.mode or self._unstated_mode(section_mode, has_sections, reports, row.line)
-        sent, received = self._sent_exchange(at, row.line), self._received_exchange(at, row.line)
+        minute = self._minute(at, time)
+        frequencies = self._column(self._layout.frequency)
+        band, khz = read_frequency(frequencies.cells[at] if frequencies else "") or (self._band, 0)
+        self._band = band
         call = worked_call(call, row.line, self._notes)
-        return Qso(row.line, minute, band, khz, mode, call, sent, received, "dupe" if row.is_dupe else "")
+        sent, received = self._sent_exchange(at), self._received_exchange(at, self._hints.is_abroad(call))
+        return Qso(row.line, minute, band, khz, "", call, sent, received, "dupe" if row.is_dupe else "")
 
-    def _minute(self, row: Row, at: int, has_call: bool) -> int | None:
-        written = latin(self._layout.time.cells[at])
-        time = read_time(written)
-        if time is None and has_call and self._time is not None and re.fullmatch("[0-5]?[0-9]", written):
-            time = (self._time + (int(written) - self._time) % 60) % MINUTES_A_DAY
-            self._notes.warn("hour_carried", row.line, time=f"{time // 60:02}{time % 60:02}")
-        if time is None:
-            return None
-        if has_call:
-            has_passed_midnight = self._time is not None and self._time - time > MINUTES_A_DAY * 3 / 4
-            self._follow_day(row.day or _cell(self._layout.day, at), has_passed_midnight, row.line)
-            self._time = time
-        return midnight(self._day) + time
-
-    def _follow_day(self, written: str, has_passed_midnight: bool, line: int) -> None:
+    def _minute(self, at: int, time: int) -> int:
+        line, places = self._rows[at].line, self._layout.clock.places
+        if len(places) == 1 and read_time(latin(self._columns[places[0]].cells[at])) != time:
+            self._notes.warn("time_completed", line, time=f"{time // 60:02}:{time % 60:02}")
+        written = ".".join(self._columns[place].cells[at] for place in self._layout.date)
+        written = (
+            written or next(iter(self._rows[at].texts_of("date")), "") or self._titles.date_above(line, self._hints)
+        )
         if day := read_date(written, self._near):
             self._day, self._is_dated = day, True
-            if "/" in written and len(date_readings(written, self._near)) > 1:
-                self._notes.warn("date_form", line, day=day.isoformat())
-            return
-        self._day += timedelta(has_passed_midnight)
-        if self._day.year == _UNKNOWN_DAY.year:
-            self._notes.warn("no_dates")
-        elif not self._is_dated:
-            self._notes.warn("date_assumed", line, day=self._day.isoformat())
+            if is_either_way_round(written, self._near):
+                self._notes.warn("date_either_way", line, written=written, day=day.isoformat())
+        else:
+            has_passed_midnight = self._time is not None and self._time - time > MINUTES_A_DAY * 3 / 4
+            self._day += timedelta(has_passed_midnight)
+            if self._day.year == _UNKNOWN_DAY.year:
+                self._notes.warn("no_dates")
+            elif not self._is_dated:
+                self._notes.warn("date_assumed", line, day=self._day.isoformat())
+        self._time = time
+        return midnight(self._day) + time
 
-    def _unstated_mode(self, section_mode: str, has_sections: bool, reports: list[str], line: int) -> str:
-        # One mode in a title may be only the first period's, or the category's.
-        mode = section_mode if has_sections and section_mode else mode_by_report(reports) or section_mode
-        if mode != section_mode or not mode:
-            self._notes.warn("mode_from_report" if mode else "no_mode", line)
-        return mode
+    def _sent_exchange(self, at: int) -> Exchange:
+        """Reads what was sent. What does not change is often written once, or only in the header."""
+        cells = []
+        for field, column in zip(self._exchanges.fields, self._sent, strict=True):
+            if field.kind == "serial":
+                cells.append(column.cells[at] if column else "")
+            else:
+                cells.append((column.above[at] if column else "") or self._titles.own(field.kind))
+        fit = self._exchanges.fit_cells(cells)
+        self._note_repairs(fit.repairs, at)
+        # The row numbers of a station that sends no serial are only that.
+        excused = self._exchanges.excused(fit.values, False)
+        return tuple("" if is_excused else value for value, is_excused in zip(fit.values, excused, strict=True))
 
-    def _sent_exchange(self, at: int, line: int) -> Exchange:
-        """What a station sends unchanged is often written once."""
-        words = {kind: column.cells[at] for kind, column in self._layout.sent.items()}
-        self._sent |= {kind: word for kind, word in words.items() if word or kind == "serial"}
-        values = self._exchange(self._sent, line)
-        return tuple("" if self._omits(field) else value for field, value in zip(self._fields, values, strict=True))
+    def _received_exchange(self, at: int, is_abroad: bool) -> Exchange:
+        written = [column.written[at] if column else "" for column in self._received]
+        cells = list(written)
+        excused = self._exchanges.excused(self._exchanges.fit_cells(written).values, is_abroad)
+        for index, (field, column) in enumerate(zip(self._exchanges.fields, self._received, strict=True)):
+            if column is None:
+                continue
+            if excused[index]:
+                cells[index] = cells[index] if cells[index].strip("0") else ""
+            elif field.kind == "report":
+                is_written_once = column.fill < 0.5 or column.marks[at]
+                cells[index] = (
+                    column.above[at]
+                    if column.marks[at] == DITTO or (is_written_once and any(written))
+                    else cells[index]
+                )
+            elif column.marks[at] == DITTO or (column.marks[at] in self._dittos and any(written[1:])):
+                cells[index] = column.above[at]
+        fit = self._exchanges.without_remark(self._exchanges.fit_cells(cells), is_abroad)
+        self._note_repairs(fit.repairs, at)
+        return fit.values
 
-    def _received_exchange(self, at: int, line: int) -> Exchange:
-        return self._exchange({kind: column.cells[at] for kind, column in self._layout.received.items()}, line)
+    def _note_repairs(self, repairs: tuple[str, ...], at: int) -> None:
+        if self._hints.exchange:
+            for repair in repairs:
+                self._notes.warn(repair, self._rows[at].line)
 
-    def _omits(self, field: Field) -> bool:
-        """Whether the station sends no such field, so that its row numbers are only that."""
-        own = self._sent["code"]
-        codes = (value.text for it in self._fields if it.kind == "code" and own and (value := read_value(it, own)))
-        return bool(field.omitted_with) and not set(field.omitted_with).isdisjoint(codes)
+    def _fill_modes(self, qsos: list[Qso], places: list[int]) -> None:
+        """Gives each QSO the mode that its row states, else that of its section, its report or its period."""
+        stated = self._stated_modes()
+        sections = self._titles.modes_by_line({row.line: mode for row, mode in zip(self._rows, stated, strict=True)})
+        has_sections = len(set(sections.values()) - {""}) > 1
+        reports = [index for index, field in enumerate(self._exchanges.fields) if field.kind == "report"]
+        by_report = [mode_by_report(side[at] for side in (qso.sent, qso.received) for at in reports) for qso in qsos]
+        by_period = self._hints.modes_at([qso.minute for qso in qsos])
+        clashes = sum(
+            bool(told and held) and REPORT_DIGITS[told] != REPORT_DIGITS.get(held)
+            for told, held in zip(by_report, by_period, strict=True)
+        )
+        # Some write 599 or 59 all through, whatever the mode.
+        reports_tell = len(set(by_report) - {""}) > 1 or clashes <= min(2, len(qsos) / 4)
+        for qso, at, told, held in zip(qsos, places, by_report, by_period, strict=True):
+            section = sections[qso.line]
+            if stated[at] or (has_sections and section):
+                qso.mode = stated[at] or section
+            elif held and (
+                not reports_tell or not told or (held != told and REPORT_DIGITS.get(held) == REPORT_DIGITS[told])
+            ):
+                qso.mode = held
+                self._notes.warn("mode_from_period", qso.line)
+            else:
+                # One mode in a title may be only the first period's, or the category's.
+                qso.mode = section if REPORT_DIGITS.get(section) == REPORT_DIGITS.get(told) else told or section
+                if qso.mode != section or not section:
+                    self._notes.warn("mode_from_report" if qso.mode else "no_mode", qso.line)
 
-    def _exchange(self, words: dict[str, str], line: int) -> Exchange:
-        left, values = dict(words), []
-        for field in self._fields:
-            word = left.pop(field.kind, "") if field.kind != "text" else left.pop("code", "") or left.pop("serial", "")
-            value = read_value(field, word) if word else None
-            if value and value.repair and self._has_contest:
-                self._notes.warn(value.repair, line)
-            values.append(value.text if value else word)
-        return tuple(values)
+    def _stated_modes(self) -> list[str]:
+        """Returns each row's mode, from the column of modes. A mode in a remark is not the QSO's."""
+        columns = [
+            column
+            for column in self._columns
+            if column.kind == "mode" and column.cells[0] and "other" not in column.terms
+        ]
+        if not columns:
+            return [""] * len(self._rows)
+        column = max(columns, key=lambda column: column.fill)
+        words = [
+            cell or next(iter(row.texts_of("mode")), "") for cell, row in zip(column.cells, self._rows, strict=True)
+        ]
+        return [read_mode(word) or "" for word in words]
 
-
-def _cell(column: Column | None, at: int) -> str:
-    return column.cells[at] if column else ""
+    def _note_sources(self, qsos: list[Qso]) -> None:
+        """Tells the sender which sent values the rows did not give as such."""
+        others = [at for at in self._layout.exchange if at is not None]
+        for index, (field, column) in enumerate(zip(self._exchanges.fields, self._sent, strict=True)):
+            if column is None and self._titles.own(field.kind):
+                self._notes.warn("sent_from_header", value=self._titles.own(field.kind))
+            if column and field.kind == "serial" and any(qso.sent[index] for qso in qsos):
+                stands_apart = column.at == min(others) < self._layout.call and column.at + 1 not in others
+                if stands_apart and "sent" not in column.terms and len(column.values[0]) < 3:
+                    self._notes.warn("sent_from_row_number")

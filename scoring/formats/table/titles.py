@@ -1,63 +1,92 @@
-"""What the lines around a table's QSOs say: the header, the order of the columns, and each section's mode."""
+"""What the lines around a table's QSOs say: the header, the headings, and each section's mode and date."""
 
 import re
 import string
+from bisect import bisect
 from datetime import date
 
 from scoring.formats.callsigns import calls_in
-from scoring.formats.moments import read_date
+from scoring.formats.hints import Hints
+from scoring.formats.moments import midnight, read_date
 from scoring.formats.radio import read_mode
-from scoring.formats.table.words import cells_of
+from scoring.formats.table.headings import Heading, read_heading
+from scoring.formats.table.rows import cells_of
 from scoring.formats.tags import Tags, is_tag
-from scoring.formats.text import plain
+from scoring.formats.text import SHEET_BREAK, plain
 
-_SENT = re.compile(r"\b(?:SENT|SNT|STX|TX|(?:PREDA[TN]|POSLA[TN]|DAT)[AOIE]?|PREDAJA|PRED|POSL|RSTS)\b")
-_RECEIVED = re.compile(r"\b(?:RCVD?|RECD|RECEIVED|SRX|RX|PRIMLJEN[AOIE]?|PRIJEM|PRIM|RSTR)\b")
-_TIME_HEADING = re.compile(r"\b(?:TIME|UTC|GMT|MEZ|VRI?J?EME|QTR)\b")
-_CALL_HEADING = re.compile(r"\b(?:CALL|CALLSIGN|ZNAK|STATION|STANICA|KORESPONDENT)")
+_OWN_TAGS = {"code": "CODE", "locator": "GRIDLOCATOR"}
 _APPEAL = re.compile(r"\b(?:ZALB|ZALIM|PRIGOVOR|APPEAL|PROTEST|REKLAMAC)")
 _WORDS_IN_A_SENTENCE = 6
 _LONGEST_TITLE = 400
 
 
+def has_tag(line: str) -> bool:
+    """Tells whether a line begins with a name such as `Znak:`."""
+    found = re.match(r"\W*([^\W\d][^\d:=;\t|]{0,40})[:=]", line)
+    return bool(found and is_tag(found[1]))
+
+
 class Titles:
+    """Reads the lines that are no rows, given by their numbers."""
+
     def __init__(self, lines: dict[int, str], first_row: int) -> None:
         self.tags = Tags()
-        self.modes: dict[int, str] = {}
-        """By the line of a title that names one mode."""
+        self.headings: dict[int, Heading] = {}
+        self.sheet_breaks = {number for number, line in lines.items() if line == SHEET_BREAK}
         self.calls: list[str] = []
         self.day: date | None = None
-        self.has_headings = False
-        self.received_first: bool | None = None
         self.sentences = 0
         self.is_appeal = False
+        self._modes: dict[int, str] = {}
+        """By the line of a title that names one mode."""
+        self._dates: list[tuple[int, str]] = []
         for number, line in lines.items():
+            if heading := read_heading(line, number):
+                self.headings[number] = heading
             self._read(line[:_LONGEST_TITLE], number, number < first_row)
+
+    def own(self, kind: str) -> str:
+        """Returns the code or locator that the header gives as the station's own, or ""."""
+        words = self.tags.first(_OWN_TAGS.get(kind, "")).upper().split()
+        return words[0].strip(".,;") if words else ""
+
+    def modes_by_line(self, rows: dict[int, str]) -> dict[int, str]:
+        """Returns for each row the last mode that a title or a row has named, given each row's own or ""."""
+        mode, found = "", {}
+        for line, named in sorted((self._modes | rows).items()):
+            mode = named or mode
+            if line in rows:
+                found[line] = mode
+        return found
+
+    def date_above(self, line: int, hints: Hints) -> str:
+        """Returns the date that heads the rows from this line on, if it is one of a contest of several days."""
+        at = bisect(self._dates, (line, ""))
+        if not at or self._dates[at - 1][0] != line - 1:
+            return ""
+        written = self._dates[at - 1][1]
+        day = read_date(written, hints.day)
+        is_contest_day = day and any(
+            0 <= period.end - midnight(day) and period.start - midnight(day) < 24 * 60 for period in hints.periods
+        )
+        return written if is_contest_day else ""
 
     def _read(self, line: str, number: int, is_above: bool) -> None:
         text = plain(line).replace("_", " ")
         words = re.findall("[A-Z][A-Z0-9]*", text)
         self.is_appeal |= bool(_APPEAL.search(text))
         if len(modes := set(filter(None, map(read_mode, words)))) == 1 and modes <= {"CW", "SSB", "FM"}:
-            self.modes[number] = modes.pop()
-        calls = calls_in(line)
-        sent, received = _SENT.search(text), _RECEIVED.search(text)
-        is_heading = not calls and bool(
-            (sent and received) or (_TIME_HEADING.search(text) and _CALL_HEADING.search(text))
-        )
-        if is_heading and is_above:
-            self.has_headings = True
-            if sent and received:
-                self.received_first = received.start() < sent.start()
-        if not (is_heading or self._read_tags(line, number)) and len(words) >= _WORDS_IN_A_SENTENCE:
+            self._modes[number] = modes.pop()
+        if not (number in self.headings or self._read_tags(line, number)) and len(words) >= _WORDS_IN_A_SENTENCE:
             self.sentences += 1
+        if written := re.search(r"[0-9]{1,4}[-./] ?[0-9A-Z]{1,9}[-./] ?[0-9]{2,4}", text):
+            self._dates.append((number, written[0]))
         if is_above:
-            self.calls += calls
-            written = re.search(r"[0-9]{1,4}[-./] ?[0-9A-Z]{1,9}[-./] ?[0-9]{2,4}", text)
+            self.calls += calls_in(line)
             self.day = self.day or (read_date(written[0]) if written else None)
 
     def _read_tags(self, line: str, number: int) -> bool:
-        """`Znak: YU1AB  Kategorija: 1`, or the same in cells. Whether there was a tag."""
+        """Reads `Znak: YU1AB  Kategorija: 1`, or the same in cells, and tells whether there was a tag."""
         cells = cells_of(line) if re.search(r'[;\t|]|^[^:]*,|:"?,', line) else [line]
         pieces = [
             piece

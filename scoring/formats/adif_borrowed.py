@@ -1,0 +1,107 @@
+"""Finds the parts of an exchange that a logger keeps in ADIF fields meant for something else.
+
+ADIF has no field for a contest's code, so each logger borrows another. The fields are weighed as a table's columns are.
+"""
+
+import re
+from collections import Counter
+
+from scoring.common.log import Qso
+from scoring.formats.evidence import steadiness
+from scoring.formats.exchanges import ExchangeReader
+from scoring.formats.hints import Hints
+from scoring.formats.limits import MAX_TABLE_QSOS
+from scoring.formats.notes import Notes
+from scoring.formats.table.columns import Column, columns_of
+from scoring.formats.table.grid import Grid
+from scoring.formats.table.rows import Row, RowReader
+from scoring.formats.table.sides import SideScales
+
+_NEVER_BORROWED = re.compile(
+    "CALL|BAND|FREQ|MODE|DATE|TIME_O|OPERATOR|QSL_(?:SENT|RCVD)|LOTW|UPLOAD|_PWR|DISTANCE|POINTS|INDEX|SFI|RADIO|ANT_"
+    "|(?:^|_)(?:LAT|LON|CONT|CONTINENT|COUNTRY|ID|PFX|RUN1RUN2|IS[A-Z]+)$|^(?:RST_SENT|RST_RCVD|[SR]+TX|SRX|S[RT]X_STRING)$"
+)
+_OWN = re.compile("^MY_|_MY|SENT|STX|SNT|_TX|_OUT")
+_MEANT_FOR_CODES = re.compile("EXCH|STATE|CNTY|SECT")
+_MOST_FIELDS = 20
+_LONGEST_VALUE = 45
+_SAMPLED_RECORDS = 150
+
+
+def fill_from_borrowed_fields(
+    qsos: list[Qso], records: list[dict[str, str]], exchanges: ExchangeReader, hints: Hints, notes: Notes
+) -> None:
+    """Fills the values that each QSO lacks from its record's other fields, where the evidence points to one."""
+    gaps = _gaps(qsos, exchanges, hints)
+    lacking = sorted(set().union(*gaps))[:MAX_TABLE_QSOS]
+    counts = Counter(name for at in lacking for name, value in records[at].items() if value)
+    names = [name for name, _ in counts.most_common() if not _NEVER_BORROWED.search(name)][:_MOST_FIELDS]
+    rows = _rows([records[at] for at in lacking], names, exchanges, [qsos[at] for at in lacking], hints)
+    if not any(row.words for row in rows[:_SAMPLED_RECORDS]):
+        return
+    grid = Grid(rows[:_SAMPLED_RECORDS], by_cells=True)
+    terms = [_terms(names[slot.start]) for slot in grid.slots]
+    columns = columns_of(grid, grid.lay_out(rows), terms)
+    scales = SideScales(columns, exchanges, "", 0)
+    for place, weights in enumerate(scales.weights):
+        for at in list(weights):
+            if not gaps[place] or (place % 2 and "sent" in columns[at].terms):
+                del weights[at]
+    best = scales.best(set())
+    if any(_differ(rival, best.places, columns) for rival in scales.rivals(best, set())):
+        notes.doubt()
+    for row_at, at in enumerate(lacking):
+        cells = [
+            columns[column].cells[row_at] if column is not None and at in gaps[place] else ""
+            for place, column in enumerate(best.places)
+        ]
+        qso = qsos[at]
+        qso.sent = _merged(qso.sent, cells[::2], exchanges, False)
+        qso.received = _merged(qso.received, cells[1::2], exchanges, hints.is_abroad(qso.call))
+
+
+def _gaps(qsos: list[Qso], exchanges: ExchangeReader, hints: Hints) -> list[set[int]]:
+    """Returns the QSOs that lack each field's sent value and received value, in turn."""
+    gaps = []
+    for index, field in enumerate(exchanges.fields):
+        for is_sent in (True, False):
+            sides = [qso.sent if is_sent else qso.received for qso in qsos]
+            values = [side[index] for side in sides]
+            # A serial that never changes is a placeholder.
+            is_placeholder = field.kind == "serial" and len(values) > 3 and steadiness(values) > 0.9
+            lacking = {
+                at
+                for at, (qso, side) in enumerate(zip(qsos, sides, strict=True))
+                if (is_placeholder or not side[index])
+                and not exchanges.excused(side, not is_sent and hints.is_abroad(qso.call))[index]
+            }
+            # Any number can pass for a serial, so one is borrowed only where the log has few of its own.
+            gaps.append(lacking if field.kind in ("code", "locator") or 2 * len(lacking) > len(qsos) else set())
+    return gaps
+
+
+def _rows(
+    records: list[dict[str, str]], names: list[str], exchanges: ExchangeReader, qsos: list[Qso], hints: Hints
+) -> list[Row]:
+    reader = RowReader(exchanges)
+    cells = ([record.get(name, "")[:_LONGEST_VALUE].upper() for name in names] for record in records)
+    rows = [reader.read_cells([*row, ""], qso.line) for row, qso in zip(cells, qsos, strict=True)]
+    return reader.unglue(rows, [qso.mode for qso in qsos])
+
+
+def _terms(name: str) -> frozenset[str]:
+    side = "sent" if _OWN.search(name) else "received"
+    return frozenset({side, "code"} if _MEANT_FOR_CODES.search(name) else {side})
+
+
+def _differ(one: tuple[int | None, ...], other: tuple[int | None, ...], columns: list[Column]) -> bool:
+    pairs = ((a, b) for a, b in zip(one, other, strict=True) if a is not None and b is not None)
+    return any(columns[a].cells != columns[b].cells for a, b in pairs)
+
+
+def _merged(values: tuple[str, ...], cells: list[str], exchanges: ExchangeReader, is_abroad: bool) -> tuple[str, ...]:
+    borrowed = exchanges.without_remark(exchanges.fit_cells(cells), is_abroad).values
+    merged = tuple(new or old for new, old in zip(borrowed, values, strict=True))
+    # A number in a borrowed field is no serial of a station that sends none.
+    omitted = exchanges.excused(merged, False)
+    return tuple(old if is_omitted else new for new, old, is_omitted in zip(merged, values, omitted, strict=True))
