@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from robot.club.context import Context
-from robot.editions.runs import read_stored
+from robot.editions.published import read_today
 from robot.reports.zips import zipped
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, SubmissionRow
@@ -36,13 +36,8 @@ def logs_without_edi(context: Context, edition: EditionRow) -> list[SubmissionRo
 
 
 def _standing_logs(context: Context, edition: EditionRow) -> list[tuple[SubmissionRow, Log | None]]:
-    def read(row: SubmissionRow) -> Log | None:
-        try:
-            return read_stored(context, context.edition(edition), row)
-        except Refused:
-            return None
-
-    return [(row, read(row)) for row in context.store.submissions.of_edition(edition) if row.status in STANDING]
+    rows = [row for row in context.store.submissions.of_edition(edition) if row.status in STANDING]
+    return [(row, read_today(context, context.edition(edition), row)) for row in rows]
 
 
 def _edi_file(original: bytes, log: Log) -> bytes:

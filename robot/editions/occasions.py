@@ -6,12 +6,11 @@ from functools import cached_property
 
 from robot.club.context import Context
 from robot.editions.owners import correspondent
-from robot.editions.published import published_roster
-from robot.editions.runs import inputs_of, latest_run, read_stored, summary_of
+from robot.editions.published import published_roster, read_today
+from robot.editions.runs import inputs_of, latest_run, summary_of
 from robot.editions.seasons import Year, is_over, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
-from robot.system.errors import Refused
 from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
 
@@ -66,8 +65,10 @@ class Occasion:
         """Returns where a prize can be posted, or "": from today's roster, or else the latest log that says."""
         for edition, log in self._logs_of(award):
             # A held log may be an impostor's.
-            if log.status in TAKEN and (address := self._address_in(edition, log)):
-                return address
+            if log.status in TAKEN:
+                content = read_today(self._context, self._context.edition(edition), log)
+                if content and content.header.address:
+                    return content.header.address
         return ""
 
     @cached_property
@@ -82,9 +83,3 @@ class Occasion:
             taken = [log for log in logs if log.status in TAKEN]
             for log in reversed(taken or [log for log in logs if log.status == "held"]):
                 yield edition, log
-
-    def _address_in(self, edition: EditionRow, log: SubmissionRow) -> str:
-        try:
-            return read_stored(self._context, self._context.edition(edition), log).header.address
-        except Refused:
-            return ""

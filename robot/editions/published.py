@@ -50,7 +50,7 @@ def _judge_today(context: Context, row: EditionRow, inputs: Inputs) -> Results:
     except Refused:
         edition = Edition(inputs.rules, row.date)
         logs = {log.id: log for log in context.store.submissions.of_edition(row)}
-        readable = tuple(each for each in inputs.logs if _read(context, edition, logs[each[0]]))
+        readable = tuple(each for each in inputs.logs if read_today(context, edition, logs[each[0]]))
         return judge_inputs(context, row, replace(inputs, logs=readable))
 
 
@@ -64,13 +64,14 @@ def _submissions_by_station(
     for sequence, (receipt, late) in enumerate(inputs.logs):
         log, submission = logs[receipt], standing.get(receipt)
         if not submission:
-            content = _read(context, today.edition, log) or Log("table", log.call, [], band=log.band)
+            content = read_today(context, today.edition, log) or Log("table", log.call, [], band=log.band)
             submission = Submission(log.file_name or f"{log.station}.txt", content, None, late, sequence, receipt)
         stations.setdefault(log.station, []).append(submission)
     return stations
 
 
-def _read(context: Context, edition: Edition, log: SubmissionRow) -> Log | None:
+def read_today(context: Context, edition: Edition, log: SubmissionRow) -> Log | None:
+    """Reads a stored log, or returns None if today's readers refuse it."""
     try:
         return read_stored(context, edition, log)
     except Refused:

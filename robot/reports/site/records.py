@@ -15,6 +15,7 @@ from scoring.rules.schema import Rules
 from scoring.score.standings import places
 
 _PLACES = 3
+_MOST_ROWS = 10
 
 
 class Record(Struct, frozen=True):
@@ -48,7 +49,7 @@ def write_records(folder: Path, style: Style, rules: Rules, editions: Iterable[P
 
 
 def _best(records: Iterable[Record]) -> list[tuple[int, Record]]:
-    """Returns the first three places. Equal records share one, in the order given."""
+    """Returns the first three places. Equal records share one, and the earliest come first."""
     ordered = sorted((each for each in records if each.value > 0), key=lambda each: -each.value)
     placed = zip(places([each.value for each in ordered]), ordered, strict=True)
-    return [(place, record) for place, record in placed if place <= _PLACES]
+    return [(place, record) for place, record in placed if place <= _PLACES][:_MOST_ROWS]
