@@ -147,14 +147,15 @@ class Pairing:
             for line in lines:
                 if line.station in logging and line.station != sheet.station:
                     logging[line.station].append(line)
-        nearby = {station: NearbyLines(lines, self._serial_keys) for station, lines in logging.items() if lines}
+        nearby: Memo[str, NearbyLines] = Memo(lambda station: NearbyLines(logging[station], self._serial_keys))
         for sheet, lines in free.items():
-            if sheet.station not in nearby:
+            if not logging[sheet.station]:
                 continue
             # Most lines have no such line anywhere near, and this is the cheapest way to tell.
-            serials = {serial for line in logging[sheet.station] for serial in self._serials(line)}
+            their_sent, their_received = map(set, zip(*map(self._serials, logging[sheet.station]), strict=True))
             for ours in lines:
-                if not serials.isdisjoint(self._serials(ours)):
+                sent, received = self._serials(ours)
+                if received in their_sent or sent in their_received:
                     keys = self._serial_keys(ours, mirrored=True)
                     yield from self._miscopies(ours, nearby[sheet.station].around(ours.minute, keys))
 

@@ -109,8 +109,8 @@ class _Network:
     def doubtful(self, field: set[str], outside: set[str]) -> set[str]:
         """Picks, of the stations outside the field, those that are more than its usual thin edge."""
         is_dense = self._is_dense(field)
-        # In a large field where nearly everyone works everyone, no honest log holds only stations without logs.
-        known = set() if is_dense and len(field) >= _FEWEST_OF_A_CROWD else self._known_calls(field, is_dense)
+        # Where nearly everyone works everyone and most logs are in, no honest log holds only stations without logs.
+        known = set() if is_dense and self._is_mostly_in(field) else self._known_calls(field, is_dense)
         unknown = {station for station in outside if not self._is_mostly_of(known, station, field)}
         if is_dense:
             suspects, fewest = unknown, max(_FEWEST_OF_A_GROUP, len(field) // _FIELD_FOR_EACH_ODD_LOG)
@@ -134,6 +134,12 @@ class _Network:
             return True
         typical = median(len(self.partners[station] & field) for station in field)
         return not self._rules.points.per_km and 2 * typical >= len(field) - 1
+
+    def _is_mostly_in(self, field: set[str]) -> bool:
+        """Tells whether the field has many senders, and most of the stations that it worked have sent their logs."""
+        with_logs = sum(len(self.partners[station]) for station in field)
+        without = sum(len(self._without_logs[station]) for station in field)
+        return len({self.sender[station] for station in field}) >= _FEWEST_OF_A_CROWD and with_logs > without
 
     def _known_calls(self, field: set[str], is_dense: bool) -> set[str]:
         """Returns the stations without logs that the field worked. In a dense field, one log's word is not enough."""

@@ -30,9 +30,11 @@ def exchange_text(rules: Rules, exchange: Exchange) -> str:
 
 def rebuilt_line(rules: Rules, own_call: str, qso: Qso) -> str:
     """Makes a Cabrillo line from what was read, so that it holds nothing else of the file."""
+    # A published line that today's reader cannot read has no time.
+    moment = f"{from_minute(qso.minute):%Y-%m-%d %H%M}" if qso.minute else "? ?"
     return (
         f"{'X-' if qso.mark == 'excluded' else ''}QSO: {_frequency(qso):>5} {_CABRILLO_MODES.get(qso.mode, qso.mode)} "
-        f"{from_minute(qso.minute):%Y-%m-%d %H%M} {word(own_call):<9} {exchange_text(rules, qso.sent):<11} "
+        f"{moment} {word(own_call):<9} {exchange_text(rules, qso.sent):<11} "
         f"{word(qso.call):<9} {exchange_text(rules, qso.received)}{' DUPE' if qso.mark == 'dupe' else ''}"
     )
 
