@@ -57,7 +57,7 @@ def read_bounce(mail: Entity, envelope: Envelope, walk: Walk) -> Bounce | None:
     returned = next(enclosed, None) or Entity(pasted.encode(errors="replace"))
     ids = walk.enclosed_ids or message_ids(" ".join(_PASTED_ID.findall(notice))) or list(envelope.references[-1:])
     if returned.has("x-logrobot"):
-        ids = message_ids(returned.field("references")) + ids
+        ids = [each for each in message_ids(returned.field("references")) if each not in ids] + ids
     recipients = [returned.field("to"), _report_field(report, "final-recipient"), mail.field("x-failed-recipients")]
 
     diagnosis = _report_field(report, "diagnostic-code").removeprefix("smtp;")

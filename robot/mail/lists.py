@@ -48,6 +48,9 @@ def read_posting(mail: Entity, list_addresses: Collection[str]) -> Posting | Non
     if original and sender in recipients and sender not in original:
         lists.add(sender)
         named.append(sender)
+    name, _, domain = sender.partition("@")
+    if "=" in name and any(each.endswith(f"@{domain}") for each in lists):  # Groups.io's name=domain@groups.io.
+        lists.add(sender)
     authors = [sender] if sender not in lists else _addresses(mail, _FIELDS_WITH_THE_AUTHOR)
     author = next((each for each in authors if each not in lists), "")
 

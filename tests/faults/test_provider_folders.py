@@ -12,6 +12,7 @@ from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered
 from tests.release.installation import NOW, OPEN, Installation, month
 from tests.support import mails
 from tests.support.club import CLOSED, DAY, ROBOT, SATURDAY, SUNDAY, address, at, cabrillo, kinds, to_entrants
+from tests.support.providers import with_replaced_id
 from tests.support.proxy import proxy_to
 from tests.support.servers import ALL_MAIL
 
@@ -131,7 +132,7 @@ def test_the_robots_sent_mail_is_listed_even_under_replaced_ids(club_on_each_ser
     club = club_on_each_server
     raw = club.send_log(CALLS[0])
     (receipt,) = club.tick(SATURDAY)
-    kept = re.sub(rb"(?m)^Message-ID: .*\r", b"Message-ID: <new@example.org>\r", receipt.raw)
+    kept = with_replaced_id(receipt.raw)
     for folder in ("Sent", "Archive"):
         club.deliver(kept, folder=folder)
         club.deliver(own_mail(CALLS[1], "member@example.org"), folder=folder)
@@ -139,7 +140,7 @@ def test_the_robots_sent_mail_is_listed_even_under_replaced_ids(club_on_each_ser
     (sent,) = list_sent_mail(settings, DAY)
     assert (sent.recipient, sent.kind, sent.sent_at) == (address(CALLS[0]), "accepted", at(SATURDAY))
     assert (sent.in_reply_to, sent.subject) == (mails.read(raw)["Message-ID"], receipt.message["Subject"])
-    assert sent.message_ids == ("<new@example.org>", receipt.message["Message-ID"])
+    assert sent.message_ids == (mails.read(kept)["Message-ID"], receipt.message["Message-ID"])
     assert list_sent_mail(settings, at(SUNDAY).date()) == []
 
 
