@@ -23,6 +23,8 @@ class Member(Struct, frozen=True):
     member: bool = False
     email: str = ""
     name: str = ""
+    address: str = ""
+    """The postal address, on one line."""
 
 
 class Row(NamedTuple):
@@ -33,9 +35,11 @@ class Row(NamedTuple):
 
 
 class Roster:
-    """Empty, and then falsy, without rows. Its length is the number of calls."""
+    """Looks stations up by call and day. Its length is the number of calls, so one without rows is falsy."""
 
-    def __init__(self, rows: Iterable[Row] = ()) -> None:
+    def __init__(self, rows: Iterable[Row] = (), warnings: Iterable[str] = ()) -> None:
+        self.warnings = tuple(warnings)
+        """What the manager should check in the file, each as a sentence that names the line and the cure."""
         self._rows: dict[str, list[Row]] = {}
         self._changes: dict[str, Row] = {}
         """By the call that was given up."""
@@ -48,7 +52,7 @@ class Roster:
         return len(self._rows)
 
     def member(self, call: str, day: date) -> Member | None:
-        """The row in force on that day, for a station's present call or a previous one."""
+        """Returns the row in force on that day, for a station's present call or a previous one."""
         call = self.current_call(call, day)
         if row := self._in_force(call, day):
             return row.member
@@ -60,7 +64,7 @@ class Roster:
         return structs.replace(first.member, call=first.previous_call) if first and first.previous_call else None
 
     def current_call(self, call: str, day: date) -> str:
-        """The home call, after every change of call up to that day."""
+        """Returns the home call, after every change of call up to that day."""
         call, seen = home_call(call.upper()), set()
         while call not in seen and (change := self._changes.get(call)) and change.since <= day:
             own = self._in_force(call, day)
@@ -74,7 +78,7 @@ class Roster:
         return next((row for row in reversed(self._rows.get(call, ())) if row.since <= day), None)
 
     def _history(self, call: str) -> list[Row]:
-        """A station's rows under this call and its earlier ones, oldest first."""
+        """Returns a station's rows under this call and its earlier ones, oldest first."""
         rows = history = self._rows.get(call, [])
         seen = {call}
         while (change := next((row for row in rows if row.previous_call), None)) and change.previous_call not in seen:
@@ -111,9 +115,9 @@ def _check_transfers(history: list[Row]) -> None:
 
 
 def read_roster(data: bytes) -> Roster:
-    """From a CSV file as any spreadsheet saves it. A mistake raises `InputError`, which names its line and cure."""
-    from scoring.formats.roster_csv import read_rows
+    """Reads a spreadsheet or a CSV file. A mistake raises `InputError`, which names its line and cure."""
+    from scoring.formats.roster_rows import read_rows
 
-    return Roster(
-        Row(line, Member(**details), since, previous_call) for line, details, since, previous_call in read_rows(data)
-    )
+    entries, warnings = read_rows(data)
+    rows = (Row(line, Member(**details), since, previous_call) for line, details, since, previous_call in entries)
+    return Roster(rows, warnings)

@@ -7,10 +7,13 @@ _LINES_SHOWN = 5
 
 
 def first_lines(log: Log) -> list[tuple[str, ...]]:
-    """Returns line, time, band, mode, call, sent and received of the first QSOs; nothing where the layout is sure."""
-    if log.format in ("table", "adif") or log.is_doubtful:
-        return [_row(qso) for qso in log.qsos[:_LINES_SHOWN]]
-    return []
+    """Returns the first QSOs as they were read, or nothing where the layout is sure."""
+    return lines_as_read(log) if log.format in ("table", "adif") or log.is_doubtful else []
+
+
+def lines_as_read(log: Log) -> list[tuple[str, ...]]:
+    """Returns the line, time, band, mode, call, sent and received exchange of the first QSOs."""
+    return [_row(qso) for qso in log.qsos[:_LINES_SHOWN]]
 
 
 def _row(qso: Qso) -> tuple[str, ...]:

@@ -128,6 +128,38 @@ def test_a_mistake_is_named(text, message):
 
 
 @pytest.mark.parametrize("data", [b"PK\3\4" + bytes(50), (FIXTURES / "table.doc").read_bytes()], ids=["xlsx", "ole"])
-def test_a_workbook_must_be_saved_as_csv(data):
+def test_a_damaged_workbook_or_a_document_is_refused(data):
     with pytest.raises(InputError, match="save as CSV"):
         read_roster(data)
+
+
+@pytest.mark.parametrize("name", ["roster.xlsx", "roster.xls", "roster.ods"])
+def test_a_workbook_is_read_like_its_csv(name):
+    roster = read_roster((FIXTURES / name).read_bytes())
+    assert (everything(roster), roster.warnings) == (everything(read_roster(CLEAN.encode())), ())
+
+
+WARNINGS = {
+    "unknown_class": (CLEAN.replace("YU7KLM,3", "YU7KLM,lll"), "line 5: the class of YU5GH is 'LLL'"),
+    "no_rows": (HEADINGS, "no rows"),
+    "date_either_way": (
+        CLEAN.replace("2017-03-25", "03/04/2017"),
+        "line 4: the date '03/04/2017' could have the day or the month first. It was read as 3 April 2017",
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "message"), WARNINGS.values(), ids=WARNINGS)
+def test_what_may_be_a_mistake_gets_a_message(text, message):
+    (warning,) = read_roster(text.encode()).warnings
+    assert message in warning
+
+
+@pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)
+def test_a_sound_roster_gets_none(data):
+    assert read_roster(data).warnings == ()
+
+
+def test_an_address_is_joined_from_its_columns():
+    text = "Znak;Klub;Klasa;Klupska;Član;Adresa;Mesto;Poštanski broj\nYU1AB;;1;ne;da;Železnička 1;Čačak;32000"
+    assert read_roster(text.encode()).member("YU1AB", JANUARY).address == "Železnička 1, 32000 Čačak"

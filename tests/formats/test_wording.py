@@ -27,7 +27,9 @@ def placeholders(sentence):
 def raised():
     """Each problem that a reader names, with the values that it gives."""
     for node in NODES:
-        if isinstance(node, ast.Call) and re.search(r"(\.warn|\.lose|\.leave_out|\.refuse|^Refusal)$", ast.unparse(node.func)):
+        if isinstance(node, ast.Call) and re.search(
+            r"(\.warn|\.lose|\.leave_out|\.refuse|^Refusal)$", ast.unparse(node.func)
+        ):
             first = node.args[0]
             names = strings([first.body, first.orelse] if isinstance(first, ast.IfExp) else [first])
             yield from ((name, {keyword.arg for keyword in node.keywords}) for name in names)

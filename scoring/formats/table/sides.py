@@ -135,6 +135,11 @@ class SideScales:
         weights = {}
         for column in self._columns:
             fits = column.share(lambda cell: (value := values[cell]) and value.doubt <= 1)
+            if field.codes and side == "received":
+                # Wrong codes are still codes, which the judge should see.
+                fits = max(
+                    fits, column.share(lambda cell: cell.isalpha() and len(cell) < 4 and cell not in REMARKS) / 2
+                )
             if fits < 0.4 or column.kind in ("date", "mode") or (column.kind == "call" and field.kind != "locator"):
                 continue
             if field.kind == "report":

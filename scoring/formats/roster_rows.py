@@ -1,4 +1,4 @@
-"""Reads the rows of a roster that a spreadsheet saved. `scoring.entries.roster` gives them their meaning."""
+"""Reads the rows of a roster, a spreadsheet or CSV. `scoring.entries.roster` gives them their meaning."""
 
 import csv
 import io
@@ -8,11 +8,14 @@ from datetime import date, timedelta
 from typing import NamedTuple, TypedDict
 
 from scoring.common.problems import InputError
+from scoring.formats.documents import NoText
+from scoring.formats.documents.workbook import read_sheets
 from scoring.formats.limits import MAX_FILE_BYTES
-from scoring.formats.moments import date_readings
+from scoring.formats.moments import date_readings, is_either_way_round
+from scoring.formats.notes import Refusal
 from scoring.formats.sniff import container_of, is_binary
 from scoring.formats.tags import bare
-from scoring.formats.text import decode_as, encoding_of, latin, plain
+from scoring.formats.text import decode_as, encoding_of, latin, plain, tidy
 from scoring.radio.calls import home_call, is_call
 
 _REQUIRED = ("call", "club", "class", "club_station", "member")
@@ -24,6 +27,9 @@ _SPELLINGS = {
     "member": "MEMBERSHIP CLAN CLANSTVO CLANSRS CLANSAVEZA",
     "email": "MAIL MEJL IMEJL EPOSTA EMAILADRESA",
     "name": "IME IMEIPREZIME PREZIMEIIME NAZIV",
+    "address": "POSTALADDRESS STREET ADRESA POSTANSKAADRESA ULICA ULICAIBROJ",
+    "postcode": "POSTALCODE ZIP POSTANSKIBROJ PTT PTTBROJ",
+    "town": "CITY MESTO GRAD",
     "from": "SINCE OD VAZIOD ODDATUMA DATUMPROMENE",
     "previous_call": "OLDCALL PRETHODNIZNAK STARIZNAK RANIJIZNAK PRETHODNIPOZIVNIZNAK",
 }
@@ -33,6 +39,7 @@ _NO = frozenset({"NO", "N", "NE", "FALSE", "NETACNO", "0", ""})
 _CLASSES = {"I": "1", "II": "2", "III": "3", "PRVA": "1", "DRUGA": "2", "TRECA": "3"}
 _SEPARATORS = ";\t,|"
 _MOST_TITLE_ROWS = 50
+_MOST_WARNINGS = 10
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 
 
@@ -44,6 +51,7 @@ class Details(TypedDict):
     member: bool
     email: str
     name: str
+    address: str
 
 
 class Entry(NamedTuple):
@@ -53,10 +61,13 @@ class Entry(NamedTuple):
     previous_call: str
 
 
-def read_rows(data: bytes) -> Iterator[Entry]:
+def read_rows(data: bytes) -> tuple[list[Entry], list[str]]:
+    """Returns the rows, and a sentence for each thing that the manager should check. A mistake raises `InputError`."""
     clubs: dict[str, str] = {}
-    records = list(_records(_text(data)))
-    month_first = _is_month_first([cells.get("from", "") for _, cells in records])
+    records = _records_of_sheets(_texts(data))
+    dates = [(line, cells["from"]) for line, cells in records if cells.get("from")]
+    month_first = _is_month_first([written for _, written in dates])
+    entries = []
     for line, cells in records:
         try:
             details = _details(cells, clubs)
@@ -64,20 +75,63 @@ def read_rows(data: bytes) -> Iterator[Entry]:
             since = _date(cells["from"], month_first) if cells.get("from") else date.min
         except InputError as fault:
             raise InputError(f"Roster, line {line}: {fault}") from None
-        yield Entry(line, details, since, "" if previous == details["call"] else previous)
+        entries.append(Entry(line, details, since, "" if previous == details["call"] else previous))
+    return entries, list(_warnings(entries, dates))
 
 
-def _text(data: bytes) -> str:
+def _warnings(entries: list[Entry], dates: list[tuple[int, str]]) -> Iterator[str]:
+    if not entries:
+        yield "The roster has headings but no rows, so nobody has a club or a class. Check that it is the right file."
+    unknown = [entry for entry in entries if entry.details["licence_class"] not in ("", *_CLASSES.values())]
+    for entry in unknown[:_MOST_WARNINGS]:
+        call, written = entry.details["call"], entry.details["licence_class"][:60]
+        yield f"Roster, line {entry.line}: the class of {call} is {written!r}, which is unknown. Write 1, 2 or 3."
+    if len(unknown) > _MOST_WARNINGS:
+        yield f"Roster: more rows have an unknown class, {len(unknown)} in all. Write 1, 2 or 3."
+    slashed = [(line, written) for line, written in dates if re.match("[0-9]{1,2}[-/][0-9]{1,2}[-/]", written)]
+    # One date such as 25/3/2017 shows the order of them all.
+    if not any(int(number) > 12 for _, written in slashed for number in re.findall("[0-9]+", written)[:2]):
+        for line, written in [found for found in slashed if is_either_way_round(found[1].split()[0], None)][:1]:
+            day = _date(written, month_first=False)
+            yield (
+                f"Roster, line {line}: the date {written!r} could have the day or the month first. It was read as "
+                f"{day.day} {day:%B %Y}, and the others likewise. Write the dates as {day} or {day:%d.%m.%Y}."
+            )
+
+
+def _texts(data: bytes) -> list[str]:
+    """Returns the text of a CSV file, or of each sheet of a workbook."""
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"The roster is over {MAX_FILE_BYTES // 1_000_000} MB. Check that it is the right file.")
-    encoding = encoding_of(data)
-    if container_of(data) or is_binary(data, encoding):
-        raise InputError("The roster is not a CSV file. Open it in the spreadsheet, choose Save As, and save as CSV.")
-    return decode_as(data, encoding)
+    container, encoding = container_of(data), encoding_of(data)
+    if not container and not is_binary(data, encoding):
+        return [decode_as(data, encoding)]
+    try:
+        sheets = read_sheets(data)
+    except (NoText, Refusal):
+        raise InputError(
+            "The roster is not a CSV file or a spreadsheet that can be read (.xlsx, .xls, .ods). "
+            "Open it in the spreadsheet, choose Save As, and save as CSV."
+        ) from None
+    texts = []
+    for sheet in sheets:
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(
+            [" ".join(cell.split()) for cell in row] for row in sheet.rows
+        )
+        texts.append(tidy(text.getvalue()))
+    return texts or [""]
+
+
+def _records_of_sheets(texts: list[str]) -> list[tuple[int, dict[str, str]]]:
+    """Returns the records of every sheet that has a roster's headings. With none, tells what the closest lacks."""
+    counts = [len(_headings(text)[2].keys() & _REQUIRED) for text in texts]
+    return [
+        record for text, count in zip(texts, counts, strict=True) if count == max(counts) for record in _records(text)
+    ]
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not blank, with the line on which it starts."""
+    """Yields each row that is not blank, with the line on which it starts."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
@@ -94,8 +148,11 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _records(text: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """The cells of each row under the headings, by column name."""
+    """Yields the cells of each row under the headings, by column name."""
     separator, first_line, columns = _headings(text)
+    if missing := [name for name in _REQUIRED if name not in columns]:
+        cause = f"no column is named {', '.join(missing)}" if columns else "there is no row of headings"
+        raise InputError(f"Roster, line {first_line}: {cause}. The headings must include {', '.join(_REQUIRED)}.")
     for line, cells in _rows(text, separator):
         is_remark = cells[0].startswith("#") or (sum(map(bool, cells)) == 1 and " " in max(cells))
         if line <= first_line or _columns(cells) == columns:
@@ -117,21 +174,18 @@ def _columns(cells: list[str]) -> dict[str, int]:
 
 
 def _headings(text: str) -> tuple[str, int, dict[str, int]]:
-    """The separator, the line and the columns of the row that names most of them."""
+    """Returns the separator, the line and the columns of the row that names most of them."""
     candidates = (
         (separator, line, _columns(next(csv.reader([row[:10_000]], delimiter=separator), [])))
         for separator in _SEPARATORS
         for line, row in enumerate(text.split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS], 1)
     )
-    separator, line, columns = max(candidates, key=lambda found: len(found[2]), default=(",", 1, {}))
-    if missing := [name for name in _REQUIRED if name not in columns]:
-        cause = f"no column is named {', '.join(missing)}" if columns else "there is no row of headings"
-        raise InputError(f"Roster, line {line}: {cause}. The headings must include {', '.join(_REQUIRED)}.")
-    return separator, line, columns
+    return max(candidates, key=lambda found: len(found[2]), default=(",", 1, {}))
 
 
 def _details(cells: dict[str, str], clubs: dict[str, str]) -> Details:
     club = latin(cells["club"]) if is_call(latin(cells["club"])) else cells["club"]
+    town = f"{cells.get('postcode', '')} {cells.get('town', '')}".strip()
     return Details(
         call=_call(cells["call"]),
         # A club is one club however its rows spell it.
@@ -141,6 +195,7 @@ def _details(cells: dict[str, str], clubs: dict[str, str]) -> Details:
         member=_yes_or_no(cells, "member"),
         email=cells.get("email", ""),
         name=cells.get("name", ""),
+        address=", ".join(filter(None, (cells.get("address", ""), town))),
     )
 
 
@@ -168,8 +223,8 @@ def _yes_or_no(cells: dict[str, str], column: str) -> bool:
 
 
 def _is_month_first(cells: list[str]) -> bool:
-    """An American spreadsheet writes 3/25/2017. One such date shows how to read the others."""
-    return any((found := re.match(r"[0-9]{1,2}/([0-9]{2})/", cell)) and int(found[1]) > 12 for cell in cells)
+    """Tells whether the dates are American. One such as 3/25/2017 shows how to read the others."""
+    return any((found := re.match(r"[0-9]{1,2}[-/]([0-9]{2})[-/]", cell)) and int(found[1]) > 12 for cell in cells)
 
 
 def _date(cell: str, month_first: bool) -> date:
@@ -178,7 +233,7 @@ def _date(cell: str, month_first: bool) -> date:
     if re.fullmatch("[2-6][0-9]{4}", word):
         return _SPREADSHEET_DAY_ZERO + timedelta(int(word))
     if month_first:
-        word = re.sub("^([0-9]{1,2})/([0-9]{1,2})/", r"\2/\1/", word)
+        word = re.sub("^([0-9]{1,2})[-/]([0-9]{1,2})[-/]", r"\2/\1/", word)
     has_year = len(re.findall("[0-9]+|[A-Z]+", word)) == 3 or (len(word) == 8 and word.isdigit())
     if not (has_year and (readings := date_readings(word))):
         raise InputError(f"{cell[:60]!r} is not a date. Write it as 2017-03-10 or 10.03.2017.")
