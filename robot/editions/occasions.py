@@ -63,6 +63,9 @@ class Occasion:
 
     def postal_address_of(self, award: Award) -> str:
         """Returns where a prize can be posted, or "": from today's roster, or else the latest log that says."""
+        member = self.contest.roster.member(award.station or award.call, self._context.now.date())
+        if member and member.address:
+            return member.address
         for edition, log in self._logs_of(award):
             # A held log may be an impostor's.
             if log.status in TAKEN:

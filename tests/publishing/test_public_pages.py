@@ -158,6 +158,9 @@ def test_names_and_addresses_reach_the_winner_and_the_committee_and_not_the_site
     club.configure(["vidovdan"], manager=signer, end="[site]\npublic_reports = false")
     sent = play_edition(club, simulation, day, until=(25,))
     assert not [name for name in site_files(club) if name.endswith(".pdf")]
+    listed = next(award["call"] for award in club.json("awards") if award["prize"])
+    members = f"call,club,class,club_station,member,address\n{listed},,1,no,yes,Private Square 1\n"
+    club.configure(["vidovdan"], members, manager=signer, end="[site]\npublic_reports = false")
     sent += club.tick(days_after(day, 100))
 
     diplomas = [each for each in sent if each.kind == "diploma"]
@@ -166,6 +169,7 @@ def test_names_and_addresses_reach_the_winner_and_the_committee_and_not_the_site
     assert "Private Signer Chair" in mailed
     (prizes,) = [each for each in sent if each.to == MANAGER and "Awards" in each.message["Subject"]]
     assert "Address: Private Street 5" in prizes.words
+    assert f"{listed}, Private Name. Address: Private Square 1" in prizes.words
     assert "logrobot --config" not in prizes.words
     assert len(PdfReader(BytesIO(next(prizes.message.iter_attachments()).get_content())).pages) == len(diplomas)
 
