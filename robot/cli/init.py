@@ -1,35 +1,50 @@
 """`logrobot init`."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime
-from typing import Any
+from pathlib import Path
+from typing import Any, NoReturn
 
 import click
 
-from robot.cli.access import config_path, say
+from robot.cli.access import config_path, given_now, now_option, say
+from robot.cli.common import printable
 from robot.club.config import Config
 from robot.setup import systemd
-from robot.setup.interview import Flags, set_up
+from robot.setup.first_day import first_day_warning
+from robot.setup.flags import Flags
+from robot.setup.interview import set_up
+from robot.setup.prompts import Asker
+from robot.setup.sentences import Sentence, SetupError, file_fault
+from robot.text.words import Words
+from scoring.common.problems import InputError
 
 
 @click.command("init")
 @click.option("--address", metavar="ADDRESS", help="The robot's mail address, to which logs are sent.")
-@click.option("--provider", metavar="gmail|hosting", help="Default: hosting with --imap, gmail for a Gmail address.")
+@click.option("--provider", metavar="NAME", help="gmail, microsoft or hosting. --imap or a Gmail address implies it.")
 @click.option("--imap", metavar="HOST[:PORT]", help="The server that holds the mailbox.")
 @click.option("--smtp", metavar="HOST[:PORT]", help="The server that sends mail.")
 @click.option("--security", type=click.Choice(["tls", "starttls", "none"]), help="Default: as each port suggests.")
 @click.option("--user", metavar="NAME", help="The login name. Default: the address.")
 @click.option("--manager", metavar="ADDRESS", help="Your own address, for the digest and alerts.")
+@click.option("--committee", metavar="ADDRESS", multiple=True, help="A further member. May be repeated.")
+@click.option("--signer", metavar="NAME", help="Who signs the diplomas.")
+@click.option("--signer-title", metavar="TEXT", help="As what they sign.")
 @click.option("--contest", metavar="ID", multiple=True, help="A built-in contest or a rules file. May be repeated.")
 @click.option("--roster", metavar="CSV", help="The roster of members and clubs.")
-@click.option("--language", metavar="sr|en|both", help="Of mails and pages. Default: sr.")
-@click.option("--since", metavar="DATE", help="Older mail is left alone. Default: today.")
+@click.option("--language", metavar="sr|en|both", help="Of the questions, mails and pages. Default: sr.")
+@click.option("--since", metavar="DATE", help="Older mail is left alone: 1.6.2026. or 2026-06-01. Default: today.")
+@click.option("--web-url", metavar="URL", help="Serve the web pages, which visitors reach here. https unless loopback.")
+@click.option("--web-listen", metavar="HOST:PORT", help="Serve the web pages here. Default: 127.0.0.1:8080.")
 @click.option("--data-dir", metavar="DIR", help="Default: data beside the configuration, or the service's folder.")
 @click.option("--password-file", metavar="FILE", help="A file that holds the password already.")
 @click.option("--password-env", metavar="NAME", help="The environment variable that will hold the password.")
 @click.option("--oauth-client-id", metavar="ID", help="Log in by XOAUTH2. Asks for the client secret and the token.")
-@click.option("--oauth-token-url", metavar="URL", help="Needed with any provider but Gmail.")
+@click.option("--oauth-token-url", metavar="URL", help="Needed with any provider but Gmail and Microsoft.")
 @click.option("--force", is_flag=True, help="Replace a configuration and secrets that exist.")
 @click.option("--systemd", "print_unit", is_flag=True, help="Print the systemd unit, and write nothing.")
+@now_option
 def command(print_unit: bool, **flags: Any) -> None:
     """Write a configuration from a few answers.
 
@@ -40,24 +55,55 @@ def command(print_unit: bool, **flags: Any) -> None:
         if any(flags.values()):
             raise click.UsageError("--systemd only prints the unit, and goes with no other option.")
         click.echo(systemd.unit_text(), nl=False)
-        if misfit := systemd.installation_misfit():
-            click.echo(f"Warning: {misfit}", err=True)
+        for misfit in systemd.installation_misfits():
+            click.echo(Sentence("setup.warning", text=misfit).text(Words("en")), err=True)
         return
-    config, written = set_up(config_path(), Flags(**flags), datetime.now(UTC).date())
-    say(f"Wrote {', '.join(map(str, written))}.")
-    for misfit in systemd.misfits(config):
-        say(f"Warning: {misfit}")
-    _say_next_steps(config)
+    ask, now = Asker(), given_now() or datetime.now(UTC)
+    try:
+        config, written = set_up(ask, config_path(), Flags(**flags), now)
+    except SetupError as fault:
+        _stop(ask, Sentence("setup.error", cause=fault), fault.status)
+    except InputError as fault:
+        _stop(ask, Sentence("setup.error", cause=fault), 2)
+    except OSError as fault:
+        _stop(ask, Sentence("setup.error", cause=file_fault(fault)), 1)
+    except (click.Abort, KeyboardInterrupt):
+        click.echo(err=True)
+        _stop(ask, Sentence("setup.stopped"), 1)
+    if ask.on_terminal:
+        click.echo(err=True)
+    for sentence in _closing_words(config, written, now):
+        say(sentence.text(Words(config.languages[0])))
 
 
-def _say_next_steps(config: Config) -> None:
-    name = systemd.instance_of(config.path)
+def _stop(ask: Asker, reason: Sentence, status: int) -> NoReturn:
+    for words in ask.voices:
+        click.echo(printable(reason.text(words)), err=True)
+    raise SystemExit(status)
+
+
+def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterator[Sentence]:
+    """Says what was written, what in it may be a mistake, and what to do next."""
+    yield Sentence("setup.wrote", files=written)
+    for warning in _warnings(config, now):
+        yield Sentence("setup.warning", text=warning)
     if variable := config.imap.password_env:
-        say(f"Set {variable} to the password wherever the robot runs.")
-    steps = {
-        "Check the set-up": config.command("doctor", "--send-test"),
-        "See what it would answer": config.command("tick", "--rehearse", config.data_dir / "rehearsal"),
-        "Start it": f"sudo systemctl enable --now logrobot@{name}" if name else config.command("run"),
-    }
-    for number, (step, line) in enumerate(steps.items(), 1):
-        say(f"\n{number}. {step}:\n   {line}")
+        yield Sentence("setup.set_variable", variable=variable)
+    if config.web:
+        key = "setup.web_needs_proxy" if config.web.url.startswith("https://") else "setup.web_is_local"
+        yield Sentence(key, url=config.web.url, listen=config.web.listen)
+    name = systemd.instance_of(config.path)
+    yield Sentence(
+        "setup.next_steps",
+        check=config.command("doctor", "--send-test"),
+        rehearse=config.command("tick", "--rehearse", config.data_dir / "rehearsal"),
+        start=f"sudo systemctl enable --now logrobot@{name}" if name else config.command("run"),
+    )
+
+
+def _warnings(config: Config, now: datetime) -> Iterator[Sentence]:
+    yield from systemd.configuration_misfits(config)
+    if config.smtp.address.lower() in config.committee:
+        yield Sentence("setup.own_address", address=config.smtp.address)
+    if warning := first_day_warning(config, config.imap.since, now):
+        yield warning

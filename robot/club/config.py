@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
+from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from msgspec import Meta, Struct, field
@@ -15,8 +16,9 @@ from msgspec.structs import replace
 
 from robot.club.contest import Contest
 from robot.mail.addresses import is_address
-from robot.mail.settings import ImapSettings, SmtpSettings
+from robot.mail.settings import ImapSettings, SmtpSettings, is_loopback
 from robot.system.folders import data_folder_fault, is_inside, user_name
+from robot.text.days import read_day
 from robot.text.words import LANGUAGE_SETTINGS, languages_of
 from scoring.common.problems import InputError
 from scoring.rules.loader import load_rules
@@ -30,6 +32,18 @@ _NO_HOME = "a path begins with ~ and an unknown user. Write it in full, or as ~/
 def _require_web_address(key: str, url: str) -> None:
     if url and not re.fullmatch(r"https?://[^\s/]+\S*", url):
         raise ValueError(f"{key} must begin with https:// or http://")
+
+
+def _is_safe_for_logins(url: str) -> bool:
+    """Tells whether a web address is whole, and either encrypted or on this computer."""
+    try:
+        parts = urlsplit(url)
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        return False
+    if not host or port == 0 or re.search(r"[\s@?#]", url):
+        return False
+    return url.startswith("https://") or (url.startswith("http://") and is_loopback(host))
 
 
 class _Table(Struct, frozen=True, forbid_unknown_fields=True):
@@ -69,7 +83,14 @@ class WebTable(_Table, frozen=True):
     url: str = ""
 
     def __post_init__(self) -> None:
-        _require_web_address("url", self.url)
+        found = re.fullmatch(r"([\w.-]+|\[[0-9a-fA-F:]+\]):([0-9]{1,5})", self.listen, re.ASCII)
+        if not found or not 0 < int(found[2]) <= 65535:
+            raise ValueError('listen must be an address and a port, as in listen = "127.0.0.1:8080"')
+        if not _is_safe_for_logins(self.url or f"http://{self.listen}"):
+            raise ValueError(
+                'url must begin with https://, as in url = "https://logs.example.org". '
+                "Only a loopback address may begin with http://"
+            )
 
 
 class BackupTable(_Table, frozen=True):
@@ -242,7 +263,18 @@ def read_config(path: Path) -> Config:
             f"{path} cannot be read by {user_name(os.geteuid())} ({fault.strerror}). "
             "Check the path, and run the command as the robot's user."
         ) from None
-    return Config(path, convert(read_toml(path), ConfigFile, path))
+    return Config(path, convert(_with_typed_days(read_toml(path)), ConfigFile, path))
+
+
+def _with_typed_days(value: Any, key: str = "") -> Any:
+    """Returns the file's table with each date that is written as text, such as "1.6.2026.", made a date."""
+    if isinstance(value, dict):
+        return {name: _with_typed_days(each, name) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_with_typed_days(each, key) for each in value]
+    if isinstance(value, str) and key in ("since", "dates", "cancelled"):
+        return read_day(value) or value
+    return value
 
 
 def load_config(path: Path) -> Config:

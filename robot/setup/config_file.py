@@ -2,6 +2,7 @@
 
 import json
 import os
+import textwrap
 import tomllib
 from datetime import date
 from pathlib import Path
@@ -9,14 +10,16 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from msgspec import Struct, structs
 
-from robot.club.config import Config, ConfigFile, without_faults
+from robot.club.config import Config, ConfigFile, WebTable, without_faults
 from robot.mail.settings import Security
 from robot.system.resources import TEMPLATES
+from robot.text.words import Words, languages_of
 from scoring.rules.toml_files import convert
 
 PASSWORD_FILE = "password"
 CLIENT_SECRET_FILE = "client-secret"
 REFRESH_TOKEN_FILE = "refresh-token"
+_LINE_WIDTH = 120
 
 
 class Server(Struct, frozen=True):
@@ -32,7 +35,7 @@ class OAuth(Struct, frozen=True):
 
 
 class Answers(Struct, frozen=True, kw_only=True):
-    """Paths are as they will stand in the file."""
+    """All that the written file depends on. Paths are as they will stand in the file."""
 
     address: str
     user: str
@@ -43,6 +46,10 @@ class Answers(Struct, frozen=True, kw_only=True):
     contests: tuple[str, ...]
     roster: str = ""
     language: str = "sr"
+    committee: tuple[str, ...] = ()
+    signer: str = ""
+    signer_title: str = ""
+    web: WebTable | None = None
     data_dir: str = "data"
     gmail: bool = False
     password_file: str = PASSWORD_FILE
@@ -50,34 +57,42 @@ class Answers(Struct, frozen=True, kw_only=True):
     oauth: OAuth | None = None
 
 
-def config_text(answers: Answers) -> str:
+def config_text(answers: Answers, language: str = "") -> str:
+    """Writes the file's text, with comments in `language` or else in the manager's."""
+    words = Words(language or languages_of(answers.language)[0])
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES), undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["toml"] = _toml_string
+    environment.filters["toml"] = _toml_value
+    environment.globals["comment"] = lambda name: _comment(words(f"config.{name}"))
     template = environment.get_template("config/config.toml.jinja")
-    return template.render(structs.asdict(answers), sender=f"Log robot <{answers.address}>")
+    return template.render(structs.asdict(answers), w=words, sender=f"Log robot <{answers.address}>")
 
 
-def checked(path: Path, answers: Answers) -> Config:
-    """The configuration as it would load from `path`. Nothing is written."""
+def load_unwritten(path: Path, answers: Answers) -> Config:
+    """Returns the configuration as it would load from `path`."""
     return without_faults(Config(path, convert(tomllib.loads(config_text(answers)), ConfigFile, path)))
 
 
 def write_config(path: Path, answers: Answers, secrets: dict[str, str]) -> None:
-    """`secrets` are by file name. The configuration comes last, so that one that exists is complete."""
+    """Writes the secrets, by file name, and then the configuration, so that one that exists is complete."""
     path.parent.mkdir(parents=True, exist_ok=True)
     for name, secret in secrets.items():
         _write_private(path.parent / name, f"{secret}\n")
     _write_private(path, config_text(answers))
 
 
-def _toml_string(text: str) -> str:
-    """JSON's escapes are TOML's too, but TOML also wants DEL escaped."""
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _comment(text: str) -> str:
+    return textwrap.fill(text, _LINE_WIDTH, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False)
+
+
+def _toml_value(value: str | tuple[str, ...]) -> str:
+    """Writes text or a list as TOML. JSON's escapes are TOML's too, but TOML also wants DEL escaped."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _write_private(path: Path, text: str) -> None:
+    """Writes a file whole or not at all, readable by this user alone."""
     draft = path.with_name(f".{path.name}.new")
     draft.unlink(missing_ok=True)
     try:

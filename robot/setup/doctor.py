@@ -1,6 +1,8 @@
 """Runs every check, whatever the earlier ones found. None changes what the robot will do."""
 
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -8,57 +10,78 @@ from pathlib import Path
 from robot.club.config import Config, read_config
 from robot.mail.errors import MailError
 from robot.setup import file_checks, mail_checks, store_checks, template_checks
-from robot.setup.findings import Finding
+from robot.setup.findings import Finding, Outcome, failed_by, skipped
+from robot.setup.sentences import file_fault
 from robot.system.errors import Refused
+from robot.text.words import LANGUAGES, Words, languages_of
 from scoring.common.problems import InputError
+from scoring.formats.text import decode_as, encoding_of
+from scoring.rules.toml_files import LARGEST_FILE
 
 CONFIGURATION = "configuration"
+_TEST_MAIL = "test mail"
+_LANGUAGE_LINE = re.compile(r"(?m)^[ \t]*language[ \t]*=[^\w\n]*(sr|en|both)\b")
+
+Check = Callable[[Config], Iterator[Outcome]]
 
 
-def examine(path: Path, now: datetime, *, send_test: bool) -> Iterator[Finding]:
+def managers_languages(path: Path) -> tuple[str, ...]:
+    """Returns the configuration's language, even that of a broken file. Where it cannot be told, returns both."""
+    with suppress(InputError):
+        return read_config(path).languages[:1]
+    with suppress(OSError), path.open("rb") as file:
+        data = file.read(LARGEST_FILE)
+        if found := _LANGUAGE_LINE.search(decode_as(data, encoding_of(data))):
+            return languages_of(found[1])[:1]
+    return LANGUAGES
+
+
+def run_checks(path: Path, now: datetime, languages: tuple[str, ...], *, send_test: bool) -> Iterator[Finding]:
+    """Yields each finding as soon as it is known. A club's own words are not used, since they may be what is broken."""
+    for check, (status, sentence) in _outcomes(path, now, send_test):
+        yield Finding(check, status, "\n".join(sentence.text(Words(language)) for language in languages))
+
+
+def _outcomes(path: Path, now: datetime, send_test: bool) -> Iterator[tuple[str, Outcome]]:
     try:
         config = read_config(path)
     except InputError as fault:
-        yield Finding(CONFIGURATION, "failed", str(fault))
+        yield CONFIGURATION, failed_by(fault)
         return
-    yield from _configuration(config)
-    checks: dict[str, Callable[[Config], Iterator[Finding]]] = {
-        "secrets": file_checks.secrets,
-        "service": file_checks.service,
-        "rules": partial(file_checks.rules, now=now),
-        "roster": file_checks.rosters,
-        "logo": template_checks.logo,
-        "templates": partial(template_checks.templates, now=now),
-        "data": store_checks.data_folder,
-        "database": store_checks.database,
-        "site": store_checks.site_folder,
-        "backups": store_checks.backups,
-        "imap": partial(mail_checks.imap, now=now),
-        "smtp": mail_checks.smtp,
+    checks: dict[str, Check] = {
+        CONFIGURATION: file_checks.check_configuration,
+        "secrets": file_checks.check_secrets,
+        "service": file_checks.check_service,
+        "libraries": file_checks.check_libraries,
+        "rules": partial(file_checks.check_rules, now=now),
+        "roster": file_checks.check_rosters,
+        "logo": template_checks.check_logo,
+        "templates": partial(template_checks.check_templates, now=now),
+        "data": store_checks.check_data_folder,
+        "database": store_checks.check_database,
+        "site": store_checks.check_site_folder,
+        "backups": store_checks.check_backups,
+        "imap": partial(mail_checks.check_imap, now=now),
+        "smtp": mail_checks.check_smtp,
     }
-    failed = set()
+    failures = set()
     for name, check in checks.items():
-        for finding in _guarded(name, check, config):
-            failed |= {name} if finding.status == "failed" else set()
-            yield finding
-    if send_test and failed & {"imap", "smtp"}:
-        yield Finding("test mail", "skipped", "It needs both IMAP and SMTP.")
+        for outcome in _run_check(check, config):
+            if outcome.status == "failed":
+                failures.add(name)
+            yield name, outcome
+    if send_test and failures & {"imap", "smtp"}:
+        yield _TEST_MAIL, skipped("test_needs_both")
     elif send_test:
-        yield from _guarded("test mail", partial(mail_checks.test_mail, now=now), config)
+        for outcome in _run_check(mail_checks.check_test_mail, config):
+            yield _TEST_MAIL, outcome
 
 
-def _configuration(config: Config) -> Iterator[Finding]:
-    for key, fault in config.faults.items():
-        yield Finding(CONFIGURATION, "failed", f"{key}: {fault}")
-    if not config.faults:
-        yield Finding(CONFIGURATION, "ok", str(config.path))
-
-
-def _guarded(name: str, check: Callable[[Config], Iterator[Finding]], config: Config) -> Iterator[Finding]:
+def _run_check(check: Check, config: Config) -> Iterator[Outcome]:
+    """Yields a check's outcomes, and a failure for what it raises."""
     try:
         yield from check(config)
     except (InputError, Refused, MailError) as fault:
-        yield Finding(name, "failed", str(fault))
+        yield failed_by(fault)
     except OSError as fault:
-        cause = f"{fault.filename or 'A file'}: {fault.strerror or fault}"
-        yield Finding(name, "failed", f"{cause}. Check the path, its permissions and the free space.")
+        yield Outcome("failed", file_fault(fault))

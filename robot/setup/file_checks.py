@@ -1,4 +1,4 @@
-"""Checks the configuration's secrets, its fit with the service, and the contests."""
+"""Checks the configuration, its secrets and contests, and its fit with the service and the machine."""
 
 import os
 import shlex
@@ -11,20 +11,31 @@ from msgspec import structs
 from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
-from robot.setup.findings import Finding
+from robot.setup.findings import Outcome, failed_by, ok, warning
+from robot.setup.sentences import Sentence
+from scoring.formats.archives import missing_library
 from scoring.rules.calendar import next_date
 from scoring.rules.schema import Rules
 
 
-def secrets(config: Config) -> Iterator[Finding]:
-    """A file that is missing is told by the login that needs it."""
+def check_configuration(config: Config) -> Iterator[Outcome]:
+    """Tells each key that names something missing or wrong, and a member who has the robot's own address."""
+    for key, fault in config.faults.items():
+        yield failed_by(f"{key}: {fault}")
+    if not config.faults:
+        yield ok("configuration_sound", path=config.path)
+    if config.smtp.address.lower() in config.committee:
+        yield Outcome("warning", Sentence("setup.own_address", address=config.smtp.address))
+
+
+def check_secrets(config: Config) -> Iterator[Outcome]:
+    """Tells whether each file with a secret is private. A missing one is told by the login that needs it."""
     for path in filter(os.path.isfile, _files_with_secrets(config)):
         # A group may be the way in which the service reads a file of root's.
         if path.stat().st_mode & 0o007:
-            cure = shlex.join(["chmod", "600", str(path)])
-            yield Finding("secrets", "warning", f"{path} holds a secret, and is open to every user. Run: {cure}")
+            yield warning("secret_open", path=path, command=shlex.join(["chmod", "600", str(path)]))
         else:
-            yield Finding("secrets", "ok", f"{path} is private.")
+            yield ok("secret_private", path=path)
 
 
 def _files_with_secrets(config: Config) -> list[Path]:
@@ -36,36 +47,45 @@ def _files_with_secrets(config: Config) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def service(config: Config) -> Iterator[Finding]:
+def check_service(config: Config) -> Iterator[Outcome]:
+    """Tells, for a configuration in the service's folder, what the service could not reach."""
     if name := systemd.instance_of(config.path):
-        misfits = [*filter(None, [systemd.installation_misfit()]), *systemd.misfits(config)]
-        yield from (Finding("service", "warning", misfit) for misfit in misfits)
+        misfits = [*systemd.installation_misfits(), *systemd.configuration_misfits(config)]
+        for misfit in misfits:
+            yield Outcome("warning", misfit)
         if not misfits:
-            yield Finding("service", "ok", f"The paths fit logrobot@{name}.")
+            yield ok("service_fits", name=name)
 
 
-def rules(config: Config, now: datetime) -> Iterator[Finding]:
+def check_libraries(config: Config) -> Iterator[Outcome]:
+    """Tells what to install where the system's library for archives is missing."""
+    if package := missing_library():
+        yield warning("library_missing", package=package)
+
+
+def check_rules(config: Config, now: datetime) -> Iterator[Outcome]:
+    """Tells each contest's next edition."""
     for name, contest in config.contests.items():
         if day := next_date(contest.rules, now.astimezone(config.zone).date()):
-            yield Finding("rules", "ok", f"{name}: the next edition is on {day}.")
+            yield ok("next_edition", contest=name, day=day)
         else:
-            yield Finding("rules", "warning", f"{name} has no coming edition. Set dates in its [[contest]].")
+            yield warning("no_edition", contest=name)
 
 
-def rosters(config: Config) -> Iterator[Finding]:
+def check_rosters(config: Config) -> Iterator[Outcome]:
+    """Tells each roster's size, and which contest needs one and has none."""
     is_told = any(key.endswith(".roster") for key in config.faults)
     for name, contest in config.contests.items():
         if contest.roster:
-            yield Finding("roster", "ok", f"{name}: calls listed: {len(contest.roster)}.")
+            yield ok("roster_size", contest=name, count=len(contest.roster))
         elif not is_told and (uses := _uses_of_a_roster(contest.rules)):
-            cure = 'Set roster = "roster.csv" in its [[contest]], and list the members there.'
-            yield Finding("roster", "warning", f"{name} has no roster, and needs one for {', '.join(uses)}. {cure}")
+            yield warning("no_roster", contest=name, uses=uses)
 
 
-def _uses_of_a_roster(rules: Rules) -> list[str]:
+def _uses_of_a_roster(rules: Rules) -> list[Sentence]:
     uses = {
-        "the club table": rules.clubs is not None,
-        "categories": any(each.club_stations or each.licence_class for each in rules.categories),
-        "members' awards": rules.awards.members_only,
+        "doctor.for_clubs": rules.clubs is not None,
+        "doctor.for_categories": any(each.club_stations or each.licence_class for each in rules.categories),
+        "doctor.for_awards": rules.awards.members_only,
     }
-    return [use for use, applies in uses.items() if applies]
+    return [Sentence(use) for use, applies in uses.items() if applies]

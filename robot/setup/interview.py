@@ -1,175 +1,177 @@
-"""The questions of `init`, and what its flags and presets leave unasked."""
+"""The questions of `init`, and what its flags and presets leave unasked.
+
+Scripts pipe their answers in by position, so the order of the piped questions is fixed: address, provider, IMAP, SMTP,
+manager, contests, roster, language, first day, secrets. Any other question is asked only on a terminal, and has a flag.
+"""
 
 import os
-import re
-import shlex
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
+from urllib.parse import urlsplit
 
-from msgspec import Struct
 from msgspec.structs import replace
 
-from robot.club.config import Config
-from robot.mail.settings import ImapSettings, Security, SmtpSettings
-from robot.setup import config_file, parsers, systemd
-from robot.setup.config_file import Answers, OAuth
-from robot.setup.prompts import Asker, from_flag
-from robot.system.errors import Refused
+from robot.club.config import Config, WebTable
+from robot.mail.settings import ImapSettings, SmtpSettings
+from robot.setup import config_file, logins, parsers, providers, systemd
+from robot.setup.config_file import Answers
+from robot.setup.first_day import earliest_open_edition
+from robot.setup.flags import Flags
+from robot.setup.prompts import DEFAULT_LANGUAGE, Asker, read_flag
+from robot.setup.providers import Provider
+from robot.setup.sentences import SetupError
 from robot.system.folders import user_name, writing_fault
-from robot.text.words import LANGUAGE_SETTINGS
 from scoring.common.problems import InputError
-from scoring.rules.loader import built_in_contests
+from scoring.rules.loader import built_in_contests, load_rules
 
-_GMAIL_DOMAINS = ("gmail.com", "googlemail.com")
-_GMAIL_IMAP, _GMAIL_SMTP = "imap.gmail.com", "smtp.gmail.com"
-_GMAIL_TOKEN_URL = "https://oauth2.googleapis.com/token"
+Value = TypeVar("Value")
 
 
-class Flags(Struct, frozen=True, kw_only=True):
-    address: str | None
-    provider: str | None
-    imap: str | None
-    smtp: str | None
-    security: Security | None
-    user: str | None
-    manager: str | None
-    contest: tuple[str, ...]
-    roster: str | None
-    language: str | None
-    since: str | None
-    data_dir: str | None
-    password_file: str | None
-    password_env: str | None
-    oauth_client_id: str | None
-    oauth_token_url: str | None
-    force: bool
-
-
-def set_up(path: Path, flags: Flags, today: date) -> tuple[Config, list[Path]]:
-    """Returns the new configuration and the files written. After any mistake, none is."""
+def set_up(ask: Asker, path: Path, flags: Flags, now: datetime) -> tuple[Config, list[Path]]:
+    """Asks, writes the configuration, and returns it with the files written. After any mistake, none is."""
+    if flags.language is not None:
+        ask.language = read_flag("--language", flags.language, parsers.read_language)
     _require_room(path, flags)
-    ask = Asker()
-    answers = _with_login(ask, path, flags, _answers(ask, path, flags, today))
-    config = config_file.checked(path, answers)
-    secrets = _secrets(ask, flags, answers)
+    address = ask.answer("--address", flags.address, "address", parsers.read_address)
+    provider = _ask_provider(ask, flags, address)
+    logins.require_room(path, flags, provider)
+    answers = _Interview(ask, path, flags, now).answers(address, provider)
+    answers = logins.with_login(ask, path, flags, provider, answers)
+    config = config_file.load_unwritten(path, answers)
+    secrets = logins.ask_secrets(ask, flags, provider)
     if answers.oauth:
         answers = replace(answers, oauth=replace(answers.oauth, has_secret=config_file.CLIENT_SECRET_FILE in secrets))
     config_file.write_config(path, answers, secrets)
     return config, [path, *(path.parent / name for name in secrets)]
 
 
-def _secret_files(flags: Flags) -> tuple[str, ...]:
-    if flags.oauth_client_id is not None:
-        return config_file.CLIENT_SECRET_FILE, config_file.REFRESH_TOKEN_FILE
-    return (config_file.PASSWORD_FILE,) if flags.password_file is None and flags.password_env is None else ()
-
-
 def _require_room(path: Path, flags: Flags) -> None:
-    if [flags.password_file, flags.password_env, flags.oauth_client_id].count(None) < 2:
-        raise InputError("Give only one of --password-file, --password-env and --oauth-client-id.")
-    if flags.oauth_token_url and flags.oauth_client_id is None:
-        raise InputError("--oauth-token-url needs --oauth-client-id.")
+    """Refuses, before any question, a place where the configuration cannot be written."""
     if systemd.instance_of(path) and user_name(os.geteuid()) != systemd.USER:
-        raise InputError(f"The service could not read your files. Put `sudo -u {systemd.USER}` before the command.")
+        raise SetupError("setup.not_service_user", user=systemd.USER)
     if fault := writing_fault(path.absolute().parent):
-        raise InputError(f"--config: {fault}")
-    if path.is_dir() or path.name in _secret_files(flags):
-        raise InputError(f"--config: {path} cannot be the configuration. Name a file such as config.toml.")
-    for file in [] if flags.force else (path, *(path.parent / name for name in _secret_files(flags))):
-        if os.path.lexists(file):
-            keep = f", or --password-file {shlex.quote(str(file))} to use it" * (file.name == config_file.PASSWORD_FILE)
-            raise Refused(f"{file} exists already. Give --force to replace it{keep}.")
+        raise SetupError("setup.bad_answer", what="--config", cause=InputError(fault))
+    if path.is_dir():
+        raise SetupError("setup.bad_config_path", path=path)
+    if os.path.lexists(path) and not flags.force:
+        raise SetupError("setup.exists", status=1, path=path)
 
 
-def _answers(ask: Asker, path: Path, flags: Flags, today: date) -> Answers:
-    def optional(flag: str, given: str | None, question: str, read: Callable[[str], str], default: str) -> str:
-        """Not asked where the flags have been enough."""
-        return ask.answer(flag, default if given is None and not ask.has_asked else given, question, read, default)
-
-    folder = path.absolute().parent
-    address = ask.answer(
-        "--address", flags.address, "The robot's mail address, to which logs are sent", parsers.address
-    )
-    gmail = _provider(ask, flags, address) == "gmail"
-    imap = ask.answer(
-        "--imap",
-        flags.imap or (_GMAIL_IMAP if gmail else None),
-        "IMAP server, as HOST or HOST:PORT",
-        partial(parsers.server, ImapSettings, flags.security),
-    )
-    smtp = ask.answer(
-        "--smtp",
-        flags.smtp or (_GMAIL_SMTP if gmail else None),
-        "SMTP server, as HOST or HOST:PORT",
-        partial(parsers.server, SmtpSettings, flags.security),
-        None if ":" in imap.host else imap.host,
-    )
-    manager = ask.answer("--manager", flags.manager, "Your own address, for the digest and alerts", parsers.address)
-    contests = _contests(ask, flags, folder)
-    roster = optional("--roster", flags.roster, "The roster's CSV file, if any", partial(parsers.roster, folder), "")
-    language = optional(
-        "--language", flags.language, "Language: sr, en or both", parsers.one_of(*LANGUAGE_SETTINGS), "sr"
-    )
-    since = optional("--since", flags.since, "Answer the mail that has come since", parsers.day, str(today))
-    data_dir = flags.data_dir and from_flag("--data-dir", flags.data_dir, partial(parsers.path_from, folder))
-    return Answers(
-        address=address,
-        user=from_flag("--user", flags.user or address, str),
-        manager=manager,
-        imap=imap,
-        smtp=smtp,
-        since=date.fromisoformat(since),
-        contests=contests,
-        roster=roster,
-        language=language,
-        data_dir=data_dir or str(systemd.data_dir_for(path) or "data"),
-        gmail=gmail,
-    )
+def _ask_provider(ask: Asker, flags: Flags, address: str) -> Provider:
+    likely = providers.provider_name_of(address)
+    given = flags.provider
+    if not given and flags.imap:
+        given = "hosting"
+    elif not given:
+        # Piped input has a line for the provider of any address but Gmail's.
+        given = likely if likely == "gmail" else None
+    if given is None:
+        ask.explain("setup.about_provider")
+    return providers.find_provider(ask.answer("--provider", given, "provider", parsers.read_provider, likely), address)
 
 
-def _provider(ask: Asker, flags: Flags, address: str) -> str:
-    implied = "hosting" if flags.imap else "gmail" if address.lower().partition("@")[2] in _GMAIL_DOMAINS else None
-    question = "Where the mailbox is: gmail (also Google Workspace) or hosting"
-    return ask.answer("--provider", flags.provider or implied, question, parsers.one_of("gmail", "hosting"))
+class _Interview:
+    """The questions between the provider and the login."""
 
+    def __init__(self, ask: Asker, path: Path, flags: Flags, now: datetime) -> None:
+        self._ask, self._path, self._flags, self._now = ask, path, flags, now
+        self._folder = path.absolute().parent
 
-def _contests(ask: Asker, flags: Flags, folder: Path) -> tuple[str, ...]:
-    def listed(text: str) -> tuple[str, ...]:
-        return tuple(parsers.contest(folder, name.strip()) for name in text.strip(", ").split(","))
+    def answers(self, address: str, provider: Provider) -> Answers:
+        ask, flags = self._ask, self._flags
+        read_imap = partial(parsers.read_server, ImapSettings, flags.security)
+        read_smtp = partial(parsers.read_server, SmtpSettings, flags.security)
+        imap = ask.answer("--imap", flags.imap or provider.imap or None, "imap", read_imap)
+        same_host = None if ":" in imap.host else imap.host
+        smtp = ask.answer("--smtp", flags.smtp or provider.smtp or None, "smtp", read_smtp, same_host)
+        manager = ask.answer("--manager", flags.manager, "manager", parsers.read_address)
+        contests = self._ask_contests()
+        roster = self._optional("--roster", flags.roster, "roster", partial(parsers.read_roster_path, self._folder))
+        ask.language = self._optional("--language", ask.language, "language", parsers.read_language, DEFAULT_LANGUAGE)
+        since = self._ask_since(contests)
+        committee = self._extra("--committee", ",".join(flags.committee) or None, "committee", parsers.read_addresses)
+        signer = self._extra("--signer", flags.signer, "signer", parsers.read_optional_text)
+        title = flags.signer_title if signer else flags.signer_title or ""
+        return Answers(
+            address=address,
+            user=read_flag("--user", flags.user or address, str),
+            manager=manager,
+            imap=imap,
+            smtp=smtp,
+            since=since,
+            contests=contests,
+            roster=roster,
+            language=ask.language,
+            committee=committee,
+            signer=signer,
+            signer_title=self._extra("--signer-title", title, "signer_title", parsers.read_optional_text),
+            web=self._ask_web(),
+            data_dir=self._data_dir(),
+            gmail=provider == providers.GMAIL,
+        )
 
-    if flags.contest:
-        names = tuple(from_flag("--contest", name, partial(parsers.contest, folder)) for name in flags.contest)
-    else:
-        question = f"Contests, with commas between ({', '.join(built_in_contests())}, or a rules file)"
-        names = ask.answer("--contest", None, question, listed)
-    return tuple(dict.fromkeys(names))
+    def _optional(
+        self, flag: str, given: str | None, question: str, read: Callable[[str], Value], default: str = ""
+    ) -> Value:
+        """Asks a question that has a default, unless the flags have been enough so far."""
+        if given is None and not self._ask.has_asked:
+            given = default
+        return self._ask.answer(flag, given, question, read, default)
 
+    def _extra(
+        self, flag: str, given: str | None, question: str, read: Callable[[str], Value], default: str = ""
+    ) -> Value:
+        """Asks an optional question for which piped input has no line."""
+        if given is None and not self._is_conversation:
+            given = default
+        return self._ask.answer(flag, given, question, read, default)
 
-def _with_login(ask: Asker, path: Path, flags: Flags, answers: Answers) -> Answers:
-    if flags.password_env is not None:
-        return replace(answers, password_env=from_flag("--password-env", flags.password_env, parsers.variable))
-    if flags.password_file is not None:
-        read = partial(parsers.existing_file, path.absolute().parent)
-        return replace(answers, password_file=from_flag("--password-file", flags.password_file, read))
-    if flags.oauth_client_id is None:
-        return answers
-    url = flags.oauth_token_url or (_GMAIL_TOKEN_URL if answers.gmail else None)
-    url = ask.answer("--oauth-token-url", url, "The provider's OAuth token URL", str)
-    return replace(answers, oauth=OAuth(url, from_flag("--oauth-client-id", flags.oauth_client_id, str)))
+    @property
+    def _is_conversation(self) -> bool:
+        return self._ask.on_terminal and self._ask.has_asked
 
+    def _ask_contests(self) -> tuple[str, ...]:
+        if self._flags.contest:
+            read = partial(parsers.read_contest, self._folder)
+            names = tuple(read_flag("--contest", name, read) for name in self._flags.contest)
+        else:
+            listed = enumerate(built_in_contests(), 1)
+            lines = [f"{number:3}. {load_rules(name).name} ({name})" for number, name in listed]
+            self._ask.explain("setup.about_contests", contests="\n".join(lines))
+            names = self._ask.answer("--contest", None, "contests", partial(parsers.read_contests, self._folder))
+        return tuple(dict.fromkeys(names))
 
-def _secrets(ask: Asker, flags: Flags, answers: Answers) -> dict[str, str]:
-    if answers.oauth:
-        other_way = "Pipe in the client secret and the refresh token, a line each."
-        secret = ask.secret("OAuth client secret, if any", other_way, required=False).strip()
-        token = ask.secret("OAuth refresh token", other_way).strip()
-        return {config_file.REFRESH_TOKEN_FILE: token} | ({config_file.CLIENT_SECRET_FILE: secret} if secret else {})
-    if not _secret_files(flags):
-        return {}
-    question = "App password, from myaccount.google.com/apppasswords" if answers.gmail else "The mailbox's password"
-    password = ask.secret(question, "Pipe it in, or give --password-file or --password-env.")
-    # Google shows an app password in four groups.
-    is_grouped = answers.gmail and re.fullmatch(r"([a-z]{4} ){3}[a-z]{4}", password.strip())
-    return {config_file.PASSWORD_FILE: password.replace(" ", "") if is_grouped else password}
+    def _ask_since(self, contests: tuple[str, ...]) -> date:
+        """Asks for the first day. A person is offered the day on which an edition that is open began."""
+        ask, default = self._ask, self._now.date()
+        if self._flags.since is None and self._is_conversation:
+            edition = earliest_open_edition((load_rules(name, self._folder) for name in contests), self._now)
+            if edition and edition.since < default:
+                ask.explain("setup.about_since", contest=edition.name, day=edition.day)
+                default = edition.since
+        return self._optional("--since", self._flags.since, "since", parsers.read_date, ask.voices[0].day(default))
+
+    def _ask_web(self) -> WebTable | None:
+        flags, usual = self._flags, WebTable().listen
+        if flags.web_url is None and flags.web_listen is None:
+            if not self._is_conversation:
+                return None
+            self._ask.explain("setup.about_web")
+            if not self._ask.answer("--web-url", None, "web", parsers.read_yes_or_no, self._ask.voices[0]("setup.no")):
+                return None
+            self._ask.explain("setup.about_web_url")
+        listen = flags.web_listen and read_flag("--web-listen", flags.web_listen, parsers.read_web_listen)
+        url = self._extra("--web-url", flags.web_url, "web_url", parsers.read_web_url, f"http://{listen or usual}")
+        if not listen and url.startswith("http://"):
+            # With no proxy between them, visitors come to the very place where it listens.
+            parts = urlsplit(url)
+            listen = parts.netloc if parts.port else f"{parts.netloc}:80"
+        return WebTable(self._extra("--web-listen", listen or None, "web_listen", parsers.read_web_listen, usual), url)
+
+    def _data_dir(self) -> str:
+        if self._flags.data_dir:
+            return read_flag("--data-dir", self._flags.data_dir, partial(parsers.read_path, self._folder))
+        return str(systemd.data_dir_for(self._path) or "data")

@@ -1,4 +1,4 @@
-"""Logs in to both servers, and sends the robot a mail."""
+"""Logs in to both servers, reads each folder, and sends the robot a mail."""
 
 import time
 from collections.abc import Iterator
@@ -14,50 +14,52 @@ from robot.mail.imap import Fetched, Mailbox
 from robot.mail.parse import parse_headers
 from robot.mail.settings import ServerSettings
 from robot.mail.smtp import Sender
-from robot.setup.findings import Finding
+from robot.setup.findings import Outcome, failed_by, ok, warning
+from robot.setup.first_day import first_day_warning
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, schema_version
 from robot.system.errors import Refused
+from robot.text.words import Words
 
 WAIT_SECONDS = 20.0
 _PAUSE_SECONDS = 0.5
 _CLOCK_TOLERANCE = timedelta(minutes=5)
 
 
-def imap(config: Config, now: datetime) -> Iterator[Finding]:
+def check_imap(config: Config, now: datetime) -> Iterator[Outcome]:
+    """Logs in, reads from each folder as a poll does, and tells which mail is too old to be answered."""
+    since = config.imap.since or _day_of_first_run(config, now)
     with Mailbox(config.imap) as mailbox:
-        yield Finding("imap", "ok", _logged_in(config.imap))
-        opened, folders = [], mailbox.folders()
+        yield _describe_login(config.imap)
+        folders = mailbox.folders()
+        readable: list[object] = []
         for folder in folders:
             try:
                 mailbox.select(folder)
-                opened.append(f"{folder} (spam)" if config.imap.is_spam(folder) else folder)
+                # A folder that opens may still refuse the search or the download.
+                next(mailbox.new_mail(0, since or now.date()), None)
             except MailError as fault:
-                yield Finding("imap", "failed", str(fault))
-    if opened:
-        yield Finding("imap", "ok", f"It reads {', '.join(opened)}.")
+                yield failed_by(fault)
+            else:
+                readable.append(f"{folder} (spam)" if config.imap.is_spam(folder) else folder)
+    if readable:
+        yield ok("folders_read", folders=readable)
     if not config.imap.poll_spam:
-        yield Finding("imap", "warning", "A log that lands in the spam folder is missed. Set poll_spam = true.")
-    elif len(folders) == 1:
-        yield Finding("imap", "warning", "No spam folder was found. If there is one, add it to folders in [imap].")
-    yield _since(config, now)
+        yield warning("spam_not_read")
+    elif not any(map(config.imap.is_spam, folders)) and len(config.imap.folders) == 1:
+        yield warning("no_spam_folder")
+    if sentence := first_day_warning(config, since, now):
+        yield Outcome("warning", sentence)
+    else:
+        yield ok("since", day=since) if since else ok("since_unset")
 
 
-def _logged_in(server: ServerSettings) -> str:
-    who = f"Logged in as {server.user} at" if server.user else "Connected, with no login, to"
-    return f"{who} {server.host}:{server.effective_port}; security: {server.security}."
+def _describe_login(server: ServerSettings) -> Outcome:
+    place = f"{server.host}:{server.effective_port}"
+    return ok("logged_in" if server.user else "connected", user=server.user, server=place, security=server.security)
 
 
-def _since(config: Config, now: datetime) -> Finding:
-    since = config.imap.since or _first_run(config, now)
-    if not since:
-        return Finding("imap", "ok", "Mail from before the day of the first run is left alone; since is not set.")
-    if since > now.astimezone(config.zone).date():
-        return Finding("imap", "warning", f"No mail is read until {since}. Set since in [imap] to an earlier day.")
-    return Finding("imap", "ok", f"Mail from before {since} is left alone (since).")
-
-
-def _first_run(config: Config, now: datetime) -> date | None:
+def _day_of_first_run(config: Config, now: datetime) -> date | None:
     with suppress(Refused):  # The database has its own check.
         if "data_dir" not in config.faults and schema_version(database_path(config.data_dir)) == SCHEMA_VERSION:
             with open_context(config, now, write=False) as context:
@@ -65,18 +67,21 @@ def _first_run(config: Config, now: datetime) -> date | None:
     return None
 
 
-def smtp(config: Config) -> Iterator[Finding]:
+def check_smtp(config: Config) -> Iterator[Outcome]:
+    """Logs in to the server that sends."""
     with Sender(config.smtp):
-        yield Finding("smtp", "ok", _logged_in(config.smtp))
+        yield _describe_login(config.smtp)
 
 
-def test_mail(config: Config, now: datetime) -> Iterator[Finding]:
-    address, message_id = config.smtp.address, new_message_id(config.smtp.sender)
+def check_test_mail(config: Config) -> Iterator[Outcome]:
+    """Mails the robot, waits for that mail, and compares the server's clock with this computer's."""
+    address, message_id, now = config.smtp.address, new_message_id(config.smtp.sender), datetime.now(UTC)
+    words = Words(config.languages[0])
     mail = compose(
         sender=config.smtp.sender,
         recipient=address,
-        subject="[logrobot] Test",
-        text="`logrobot doctor --send-test` sent this. The robot ignores it, and you may delete it.",
+        subject=words("doctor.test_subject"),
+        text=words("doctor.test_text"),
         html=None,
         kind="notice",
         message_id=message_id,
@@ -84,26 +89,20 @@ def test_mail(config: Config, now: datetime) -> Iterator[Finding]:
     )
     with Sender(config.smtp) as sender:
         sender.send(address, mail)
-    if not (found := _wait_for(config, message_id, now.date() - timedelta(days=1))):
-        yield Finding(
-            "test mail",
-            "warning",
-            f"It was sent to {address}, but has not come in {WAIT_SECONDS:g} seconds. If it does not come later, "
-            "check that from in [smtp] is this mailbox's address, since entrants reply to it.",
-        )
+    if not (found := _wait_for_mail(config, message_id, now.date() - timedelta(days=1))):
+        yield warning("test_lost", address=address, seconds=round(WAIT_SECONDS))
         return
     folder, arrived = found[0], found[1].arrived
     if config.imap.is_spam(folder):
-        cure = "The robot's replies may land in spam too. Ask the provider to check the domain's SPF and DKIM."
-        yield Finding("test mail", "warning", f"It came to {address}, but into {folder}. {cure}")
+        yield warning("test_in_spam", address=address, folder=folder)
     else:
-        yield Finding("test mail", "ok", f"It was sent to {address}, and came into {folder}.")
+        yield ok("test_came", address=address, folder=folder)
     if abs(arrived - datetime.now(UTC)) > _CLOCK_TOLERANCE:
-        cure = "This computer's differs, and stages go by it. Turn on its time service: timedatectl set-ntp true"
-        yield Finding("test mail", "warning", f"The server's clock says {arrived:%Y-%m-%d %H:%M} UTC. {cure}")
+        yield warning("clock_differs", day=arrived.date(), time=f"{arrived:%H:%M}")
 
 
-def _wait_for(config: Config, message_id: str, since: date) -> tuple[str, Fetched] | None:
+def _wait_for_mail(config: Config, message_id: str, since: date) -> tuple[str, Fetched] | None:
+    """Returns the mail with that Message-ID and its folder, or None if it has not come in time."""
     with Mailbox(config.imap) as mailbox:
         seen, end = dict.fromkeys(mailbox.folders(), 0), time.monotonic() + WAIT_SECONDS
         while time.monotonic() < end:

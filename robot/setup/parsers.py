@@ -2,92 +2,187 @@
 
 import os
 import re
-from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from robot.club.config import WebTable
 from robot.mail.addresses import is_address
-from robot.mail.settings import Security, ServerSettings, is_loopback
+from robot.mail.settings import OAuthSettings, Security, ServerSettings, is_loopback
+from robot.setup import providers
 from robot.setup.config_file import Server
+from robot.setup.sentences import SetupError
+from robot.text.days import read_day
 from scoring.common.problems import InputError
 from scoring.entries.roster import read_roster
 from scoring.rules.loader import built_in_contests, load_rules
 
 _STARTTLS_PORTS = (25, 143, 587)
+_YES = ("da", "d", "да", "yes", "y")
+_NO = ("ne", "n", "не", "no")
+_NONE = (*_NO, "nema", "нема", "niko", "нико", "none", "-", "/")
+_LANGUAGES = {
+    "sr": ("sr", "srpski", "српски", "ср", "serbian"),
+    "en": ("en", "english", "engleski", "енглески"),
+    "both": ("both", "oba", "оба"),
+}
 
 
-def address(text: str) -> str:
+def read_address(text: str) -> str:
     if not is_address(text):
-        raise InputError("Give one mail address, such as robot@example.org.")
+        raise SetupError("setup.bad_address")
     return text
 
 
-def one_of(*choices: str) -> Callable[[str], str]:
-    def read(text: str) -> str:
-        if text.lower() not in choices:
-            raise InputError(f"Give one of: {', '.join(choices)}.")
-        return text.lower()
-
-    return read
-
-
-def day(text: str) -> str:
-    try:
-        return str(date.fromisoformat(text))
-    except ValueError:
-        raise InputError("Give a date, such as 2027-03-12.") from None
+def read_addresses(text: str) -> tuple[str, ...]:
+    """Reads any number of addresses, with commas, semicolons or spaces between them."""
+    addresses = re.findall(r"[^\s,;]+", read_optional_text(text))
+    if not all(map(is_address, addresses)):
+        raise SetupError("setup.bad_addresses")
+    return tuple(addresses)
 
 
-def variable(text: str) -> str:
+def read_text(text: str) -> str:
+    if not text:
+        raise SetupError("setup.empty")
+    return text
+
+
+def read_optional_text(text: str) -> str:
+    """Returns "" for a bare "ne", "nema" or "none"."""
+    return "" if text.lower() in _NONE else text
+
+
+def read_yes_or_no(text: str) -> bool:
+    if text.lower() not in (*_YES, *_NO):
+        raise SetupError("setup.bad_yes_or_no")
+    return text.lower() in _YES
+
+
+def read_language(text: str) -> str:
+    """Reads a language's setting or its name."""
+    for setting, names in _LANGUAGES.items():
+        if text.lower() in names:
+            return setting
+    raise SetupError("setup.bad_choice", choices=list(_LANGUAGES))
+
+
+def read_provider(text: str) -> str:
+    name = {"google": "gmail", "outlook": "microsoft"}.get(text.lower(), text.lower())
+    if name not in providers.NAMES:
+        raise SetupError("setup.bad_choice", choices=list(providers.NAMES))
+    return name
+
+
+def read_date(text: str) -> date:
+    if not (day := read_day(text)):
+        raise SetupError("setup.bad_date")
+    return day
+
+
+def read_variable(text: str) -> str:
+    """Reads the name of an environment variable."""
     if not re.fullmatch(r"[A-Z_][A-Z0-9_]*", text):
-        raise InputError("Give the variable's name in capitals, such as ROBOT_PASSWORD, and not the password.")
+        raise SetupError("setup.bad_variable")
     return text
 
 
-def server(kind: type[ServerSettings], security: Security | None, text: str) -> Server:
-    """Without `security`, the port tells it."""
+def read_server(kind: type[ServerSettings], security: Security | None, text: str) -> Server:
+    """Reads HOST or HOST:PORT. Without `security`, the port tells it."""
     try:
         parts = urlsplit(f"//{text}")
         host, port = parts.hostname, parts.port
     except ValueError:
         host = port = None
-    if not host or port == 0 or re.search(r"[\s/@?#]", text):
-        raise InputError("Give the server's name, such as mail.example.org, or with its port, mail.example.org:993.")
+    if not host or port == 0 or re.search(r"[\s/@?#,;]", text):
+        raise SetupError("setup.bad_server")
     if not security and port and port != kind.DEFAULT_PORTS["tls"]:
-        security = "none" if is_loopback(host) else "starttls" if port in _STARTTLS_PORTS else None
+        if is_loopback(host):
+            security = "none"
+        elif port in _STARTTLS_PORTS:
+            security = "starttls"
     return Server(host, port or kind.DEFAULT_PORTS[security or "tls"], security or "tls")
 
 
-def path_from(folder: Path, text: str) -> str:
-    """A path typed in the shell, as a configuration in `folder` must name it."""
+def read_token_url(text: str) -> str:
+    try:
+        return OAuthSettings(token_url=text, client_id="", refresh_token="").token_url
+    except ValueError:
+        raise SetupError("setup.bad_token_url") from None
+
+
+def read_web_url(text: str) -> str:
+    """Reads the address at which visitors reach the web pages."""
+    try:
+        return WebTable(url=read_text(text)).url.rstrip("/")
+    except ValueError:
+        raise SetupError("setup.bad_web_url") from None
+
+
+def read_web_listen(text: str) -> str:
+    """Reads the HOST:PORT on which the web pages are served."""
+    try:
+        return WebTable(listen=text, url="https://example.org").listen
+    except ValueError:
+        raise SetupError("setup.bad_web_listen") from None
+
+
+def read_path(folder: Path, text: str) -> str:
+    """Returns a path typed in the shell as a configuration in `folder` must name it."""
     path = Path(os.path.abspath(os.path.expanduser(text)))  # noqa: PTH100, PTH111 - these keep links and never raise.
     return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
 
 
-def contest(folder: Path, text: str) -> str:
+def read_contest(folder: Path, text: str) -> str:
+    """Reads a built-in contest's id or name, or the path of a sound rules file."""
     if text.lower() in built_in_contests():
         return text.lower()
-    name = _file_from(folder, text) or text
-    load_rules(name, folder)
-    return name
+    if name := _find_file(folder, text):
+        load_rules(name, folder)
+        return name
+    for name in built_in_contests():
+        if load_rules(name).name.casefold() == text.casefold():
+            return name
+    load_rules(text, folder)  # Its refusal names the nearest choice.
+    return text
 
 
-def roster(folder: Path, text: str) -> str:
-    if not text:
+def read_contests(folder: Path, text: str) -> tuple[str, ...]:
+    """Reads contests with commas between them, or their numbers in the list of the built-in ones."""
+    listed = {str(number): name for number, name in enumerate(built_in_contests(), 1)}
+    if re.fullmatch(r"[0-9., ]*", text):
+        numbers = re.findall("[0-9]+", text)
+        if not numbers or not listed.keys() >= set(numbers):
+            raise SetupError("setup.bad_contest_number", last=len(listed))
+        return tuple(listed[number] for number in numbers)
+    names = [name.strip() for name in text.strip(", ").split(",")]
+    return tuple(listed.get(name) or read_contest(folder, name) for name in names)
+
+
+def read_roster_path(folder: Path, text: str) -> str:
+    """Reads the path of a sound roster, or "" for none."""
+    if not (name := _find_file(folder, text)):
+        if read_optional_text(text):
+            raise SetupError("setup.no_roster_file")
         return ""
-    name = existing_file(folder, text)
-    read_roster((folder / name).read_bytes())
+    try:
+        read_roster((folder / name).read_bytes())
+    except InputError as fault:
+        raise SetupError("setup.bad_roster", cause=fault) from None
     return name
 
 
-def existing_file(folder: Path, text: str) -> str:
-    if not (name := _file_from(folder, text)):
-        raise InputError("There is no such file, or this user may not read it. Check the path.")
+def read_file_path(folder: Path, text: str) -> str:
+    """Reads the path of a file that can be read."""
+    if not (name := _find_file(folder, text)):
+        raise SetupError("setup.no_file")
     return name
 
 
-def _file_from(folder: Path, text: str) -> str:
-    """Looked for from the shell's folder, and then from the configuration's."""
-    names = (path_from(folder, text), text)
-    return next((name for name in names if os.access(folder / name, os.R_OK) and (folder / name).is_file()), "")
+def _find_file(folder: Path, text: str) -> str:
+    """Looks from the shell's folder, and then from the configuration's. A file dragged into a terminal is in quotes."""
+    for typed in (text, text.strip("'\"")):
+        for name in (read_path(folder, typed), typed):
+            if os.access(folder / name, os.R_OK) and (folder / name).is_file():
+                return name
+    return ""

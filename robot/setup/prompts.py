@@ -6,63 +6,103 @@ from typing import TypeVar
 
 import click
 
+from robot.setup import parsers
+from robot.setup.sentences import Sentence, SetupError
+from robot.text.words import LANGUAGES, Words, languages_of
 from scoring.common.problems import InputError
 
 Value = TypeVar("Value")
 
+DEFAULT_LANGUAGE = "sr"
+
 
 class Asker:
+    """Asks the questions of `words/setup.toml`. On a terminal, the first is always for the language."""
+
     def __init__(self) -> None:
         self.has_asked = False
-        self._on_terminal = bool(sys.stdin) and sys.stdin.isatty()
+        self.on_terminal = bool(sys.stdin) and sys.stdin.isatty()
+        self.language: str | None = None
+        """The setting, once it is chosen."""
+
+    @property
+    def voices(self) -> list[Words]:
+        """The manager's language, or every language until one is chosen."""
+        return [Words(each) for each in (languages_of(self.language)[:1] if self.language else LANGUAGES)]
 
     def answer(
         self, flag: str, given: str | None, question: str, read: Callable[[str], Value], default: str | None = None
     ) -> Value:
-        """The flag's value, or else the answer to the question. `read` raises `InputError` for a bad one."""
-        while given is None:
-            self.has_asked = True
-            typed = self._line(question, default, f"Give {flag}.").strip() or default or ""
-            try:
-                return read(_printable(typed))
-            except InputError as fault:
-                # In piped input the next line answers the next question, and may be the password.
-                if not self._on_terminal:
-                    raise InputError(f"{question}: {fault}") from None
-                click.echo(fault, err=True)
-        return from_flag(flag, given, read)
-
-    def secret(self, question: str, other_way: str, *, required: bool = True) -> str:
+        """Reads the flag's value, or else the answer to the question. A terminal asks again after a bad one."""
+        if given is not None:
+            return read_flag(flag, given, read)
+        if question != "language":
+            self._settle_language()
+        self.has_asked = True
         while True:
-            typed = self._line(question, None if required else "", other_way, hidden=True)
+            typed = self._read_line(question, default, Sentence("setup.give_flag", flag=flag))
+            try:
+                return read(_require_printable(typed.strip() or default or ""))
+            except (SetupError, InputError) as fault:
+                self._refuse(question, fault)
+
+    def secret(self, question: str, other_way: Sentence, *, required: bool = True) -> str:
+        """Reads a line without showing it, and keeps its spaces."""
+        while True:
+            typed = self._read_line(question, None if required else "", other_way, hidden=True)
             if not typed.isprintable():
-                fault = "it holds a control character, or is not UTF-8. Type it again."
+                self._refuse(question, SetupError("setup.not_text"))
             elif typed.strip() or not required:
                 return typed if typed.strip() else ""
             else:
-                fault = "it must not be empty."
-            if not self._on_terminal:
-                raise InputError(f"{question}: {fault}")
-            click.echo(fault.capitalize(), err=True)
+                self._refuse(question, SetupError("setup.empty"))
 
-    def _line(self, question: str, default: str | None, other_way: str, hidden: bool = False) -> str:
-        if self._on_terminal:
-            return str(click.prompt(question, default, hide_input=hidden, show_default=bool(default), err=True))
+    def explain(self, key: str, /, **values: object) -> None:
+        """Says on a terminal what the next question is about."""
+        if self.on_terminal:
+            self._settle_language()
+            click.echo(err=True)
+            self._say(Sentence(key, **values))
+
+    def _settle_language(self) -> None:
+        # In piped input the language has its fixed line, further down.
+        if self.on_terminal and not self.language:
+            self.language = self.answer("--language", None, "language", parsers.read_language, DEFAULT_LANGUAGE)
+
+    def _refuse(self, question: str, fault: Exception) -> None:
+        # In piped input the next line answers the next question, and may be the password.
+        if not self.on_terminal:
+            raise SetupError("setup.bad_answer", what=Sentence(f"setup.ask_{question}"), cause=fault)
+        self._say(Sentence("setup.try_again", cause=fault))
+
+    def _say(self, sentence: Sentence) -> None:
+        for words in self.voices:
+            click.echo(sentence.text(words), err=True)
+
+    def _read_line(self, name: str, default: str | None, other_way: Sentence, hidden: bool = False) -> str:
+        question = Sentence(f"setup.ask_{name}")
+        if self.on_terminal:
+            text = " / ".join(question.text(words) for words in self.voices)
+            try:
+                return str(click.prompt(text, default or "", hide_input=hidden, show_default=bool(default), err=True))
+            except UnicodeDecodeError:  # Some terminals erase only half of a č.
+                return "\0"
         # A hidden prompt would read the terminal, and not the pipe.
         line = sys.stdin.buffer.readline().decode("utf-8-sig", "surrogateescape") if sys.stdin else ""
         if not line and default is None:
-            raise InputError(f"The input ended with no answer to: {question}. {other_way}")
+            raise SetupError("setup.input_ended", question=question, cure=other_way)
         return line.rstrip("\r\n")
 
 
-def from_flag(flag: str, given: str, read: Callable[[str], Value]) -> Value:
+def read_flag(flag: str, given: str, read: Callable[[str], Value]) -> Value:
+    """Reads a flag's value. A mistake in it is told with the flag's name."""
     try:
-        return read(_printable(given.strip()))
-    except InputError as fault:
-        raise InputError(f"{flag}: {fault}") from None
+        return read(_require_printable(given.strip()))
+    except (SetupError, InputError) as fault:
+        raise SetupError("setup.bad_answer", what=flag, cause=fault) from None
 
 
-def _printable(text: str) -> str:
+def _require_printable(text: str) -> str:
     if not text.isprintable():
-        raise InputError("It holds a control character, or is not UTF-8. Type it again.")
+        raise SetupError("setup.not_text")
     return text

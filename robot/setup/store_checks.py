@@ -7,65 +7,69 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from robot.club.config import Config
-from robot.setup.findings import Finding
+from robot.setup.findings import Outcome, failed, failed_by, ok, skipped, warning
+from robot.setup.sentences import Sentence
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, require_known_version, schema_version
 from robot.system.folders import nearest_existing, space_fault, user_name, writing_fault
 
-_NO_BACKUP = "There is no backup. Move the file away, and the robot reads and answers all mail from `since` again."
 
-
-def data_folder(config: Config) -> Iterator[Finding]:
+def check_data_folder(config: Config) -> Iterator[Outcome]:
+    """Tells whether the data folder, and the database's files in it, can be written."""
     if "data_dir" in config.faults:
         return
-    yield _folder("data", "data_dir", config.data_dir)
+    yield _check_folder("data_dir", config.data_dir)
     files = (*config.data_dir.glob("logrobot.sqlite*"), *config.data_dir.glob("lock"))
     if closed := next((file for file in files if not os.access(file, os.R_OK | os.W_OK) and file.exists()), None):
-        cure = shlex.join(["sudo", "chown", "-R", user_name(os.geteuid()), str(config.data_dir)])
-        yield Finding("data", "failed", f"{closed} cannot be written. Check its permissions, or run: {cure}")
+        command = shlex.join(["sudo", "chown", "-R", user_name(os.geteuid()), str(config.data_dir)])
+        yield failed("file_closed", path=closed, command=command)
 
 
-def site_folder(config: Config) -> Iterator[Finding]:
+def check_site_folder(config: Config) -> Iterator[Outcome]:
+    """Tells whether the site's folder can be written."""
     if not config.faults.keys() & {"data_dir", "site.folder"}:
-        yield _folder("site", "site.folder", config.site_dir)
+        yield _check_folder("site.folder", config.site_dir)
 
 
-def backups(config: Config) -> Iterator[Finding]:
+def check_backups(config: Config) -> Iterator[Outcome]:
+    """Tells whether backups are made, and their folder can be written."""
     if not config.backups_kept:
-        yield Finding("backups", "warning", "No nightly backup is made. Set keep in [backup], or make your own.")
+        yield warning("no_backups")
     elif "data_dir" not in config.faults:
-        yield _folder("backups", "backup.folder", config.backup_dir)
+        yield _check_folder("backup.folder", config.backup_dir)
 
 
-def _folder(check: str, key: str, folder: Path) -> Finding:
+def _check_folder(key: str, folder: Path) -> Outcome:
     if fault := writing_fault(folder):
-        return Finding(check, "failed", f"{key}: {fault}")
+        return failed_by(f"{key}: {fault}")
     nearest = nearest_existing(folder)
     with TemporaryFile(dir=nearest, buffering=0) as probe:
         probe.write(b"probe")
     if fault := space_fault(folder):
-        return Finding(check, "failed", fault)
-    return Finding(check, "ok", f"{folder} {'is writable' if nearest == folder else 'will be made'}.")
+        return failed_by(fault)
+    return ok("folder_writable" if nearest == folder else "folder_to_make", path=folder)
 
 
-def database(config: Config) -> Iterator[Finding]:
+def check_database(config: Config) -> Iterator[Outcome]:
+    """Tells whether the database is there, sound, and of a known version."""
     if "data_dir" in config.faults:
-        yield Finding("database", "skipped", "Mend data_dir first.")
+        yield skipped("mend_data_dir")
         return
     path = database_path(config.data_dir)
     if path.exists() and (fault := integrity_fault(path)):
-        yield Finding("database", "failed", f"{path} is damaged ({fault}). {_restoring(config) or _NO_BACKUP}")
+        cure = _how_to_restore(config) or Sentence("doctor.nothing_to_restore")
+        yield failed("database_damaged", path=path, fault=fault, cure=cure)
     elif version := schema_version(path):
         require_known_version(path)
-        plan = "" if version == SCHEMA_VERSION else " The next command backs it up and upgrades it."
-        yield Finding("database", "ok", f"{path} is sound; schema {version}.{plan}")
-    elif restoring := _restoring(config):
-        yield Finding("database", "warning", f"There are backups but no database. {restoring}")
+        yield ok("database_sound" if version == SCHEMA_VERSION else "database_old", path=path, version=version)
+    elif restore := _how_to_restore(config):
+        yield warning("database_lost", cure=restore)
     else:
-        yield Finding("database", "ok", "There is none yet. The first run makes it.")
+        yield ok("database_to_make")
 
 
-def _restoring(config: Config) -> str:
+def _how_to_restore(config: Config) -> Sentence | None:
+    """Gives the command that brings back the latest backup, if there is one."""
     latest = max(config.backup_dir.glob("*.sqlite"), key=lambda path: path.lstat().st_mtime, default=None)
-    return f"To bring back the latest backup, run: {config.command('restore', latest)}" if latest else ""
+    return Sentence("doctor.restore", command=config.command("restore", latest)) if latest else None

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from robot.club.config import Config
+from robot.setup.sentences import Sentence
 from robot.system.folders import is_inside, user_name
 from robot.system.resources import SYSTEMD
 
@@ -14,57 +15,58 @@ USER = "logrobot"
 CONFIG_ROOT = Path("/etc/logrobot")
 DATA_ROOT = Path("/var/lib/logrobot")
 HIDDEN = (Path("/home"), Path("/root"), Path("/tmp"), Path("/var/tmp"), Path("/run/user"))
-"""By ProtectHome= and PrivateTmp=."""
+"""The folders that the unit hides, by ProtectHome= and PrivateTmp=."""
 
 _SHIPPED_PROGRAM = "/opt/logrobot/bin/logrobot"
 
 
 def instance_of(config_path: Path) -> str:
-    """The NAME of the service logrobot@NAME that reads this configuration; "" if none would."""
+    """Returns the NAME of the service logrobot@NAME that reads this configuration; "" if none would."""
     path = config_path.absolute()
     return path.parent.name if path.name == "config.toml" and path.parent.parent == CONFIG_ROOT else ""
 
 
 def data_dir_for(config_path: Path) -> Path | None:
+    """Returns the folder in which the service that reads this configuration may write."""
     return DATA_ROOT / name if (name := instance_of(config_path)) else None
 
 
 def program() -> Path:
+    """Returns the path of this installation's `logrobot`."""
     return Path(sysconfig.get_path("scripts"), "logrobot")
 
 
 def unit_text() -> str:
-    """The shipped unit, starting this installation's program."""
+    """Returns the shipped unit, starting this installation's program."""
     path = str(program()).replace("%", "%%")
     unit = (SYSTEMD / "logrobot@.service").read_text("utf-8")
     return unit.replace(_SHIPPED_PROGRAM, f'"{path}"' if " " in path else path)
 
 
-def installation_misfit() -> str:
-    for path in (program(), Path(sys.executable).resolve()):
-        if _is_hidden(path):
-            return f"The service cannot see {path}. Install logrobot in /opt/logrobot, with the system's Python."
-    return ""
+def installation_misfits() -> Iterator[Sentence]:
+    """Says so if the program or its Python lies where the service cannot see it."""
+    if hidden := next(filter(_is_hidden, (program(), Path(sys.executable).resolve())), None):
+        yield Sentence("setup.program_hidden", path=hidden)
 
 
-def misfits(config: Config) -> Iterator[str]:
-    """What works from a shell but, unless the unit has been edited, not in the service."""
-    state, edit = data_dir_for(config.path), f"`systemctl edit logrobot@{instance_of(config.path)}`"
+def configuration_misfits(config: Config) -> Iterator[Sentence]:
+    """Says what works from a shell but, unless the unit has been edited, not in the service."""
+    state, edit = data_dir_for(config.path), f"systemctl edit logrobot@{instance_of(config.path)}"
     if not state:
         return
     if (user := user_name(os.geteuid())) != USER:
-        yield f"The service runs as {USER}, and this command as {user}. Put `sudo -u {USER}` before it."
+        yield Sentence("setup.other_user", service=USER, user=user)
     folders = {"data_dir": config.data_dir, "site.folder": config.site_dir, "backup.folder": config.backup_dir}
     for key, folder in folders.items():
         if not is_inside(folder, state if key == "data_dir" else config.data_dir) and not is_inside(folder, state):
-            yield f"{key}: the service writes only in {state}, unless {edit} has ReadWritePaths={folder}."
+            yield Sentence("setup.folder_closed", key=key, state=state, edit=edit, folder=folder)
     if config.imap.password_env or config.smtp.password_env:
-        yield f"password_env: the service has no such variable, unless {edit} sets it. Use password_file."
+        yield Sentence("setup.variable_unset", edit=edit)
     names = [config.file.logo, config.file.templates, config.imap.password_file, config.smtp.password_file]
     names += [name for table in config.file.contests for name in (table.rules, table.roster)]
     for path in dict.fromkeys(config.path.parent / os.path.expanduser(name) for name in names if name):  # noqa: PTH111
         if _is_hidden(path):
-            yield f"The service cannot see {path}. Move it into {config.path.parent}, and mend the path."
+            yield Sentence("setup.file_hidden", path=path, folder=config.path.parent)
 
 
 def _is_hidden(path: Path) -> bool:

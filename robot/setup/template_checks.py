@@ -14,7 +14,7 @@ from robot.club.contest import Contest
 from robot.club.context import open_context
 from robot.inbox.new_mail import read_new_mail
 from robot.service.rehearsal import stand_in_config
-from robot.setup.findings import Finding
+from robot.setup.findings import Outcome, failed, failed_by, ok, warning
 from robot.store.tables import MailRow
 from robot.system.resources import TEMPLATES
 from robot.text.jinja import forget_templates
@@ -32,55 +32,56 @@ _STATIONS = 12
 _ERROR_RATE = 0.1
 
 
-def logo(config: Config) -> Iterator[Finding]:
+def check_logo(config: Config) -> Iterator[Outcome]:
+    """Tells whether the logo can be read as a picture."""
     if config.logo:
         from robot.reports.diplomas.pictures import read_picture
 
         read_picture(config.logo, _LOGO_PIXELS)
-        yield Finding("logo", "ok", f"{config.logo} is a sound picture.")
+        yield ok("logo_sound", path=config.logo)
 
 
-def templates(config: Config, now: datetime) -> Iterator[Finding]:
+def check_templates(config: Config, now: datetime) -> Iterator[Outcome]:
+    """Checks each of the club's files and, if all are sound, plays an edition with them."""
     if not config.templates:
         return
     forget_templates()
     files = sorted(path for path in config.templates.rglob("*") if path.is_file() and not path.name.startswith("."))
-    findings = [finding for path in files for finding in _file(config.templates, path)]
-    yield from findings
-    if not any(finding.status == "failed" for finding in findings):
+    outcomes = [outcome for path in files for outcome in _check_file(config.templates, path)]
+    yield from outcomes
+    if not any(outcome.status == "failed" for outcome in outcomes):
         _play_an_edition(config, now.date())
-        yield Finding("templates", "ok", "They gave the mails, the site and the diplomas of a simulated edition.")
+        yield ok("templates_sound")
 
 
-def _file(folder: Path, path: Path) -> Iterator[Finding]:
+def _check_file(folder: Path, path: Path) -> Iterator[Outcome]:
     name = path.relative_to(folder)
     try:
         if not (TEMPLATES / name).is_file():
             if path.suffix in (*_JINJA, ".toml"):
-                cure = "Unless one of yours includes it, give it the path of the one that it should replace."
-                yield Finding("templates", "warning", f"{path} replaces no shipped template. {cure}")
+                yield warning("template_unused", path=path)
         elif name.parts[0] == "words":
-            yield from _words(path, TEMPLATES / name)
+            yield from _check_words(path, TEMPLATES / name)
         elif path.suffix in _JINJA:
             Style(overrides=folder).environment(escape=True).get_template(name.as_posix())
     except InputError as fault:
-        yield Finding("templates", "failed", str(fault))
+        yield failed_by(fault)
     except ValueError as fault:
-        yield Finding("templates", "failed", f"{path}: {fault}. Mend the file and save it as UTF-8.")
+        yield failed("template_unreadable", path=path, fault=str(fault))
 
 
-def _words(path: Path, shipped_path: Path) -> Iterator[Finding]:
-    """Most sentences are for rare cases, which no simulation meets."""
+def _check_words(path: Path, shipped_path: Path) -> Iterator[Outcome]:
+    """Compares each sentence with the shipped one, since most are for rare cases that no simulation meets."""
     shipped = tomllib.loads(shipped_path.read_text("utf-8"))
     for name, texts in tomllib.loads(path.read_text("utf-8-sig")).items():
         place = f"{path}, [{name}]"
         if not isinstance(texts, dict) or not all(isinstance(text, str) for text in texts.values()):
-            yield Finding("templates", "failed", f'{place}: write it as a table, with sr = "..." and en = "...".')
+            yield failed("words_not_table", place=place)
         elif name not in shipped or texts.keys() - set(LANGUAGES):
-            yield Finding("templates", "warning", f"{place} is not used. Check its name, and that it has sr or en.")
+            yield warning("words_unused", place=place)
         elif unknown := _placeholders(texts) - _placeholders(shipped[name]):
-            choices = ", ".join(sorted(_placeholders(shipped[name]))) or "none"
-            yield Finding("templates", "failed", f"{place}: bad placeholder {min(unknown)}. The choices: {choices}.")
+            choices = sorted(_placeholders(shipped[name])) or "-"
+            yield failed("words_placeholder", place=place, placeholder=min(unknown), choices=choices)
 
 
 def _placeholders(texts: dict[str, str]) -> set[str]:
@@ -89,7 +90,7 @@ def _placeholders(texts: dict[str, str]) -> set[str]:
 
 
 def _play_an_edition(config: Config, today: date) -> None:
-    """The demo's story, with no mail server and in a folder that is gone afterwards."""
+    """Plays the demo's story, with no mail server and in a folder that is gone afterwards."""
     from robot.demo.month import story
     from robot.demo.play import demo_edition
     from robot.demo.simulation import simulate

@@ -59,7 +59,7 @@ def test_the_example_is_what_init_writes():
         since=date(2027, 1, 1),
         contests=("yu-kt-maraton",),
     )
-    assert config_text(answers) == EXAMPLE
+    assert config_text(answers, "en") == EXAMPLE
 
 
 def test_the_example_has_every_key_and_shows_the_true_defaults():
@@ -104,8 +104,14 @@ def test_the_manuals_example_loads(tmp_path):
         ("password =", "password_env =", "[imap] password_env names is not set"),
         ("password =", 'password_file = "p"\npassword =', "Keep only one"),
         ('password = "hunter2š"', 'password_file = "~nobody-at-all/p"', "imap: a path begins with ~"),
-        ("2017-03-01", "01.03.2017", "key since"),
-        ("2017-03-01", '"01.03.2017"', "imap.since must be a date"),
+        ("2017-03-01", "1/3/2017", "key since"),
+        ("2017-03-01", '"1/3/2017"', "imap.since must be a date"),
+        ("2017-03-01", '"31.2.2017."', "imap.since must be a date"),
+        ("[manager]", '[web]\nurl = "http://example.org"\n[manager]', "web: url must begin with https://"),
+        ("[manager]", '[web]\nlisten = "0.0.0.0:8080"\n[manager]', "web: url must begin with https://"),
+        ("[manager]", '[web]\nlisten = "8080"\n[manager]', "web: listen must be an address and a port"),
+        ("[manager]", '[manager]\ncommittee = "a@example.org"', "manager.committee must be a list"),
+        ("[manager]", '[manager]\ncommittee = ["YU1AB"]', "committee must be a list of mail addresses"),
         ('host = "127.0.0.1"', 'host = "127.0.0.1:993"', "imap: host must be the server's name alone"),
         ("[manager]\n", "", "smtp.email is not a known key. It belongs under [manager]"),
         ("manager@example.org", "a@example.org, b@example.org", "email must be one mail address"),
