@@ -11,7 +11,7 @@ from robot.cli.access import config_path, given_now, now_option, say
 from robot.cli.common import printable
 from robot.club.config import Config
 from robot.setup import systemd
-from robot.setup.first_day import first_day_warning
+from robot.setup.cautions import future_since_warning, open_edition_warning, own_address_warning
 from robot.setup.flags import Flags
 from robot.setup.interview import set_up
 from robot.setup.prompts import Asker
@@ -27,6 +27,7 @@ from scoring.common.problems import InputError
 @click.option("--smtp", metavar="HOST[:PORT]", help="The server that sends mail.")
 @click.option("--security", type=click.Choice(["tls", "starttls", "none"]), help="Default: as each port suggests.")
 @click.option("--user", metavar="NAME", help="The login name. Default: the address.")
+@click.option("--list-address", metavar="ADDRESS", multiple=True, help="A group or list that forwards to the robot.")
 @click.option("--manager", metavar="ADDRESS", help="Your own address, for the digest and alerts.")
 @click.option("--committee", metavar="ADDRESS", multiple=True, help="A further member. May be repeated.")
 @click.option("--signer", metavar="NAME", help="Who signs the diplomas.")
@@ -48,8 +49,9 @@ from scoring.common.problems import InputError
 def command(print_unit: bool, **flags: Any) -> None:
     """Write a configuration from a few answers.
 
-    Asks for what the flags leave open, on the terminal or a line each from piped input. The password is kept in a
-    private file beside the configuration. No server is contacted.
+    Asks for what the flags leave open, on the terminal or a line each from piped input. The committee, the signer,
+    a list's address and the web are asked for only on a terminal. The password is kept in a private file beside the
+    configuration. No server is contacted.
     """
     if print_unit:
         if any(flags.values()):
@@ -103,7 +105,5 @@ def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterat
 
 def _warnings(config: Config, now: datetime) -> Iterator[Sentence]:
     yield from systemd.configuration_misfits(config)
-    if config.smtp.address.lower() in config.committee:
-        yield Sentence("setup.own_address", address=config.smtp.address)
-    if warning := first_day_warning(config, config.imap.since, now):
-        yield warning
+    first_day = future_since_warning(config, now) or open_edition_warning(config, config.imap.since, now)
+    yield from filter(None, (own_address_warning(config), first_day))

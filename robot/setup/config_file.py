@@ -12,6 +12,7 @@ from msgspec import Struct, structs
 
 from robot.club.config import Config, ConfigFile, WebTable, without_faults
 from robot.mail.settings import Security
+from robot.setup.providers import HOSTING, Provider
 from robot.system.resources import TEMPLATES
 from robot.text.words import Words, languages_of
 from scoring.rules.toml_files import convert
@@ -51,7 +52,8 @@ class Answers(Struct, frozen=True, kw_only=True):
     signer_title: str = ""
     web: WebTable | None = None
     data_dir: str = "data"
-    gmail: bool = False
+    provider: Provider = HOSTING
+    list_addresses: tuple[str, ...] = ()
     password_file: str = PASSWORD_FILE
     password_env: str = ""
     oauth: OAuth | None = None
@@ -86,8 +88,8 @@ def _comment(text: str) -> str:
     return textwrap.fill(text, _LINE_WIDTH, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False)
 
 
-def _toml_value(value: str | tuple[str, ...]) -> str:
-    """Writes text or a list as TOML. JSON's escapes are TOML's too, but TOML also wants DEL escaped."""
+def _toml_value(value: object) -> str:
+    """Writes text, a number or a list as TOML. JSON's escapes are TOML's too, but TOML also wants DEL escaped."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 

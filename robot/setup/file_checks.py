@@ -11,6 +11,7 @@ from msgspec import structs
 from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
+from robot.setup.cautions import own_address_warning
 from robot.setup.findings import Outcome, failed_by, ok, warning
 from robot.setup.sentences import Sentence
 from scoring.formats.archives import missing_library
@@ -24,8 +25,8 @@ def check_configuration(config: Config) -> Iterator[Outcome]:
         yield failed_by(f"{key}: {fault}")
     if not config.faults:
         yield ok("configuration_sound", path=config.path)
-    if config.smtp.address.lower() in config.committee:
-        yield Outcome("warning", Sentence("setup.own_address", address=config.smtp.address))
+    if sentence := own_address_warning(config):
+        yield Outcome("warning", sentence)
 
 
 def check_secrets(config: Config) -> Iterator[Outcome]:

@@ -43,5 +43,5 @@ def skipped(name: str, /, **values: object) -> Outcome:
 
 
 def failed_by(fault: Exception | str) -> Outcome:
-    """Makes a failure of a lower layer's English message."""
+    """Makes a failure of a lower layer's exception or English message."""
     return failed("fault", cause=Exception(fault) if isinstance(fault, str) else fault)

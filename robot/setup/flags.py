@@ -14,6 +14,7 @@ class Flags(Struct, frozen=True, kw_only=True):
     smtp: str | None
     security: Security | None
     user: str | None
+    list_address: tuple[str, ...]
     manager: str | None
     committee: tuple[str, ...]
     signer: str | None

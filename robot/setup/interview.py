@@ -15,10 +15,10 @@ from urllib.parse import urlsplit
 from msgspec.structs import replace
 
 from robot.club.config import Config, WebTable
+from robot.club.open_edition import earliest_open_edition
 from robot.mail.settings import ImapSettings, SmtpSettings
 from robot.setup import config_file, logins, parsers, providers, systemd
 from robot.setup.config_file import Answers
-from robot.setup.first_day import earliest_open_edition
 from robot.setup.flags import Flags
 from robot.setup.prompts import DEFAULT_LANGUAGE, Asker, read_flag
 from robot.setup.providers import Provider
@@ -62,13 +62,12 @@ def _require_room(path: Path, flags: Flags) -> None:
 
 def _ask_provider(ask: Asker, flags: Flags, address: str) -> Provider:
     likely = providers.provider_name_of(address)
-    given = flags.provider
+    given = flags.provider or None
     if not given and flags.imap:
         given = "hosting"
+    elif not given and likely == "gmail":  # For any other address, piped input has a line that names the provider.
+        given = likely
     elif not given:
-        # Piped input has a line for the provider of any address but Gmail's.
-        given = likely if likely == "gmail" else None
-    if given is None:
         ask.explain("setup.about_provider")
     return providers.find_provider(ask.answer("--provider", given, "provider", parsers.read_provider, likely), address)
 
@@ -90,8 +89,12 @@ class _Interview:
         manager = ask.answer("--manager", flags.manager, "manager", parsers.read_address)
         contests = self._ask_contests()
         roster = self._optional("--roster", flags.roster, "roster", partial(parsers.read_roster_path, self._folder))
-        ask.language = self._optional("--language", ask.language, "language", parsers.read_language, DEFAULT_LANGUAGE)
+        if ask.has_asked:
+            ask.choose_language()
+        else:
+            ask.leave_language_unasked()
         since = self._ask_since(contests)
+        lists = self._extra("--list-address", ",".join(flags.list_address) or None, "lists", parsers.read_addresses)
         committee = self._extra("--committee", ",".join(flags.committee) or None, "committee", parsers.read_addresses)
         signer = self._extra("--signer", flags.signer, "signer", parsers.read_optional_text)
         title = flags.signer_title if signer else flags.signer_title or ""
@@ -104,13 +107,14 @@ class _Interview:
             since=since,
             contests=contests,
             roster=roster,
-            language=ask.language,
+            language=ask.language or DEFAULT_LANGUAGE,
             committee=committee,
             signer=signer,
             signer_title=self._extra("--signer-title", title, "signer_title", parsers.read_optional_text),
             web=self._ask_web(),
             data_dir=self._data_dir(),
-            gmail=provider == providers.GMAIL,
+            provider=provider,
+            list_addresses=lists,
         )
 
     def _optional(
@@ -149,9 +153,9 @@ class _Interview:
         ask, default = self._ask, self._now.date()
         if self._flags.since is None and self._is_conversation:
             edition = earliest_open_edition((load_rules(name, self._folder) for name in contests), self._now)
-            if edition and edition.since < default:
-                ask.explain("setup.about_since", contest=edition.name, day=edition.day)
-                default = edition.since
+            if edition and edition.start.date() < default:
+                ask.explain("setup.about_since", contest=edition.rules.name, day=edition.date)
+                default = edition.start.date()
         return self._optional("--since", self._flags.since, "since", parsers.read_date, ask.voices[0].day(default))
 
     def _ask_web(self) -> WebTable | None:

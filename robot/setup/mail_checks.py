@@ -8,14 +8,16 @@ from datetime import UTC, date, datetime, timedelta
 from robot.club.config import Config
 from robot.club.context import open_context
 from robot.inbox.poll import first_day
+from robot.inbox.skipped_logs import find_skipped_logs
 from robot.mail.compose import compose, new_message_id
 from robot.mail.errors import MailError
-from robot.mail.imap import Fetched, Mailbox
+from robot.mail.imap import Mailbox
 from robot.mail.parse import parse_headers
 from robot.mail.settings import ServerSettings
 from robot.mail.smtp import Sender
+from robot.setup.cautions import future_since_warning, open_edition_warning
 from robot.setup.findings import Outcome, failed_by, ok, warning
-from robot.setup.first_day import first_day_warning
+from robot.setup.sentences import Sentence
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, schema_version
 from robot.system.errors import Refused
@@ -24,39 +26,57 @@ from robot.text.words import Words
 WAIT_SECONDS = 20.0
 _PAUSE_SECONDS = 0.5
 _CLOCK_TOLERANCE = timedelta(minutes=5)
+_SENDERS_SHOWN = 5
 
 
 def check_imap(config: Config, now: datetime) -> Iterator[Outcome]:
-    """Logs in, reads from each folder as a poll does, and tells which mail is too old to be answered."""
-    since = config.imap.since or _day_of_first_run(config, now)
+    """Logs in, searches each folder as a poll does, and tells which mail is too old to be answered."""
     with Mailbox(config.imap) as mailbox:
-        yield _describe_login(config.imap)
-        folders = mailbox.folders()
-        readable: list[object] = []
-        for folder in folders:
+        yield ok("logged_in", **_login_facts(config.imap))
+        roles = {folder: mailbox.role(folder) for folder in mailbox.folders()}
+        readable = []
+        for folder, role in roles.items():
             try:
-                mailbox.select(folder)
-                # A folder that opens may still refuse the search or the download.
-                next(mailbox.new_mail(0, since or now.date()), None)
+                mailbox.check(folder)
             except MailError as fault:
                 yield failed_by(fault)
             else:
-                readable.append(f"{folder} (spam)" if config.imap.is_spam(folder) else folder)
-    if readable:
-        yield ok("folders_read", folders=readable)
+                readable.append(Sentence(f"doctor.folder_{role}", folder=folder))
+        if readable:
+            name = "folders_watched" if config.imap.idle and mailbox.has_idle() else "folders_polled"
+            yield ok(name, folders=readable, seconds=config.poll_seconds)
+        is_whole = len(readable) == len(roles)
+        if is_whole and mailbox.agrees_with_clock(datetime.now(UTC), _CLOCK_TOLERANCE) is False:
+            yield warning("clock_wrong")
     if not config.imap.poll_spam:
         yield warning("spam_not_read")
-    elif not any(map(config.imap.is_spam, folders)) and len(config.imap.folders) == 1:
+    elif "spam" not in roles.values() and len(config.imap.folders) == 1:
         yield warning("no_spam_folder")
-    if sentence := first_day_warning(config, since, now):
-        yield Outcome("warning", sentence)
-    else:
-        yield ok("since", day=since) if since else ok("since_unset")
+    if is_whole:
+        yield _check_first_day(config, now)
 
 
-def _describe_login(server: ServerSettings) -> Outcome:
-    place = f"{server.host}:{server.effective_port}"
-    return ok("logged_in" if server.user else "connected", user=server.user, server=place, security=server.security)
+def _login_facts(server: ServerSettings) -> dict[str, str]:
+    return {"user": server.user, "server": f"{server.host}:{server.effective_port}", "security": server.security}
+
+
+def _check_first_day(config: Config, now: datetime) -> Outcome:
+    """Tells from which day mail is read, and which logs of an open edition came before it."""
+    if sentence := future_since_warning(config, now):
+        return Outcome("warning", sentence)
+    day = config.imap.since or _day_of_first_run(config, now)
+    if skipped := find_skipped_logs(config, now, day or now.date()):
+        senders = list(dict.fromkeys(skipped.senders))
+        if len(senders) > _SENDERS_SHOWN:
+            senders[_SENDERS_SHOWN:] = ["..."]
+        since = skipped.since.isoformat()
+        return warning("logs_skipped", count=skipped.count, day=day or now.date(), senders=senders, since=since)
+    if day:
+        return ok("since", day=day)
+    # None is skipped yet, but any that comes before the day of the first run will be.
+    if sentence := open_edition_warning(config, None, now):
+        return Outcome("warning", sentence)
+    return ok("since_unset")
 
 
 def _day_of_first_run(config: Config, now: datetime) -> date | None:
@@ -70,7 +90,8 @@ def _day_of_first_run(config: Config, now: datetime) -> date | None:
 def check_smtp(config: Config) -> Iterator[Outcome]:
     """Logs in to the server that sends."""
     with Sender(config.smtp):
-        yield _describe_login(config.smtp)
+        name = "logged_in_to_send" if config.smtp.user else "connected_to_send"
+        yield ok(name, **_login_facts(config.smtp), name=config.smtp.effective_ehlo_name)
 
 
 def check_test_mail(config: Config) -> Iterator[Outcome]:
@@ -92,8 +113,8 @@ def check_test_mail(config: Config) -> Iterator[Outcome]:
     if not (found := _wait_for_mail(config, message_id, now.date() - timedelta(days=1))):
         yield warning("test_lost", address=address, seconds=round(WAIT_SECONDS))
         return
-    folder, arrived = found[0], found[1].arrived
-    if config.imap.is_spam(folder):
+    folder, role, arrived = found
+    if role == "spam":
         yield warning("test_in_spam", address=address, folder=folder)
     else:
         yield ok("test_came", address=address, folder=folder)
@@ -101,16 +122,18 @@ def check_test_mail(config: Config) -> Iterator[Outcome]:
         yield warning("clock_differs", day=arrived.date(), time=f"{arrived:%H:%M}")
 
 
-def _wait_for_mail(config: Config, message_id: str, since: date) -> tuple[str, Fetched] | None:
-    """Returns the mail with that Message-ID and its folder, or None if it has not come in time."""
+def _wait_for_mail(config: Config, message_id: str, since: date) -> tuple[str, str, datetime] | None:
+    """Returns the folder, its role and the arrival of the mail with that Message-ID, if it comes in time."""
     with Mailbox(config.imap) as mailbox:
-        seen, end = dict.fromkeys(mailbox.folders(), 0), time.monotonic() + WAIT_SECONDS
+        # An archive may hold the sent copy, which would prove nothing.
+        seen = {folder: 0 for folder in mailbox.folders() if mailbox.role(folder) != "archive"}
+        end = time.monotonic() + WAIT_SECONDS
         while time.monotonic() < end:
             for folder in seen:
                 mailbox.select(folder)
                 for mail in mailbox.new_mail(seen[folder], since):
                     seen[folder] = mail.uid
                     if parse_headers(mail.raw).message_id == message_id:
-                        return folder, mail
+                        return folder, mailbox.role(folder), mail.arrived
             time.sleep(_PAUSE_SECONDS)
     return None

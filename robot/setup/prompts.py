@@ -17,13 +17,15 @@ DEFAULT_LANGUAGE = "sr"
 
 
 class Asker:
-    """Asks the questions of `words/setup.toml`. On a terminal, the first is always for the language."""
+    """Asks the questions of `words/setup.toml`. On a terminal, the first is for the language."""
 
     def __init__(self) -> None:
         self.has_asked = False
         self.on_terminal = bool(sys.stdin) and sys.stdin.isatty()
         self.language: str | None = None
         """The setting, once it is chosen."""
+        # In piped input the language has its fixed line, further down.
+        self._language_comes_first = self.on_terminal
 
     @property
     def voices(self) -> list[Words]:
@@ -36,8 +38,8 @@ class Asker:
         """Reads the flag's value, or else the answer to the question. A terminal asks again after a bad one."""
         if given is not None:
             return read_flag(flag, given, read)
-        if question != "language":
-            self._settle_language()
+        if self._language_comes_first:
+            self.choose_language()
         self.has_asked = True
         while True:
             typed = self._read_line(question, default, Sentence("setup.give_flag", flag=flag))
@@ -59,15 +61,20 @@ class Asker:
 
     def explain(self, key: str, /, **values: object) -> None:
         """Says on a terminal what the next question is about."""
+        if self._language_comes_first:
+            self.choose_language()
         if self.on_terminal:
-            self._settle_language()
             click.echo(err=True)
             self._say(Sentence(key, **values))
 
-    def _settle_language(self) -> None:
-        # In piped input the language has its fixed line, further down.
-        if self.on_terminal and not self.language:
-            self.language = self.answer("--language", None, "language", parsers.read_language, DEFAULT_LANGUAGE)
+    def choose_language(self) -> None:
+        """Asks for the language, unless it is known."""
+        self._language_comes_first = False
+        self.language = self.answer("--language", self.language, "language", parsers.read_language, DEFAULT_LANGUAGE)
+
+    def leave_language_unasked(self) -> None:
+        """Keeps the secrets' questions from bringing up the language, where the flags have answered all else."""
+        self._language_comes_first = False
 
     def _refuse(self, question: str, fault: Exception) -> None:
         # In piped input the next line answers the next question, and may be the password.

@@ -3,6 +3,7 @@
 from datetime import date
 
 from robot.setup.translation import translate
+from robot.system.errors import Fault
 from robot.text.words import Words
 
 
@@ -38,6 +39,8 @@ def _text_of(value: object, words: Words) -> object:
             return value.text(words)
         case SetupError():
             return value.sentence.text(words)
+        case Fault():
+            return value.worded(words)
         case Exception():
             return translate(str(value), words.language)
         case date():

@@ -12,7 +12,7 @@ from robot.setup.sentences import Sentence
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, require_known_version, schema_version
-from robot.system.folders import nearest_existing, space_fault, user_name, writing_fault
+from robot.system.folders import low_space, nearest_existing, user_name, writing_fault
 
 
 def check_data_folder(config: Config) -> Iterator[Outcome]:
@@ -46,8 +46,8 @@ def _check_folder(key: str, folder: Path) -> Outcome:
     nearest = nearest_existing(folder)
     with TemporaryFile(dir=nearest, buffering=0) as probe:
         probe.write(b"probe")
-    if fault := space_fault(folder):
-        return failed_by(fault)
+    if shortage := low_space(folder):
+        return failed_by(shortage)
     return ok("folder_writable" if nearest == folder else "folder_to_make", path=folder)
 
 

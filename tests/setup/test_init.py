@@ -18,6 +18,7 @@ from tests.support.club import MANAGER, MARATON, ROBOT, SUNDAY, kinds
 WHO = ("--address", ROBOT, "--manager", MANAGER, "--contest", MARATON)
 HOSTING = (*WHO, "--imap", "mail.example.org", "--smtp", "mail.example.org")
 GMAIL = (*WHO, "--provider", "gmail")
+ENGLISH = ("--language", "en")
 ROSTER = "call,club,class,club_station,member\nYU1AB,YU1EFG,1,no,yes\n"
 
 
