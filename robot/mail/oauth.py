@@ -1,5 +1,6 @@
 """Exchanges a refresh token for an access token (RFC 6749, section 6), and keeps the refresh token that replaces it."""
 
+import fcntl
 import logging
 import os
 import ssl
@@ -12,7 +13,6 @@ from tempfile import NamedTemporaryFile
 from urllib.parse import urlencode, urlsplit
 
 import msgspec
-from filelock import FileLock
 
 from robot.mail.errors import Kind, MailError
 from robot.mail.secrets import Secrets
@@ -57,7 +57,7 @@ def fetch_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Se
 
     configured = secrets.read(oauth, table, "refresh_token")
     kept = _KeptToken(oauth.token_folder, configured)
-    with kept.locked(server.timeout):
+    with kept.locked():
         token = secrets.remember(kept.read()) or configured
         try:
             answer = exchange(token)
@@ -79,14 +79,16 @@ class _KeptToken:
         self._path = Path(folder, name) if folder else None
 
     @contextmanager
-    def locked(self, seconds: float) -> Iterator[None]:
+    def locked(self) -> Iterator[None]:
         """Lets one connection at a time use the token, because some providers take each token only once."""
         with ExitStack() as stack:
             if self._path:
                 with suppress(OSError):  # A full disk must not keep the robot from sending its alert.
                     self._path.parent.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
                     self._path.parent.mkdir(mode=0o700, exist_ok=True)
-                    stack.enter_context(FileLock(self._path.with_suffix(".lock"), timeout=seconds, mode=0o600))
+                    lock = os.open(self._path.with_suffix(".lock"), os.O_RDWR | os.O_CREAT, 0o600)
+                    stack.callback(os.close, lock)
+                    fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
     def read(self) -> str:
