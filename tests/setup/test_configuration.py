@@ -4,7 +4,7 @@ import re
 import tempfile
 import tomllib
 from concurrent.futures import ProcessPoolExecutor
-from datetime import date
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 import msgspec
@@ -12,6 +12,7 @@ import pytest
 
 from robot.club.config import ConfigFile, load_config
 from robot.setup.config_file import Answers, Server, config_text
+from robot.setup.doctor import run_checks
 from robot.system.folders import data_folder_fault, user_name
 from tests.rules.schema_keys import default_of, schema_keys
 from tests.setup.helpers import names
@@ -88,60 +89,76 @@ def test_the_manuals_example_loads(tmp_path):
     assert load_config(tmp_path / "config.toml").data_dir == tmp_path / "data"
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "said"),
-    [
-        ('"en"', '"srpski"', "language must be one of"),
-        ("language", "langauge", "Did you mean language?"),
-        ('"hunter2š"', "hunter2š", "line 5, key password: not valid TOML"),
-        ('"hunter2š"', '"hunter2\\š"', "key password: not valid TOML. A backslash"),
-        ('"hunter2š"', '"hunter2š', "key password: not valid TOML. A quotation mark"),
-        ('"hunter2š"', '["hunter2š"]', "imap.password must be text"),
-        ('password = "hunter2š"', "hunter2š", "line 5: not valid TOML"),
-        ('"hunter2š"', '""', "imap.password: it is missing"),
-        ("[smtp]", '[smtp]\nuser = "robot"', "smtp.password: it is missing"),
-        ("password =", "pasword =", "imap.pasword is not a known key. Did you mean password?"),
-        ("password =", "password_env =", "[imap] password_env names is not set"),
-        ("password =", 'password_file = "p"\npassword =', "Keep only one"),
-        ('password = "hunter2š"', 'password_file = "~nobody-at-all/p"', "imap: a path begins with ~"),
-        ("2017-03-01", "1/3/2017", "key since"),
-        ("2017-03-01", '"1/3/2017"', "imap.since must be a date"),
-        ("2017-03-01", '"31.2.2017."', "imap.since must be a date"),
-        ("[manager]", '[web]\nurl = "http://example.org"\n[manager]', "web: url must begin with https://"),
-        ("[manager]", '[web]\nlisten = "0.0.0.0:8080"\n[manager]', "web: url must begin with https://"),
-        ("[manager]", '[web]\nlisten = "8080"\n[manager]', "web: listen must be an address and a port"),
-        ("[manager]", '[manager]\ncommittee = "a@example.org"', "manager.committee must be a list"),
-        ("[manager]", '[manager]\ncommittee = ["YU1AB"]', "committee must be a list of mail addresses"),
-        ('host = "127.0.0.1"', 'host = "127.0.0.1:993"', "imap: host must be the server's name alone"),
-        ("[manager]\n", "", "smtp.email is not a known key. It belongs under [manager]"),
-        ("manager@example.org", "a@example.org, b@example.org", "email must be one mail address"),
-        ("[manager]", '[manager]\ndigest_time = "24:00"', "digest_time must be a time"),
-        ("[manager]", '[manager]\nheartbeat_url = "example.org/hunter2"', "heartbeat_url must begin"),
-        ("[[contest]]", "[contest]", "under the heading [[contest]]"),
-        ("yu-kt-maraton", "yu-kt-marathon", "contest[1].rules: 'yu-kt-marathon' is neither"),
-        ("[[contest]]", '[[contest]]\nrules = "yu-kt-maraton"\n[[contest]]', "contest[2].rules: yu-kt-maraton is"),
-        ("[[contest]]", '[[contest]]\nroster = "none.csv"', "contest[1].roster: "),
-        ("[[contest]]", '[[contest]]\nroster = "."', "is not a file"),
-        ("[[contest]]", '[[contest]]\nroster = "config.toml"', "contest[1].roster: "),
-        ("[[contest]]", '[[contest]]\ndata_dir = "data"', "It belongs at the top of the file"),
-        ("[[contest]]", '[site]\nfolder = "."\n[[contest]]', "would be published"),
-        ("[[contest]]", "[backup]\nkeep = -1\n[[contest]]", "backup.keep must be a whole number from 0"),
-        ("[imap]", 'time_zone = "Belgrade"\n[imap]', "time_zone is not known"),
-        ("[imap]", "poll_seconds = 0\n[imap]", "poll_seconds must be a whole number from 1 up to 600"),
-        ("[imap]", 'templates = "config.toml"\n[imap]', "is not a folder"),
-        ("[imap]", f'logo = "{"x" * 300}"\n[imap]', "logo: "),
-        ("[imap]", 'data_dir = "robot\\new"\n[imap]', "data_dir: a backslash is special"),
-        ("[imap]", 'data_dir = "~nobody-at-all/data"\n[imap]', "data_dir: a path begins with ~"),
-        ("[imap]", 'data_dir = "config.toml"\n[imap]', "is a file, not a folder"),
-        ("[imap]", 'data_dir = "config.toml/data"\n[imap]', "is a file, not a folder"),
-    ],
-)
+MISTAKES = [
+    ('"en"', '"srpski"', "language must be one of"),
+    ("language", "langauge", "Did you mean language?"),
+    ('"hunter2š"', "hunter2š", "line 5, key password: not valid TOML"),
+    ('"hunter2š"', '"hunter2\\š"', "key password: not valid TOML. A backslash"),
+    ('"hunter2š"', '"hunter2š', "key password: not valid TOML. A quotation mark"),
+    ('"hunter2š"', '["hunter2š"]', "imap.password must be text"),
+    ('password = "hunter2š"', "hunter2š", "line 5: not valid TOML"),
+    ('"hunter2š"', '""', "imap.password: it is missing"),
+    ("[smtp]", '[smtp]\nuser = "robot"', "smtp.password: it is missing"),
+    ("password =", "pasword =", "imap.pasword is not a known key. Did you mean password?"),
+    ("password =", "password_env =", "[imap] password_env names is not set"),
+    ("password =", 'password_file = "p"\npassword =', "Keep only one"),
+    ('password = "hunter2š"', 'password_file = "~nobody-at-all/p"', "imap: a path begins with ~"),
+    ("2017-03-01", "1/3/2017", "key since"),
+    ("2017-03-01", '"1/3/2017"', "imap.since must be a date"),
+    ("2017-03-01", '"31.2.2017."', "imap.since must be a date"),
+    ("[manager]", '[web]\nurl = "http://example.org"\n[manager]', "web: url must begin with https://"),
+    ("[manager]", '[web]\nlisten = "0.0.0.0:8080"\n[manager]', "web: url must begin with https://"),
+    ("[manager]", '[web]\nlisten = "8080"\n[manager]', "web: listen must be an address and a port"),
+    ("[manager]", '[manager]\ncommittee = "a@example.org"', "manager.committee must be a list"),
+    ("[manager]", '[manager]\ncommittee = ["YU1AB"]', "committee must be a list of mail addresses"),
+    ('host = "127.0.0.1"', 'host = "127.0.0.1:993"', "imap: host must be the server's name alone"),
+    ("[manager]\n", "", "smtp.email is not a known key. It belongs under [manager]"),
+    ("manager@example.org", "a@example.org, b@example.org", "email must be one mail address"),
+    ("[manager]", '[manager]\ndigest_time = "24:00"', "digest_time must be a time"),
+    ("[manager]", '[manager]\nheartbeat_url = "example.org/hunter2"', "heartbeat_url must begin"),
+    ("[[contest]]", "[contest]", "under the heading [[contest]]"),
+    ("yu-kt-maraton", "yu-kt-marathon", "contest[1].rules: 'yu-kt-marathon' is neither"),
+    ("[[contest]]", '[[contest]]\nrules = "yu-kt-maraton"\n[[contest]]', "contest[2].rules: yu-kt-maraton is"),
+    ("[[contest]]", '[[contest]]\nroster = "none.csv"', "contest[1].roster: "),
+    ("[[contest]]", '[[contest]]\nroster = "."', "is not a file"),
+    ("[[contest]]", '[[contest]]\nroster = "config.toml"', "contest[1].roster: "),
+    ("[[contest]]", '[[contest]]\ndata_dir = "data"', "It belongs at the top of the file"),
+    ("[[contest]]", '[site]\nfolder = "."\n[[contest]]', "would be published"),
+    ("[[contest]]", "[backup]\nkeep = -1\n[[contest]]", "backup.keep must be a whole number from 0"),
+    ("[imap]", 'time_zone = "Belgrade"\n[imap]', "time_zone is not known"),
+    ("[imap]", "poll_seconds = 0\n[imap]", "poll_seconds must be a whole number from 1 up to 600"),
+    ("[imap]", 'templates = "config.toml"\n[imap]', "is not a folder"),
+    ("[imap]", f'logo = "{"x" * 300}"\n[imap]', "logo: "),
+    ("[imap]", 'data_dir = "robot\\new"\n[imap]', "data_dir: a backslash is special"),
+    ("[imap]", 'data_dir = "~nobody-at-all/data"\n[imap]', "data_dir: a path begins with ~"),
+    ("[imap]", 'data_dir = "config.toml"\n[imap]', "is a file, not a folder"),
+    ("[imap]", 'data_dir = "config.toml/data"\n[imap]', "is a file, not a folder"),
+]
+
+
+@pytest.mark.parametrize(("old", "new", "said"), MISTAKES)
 def test_a_mistake_gets_one_message(logrobot, tmp_path, old, new, said):
     (tmp_path / "config.toml").write_text(SMALL.replace(old, new, 1), "utf-8")
     [line] = logrobot("tick", status=2).output.splitlines()
     assert said in line
     assert "hunter2" not in line
     assert names(tmp_path) == ["config.toml"]
+
+
+@pytest.mark.parametrize(("old", "new"), [each[:2] for each in MISTAKES if "password_env" not in each[1]])
+def test_doctor_tells_each_mistake_in_serbian(tmp_path, old, new):
+    (path := tmp_path / "config.toml").write_text(SMALL.replace(old, new, 1), "utf-8")
+    finding = next(run_checks(path, datetime.now(UTC), ("sr",), send_test=False))
+    assert (finding.check, finding.status) == ("configuration", "failed")
+    assert not re.search(r"\b(is|must|the|not|with|of|or|and)\b", finding.message, re.IGNORECASE), finding.message
+    assert "hunter2" not in finding.message
+
+
+@pytest.mark.parametrize("day", ["1.6.2026.", "01.06.2026", '"1. 6. 2026."', '"2026-06-01"'])
+def test_a_date_as_it_is_written_in_serbia(tmp_path, day):
+    (tmp_path / "config.toml").write_text(SMALL.replace("2017-03-01", day) + f"dates = [{day}]\n", "utf-8")
+    config = load_config(tmp_path / "config.toml")
+    assert (config.imap.since, *config.file.contests[0].dates) == (date(2026, 6, 1), date(2026, 6, 1))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250"])

@@ -1,4 +1,5 @@
 import shutil
+import sys
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -7,6 +8,7 @@ from PIL import Image
 from robot.setup import mail_checks, systemd
 from tests.setup.helpers import damage, database, dump, names, sql
 from tests.support.club import MARATON, ROBOT, SUNDAY, kinds, simulated, to_entrants
+from tests.support.proxy import proxied
 from tests.support.servers import JUNK
 
 
@@ -107,6 +109,61 @@ def test_without_a_configuration_there_is_still_a_document(club):
 def test_a_misspelt_folder_is_told_with_those_that_exist(club):
     club.configure(imap='folders = ["INBOX", "Logs"]')
     assert f"'INBOX', '{JUNK}'" in told(club, status=1)["imap", "failed"]
+
+
+def test_a_folder_that_opens_and_cannot_be_searched_fails(club):
+    club.send_log()
+    with proxied(club.imap.port) as proxy:
+        club.configure(imap_port=proxy.port)
+        proxy.answer(b"UID SEARCH", b"NO Not allowed")
+        assert "INBOX" in told(club, status=1)["imap", "failed"]
+        assert "The robot can run" not in club.run("doctor", status=1).output
+
+
+def test_logs_that_the_first_run_would_skip_are_counted_and_since_takes_them_in(club):
+    club.configure(since="")
+    assert "first run will skip" in told(club, "--now", SUNDAY)["imap", "warning"]
+    club.send_log("YU1AB")
+    club.send_log("YU7CD", folder=JUNK)
+    warning = told(club, "--now", SUNDAY)["imap", "warning"]
+    assert "skips 2 mails with logs" in warning
+    assert "yu1ab@example.org, yu7cd@example.org" in warning
+    assert "set since = 2017-03-10 in [imap]" in warning
+    club.configure(since="10.3.2017.")
+    assert ("imap", "warning") not in told(club, "--now", SUNDAY)
+    assert kinds(club.tick(SUNDAY))["accepted"] == 2
+
+
+def test_a_missing_library_is_told_with_its_package(club, monkeypatch):
+    monkeypatch.setitem(sys.modules, "libarchive", None)
+    assert "sudo apt install libarchive13" in told(club)["libraries", "warning"]
+
+
+def test_the_robots_own_address_in_the_committee(club):
+    club.configure(manager=f'committee = ["{ROBOT.upper()}"]')
+    assert "both the robot's address" in told(club)["configuration", "warning"]
+
+
+@pytest.mark.parametrize("language", ["sr", "both"])
+def test_in_serbian_only_the_messages_change(club, language):
+    club.imap.password = "wrong"
+    club.configure()
+    english = told(club, status=1)
+    club.configure(language=language)
+    serbian = told(club, status=1)
+    assert serbian.keys() == english.keys()
+    assert [key for key in serbian if serbian[key] == english[key]] == [("configuration", "ok")]
+    assert "Ispravite 1 grešku" in club.run("doctor", status=1).output
+    assert told(club, "--language", "en", status=1) == english
+
+
+@pytest.mark.parametrize(
+    ("line", "languages"), [('language = "sr"', (True, False)), ("language = “en”", (False, True)), ("", (True, True))]
+)
+def test_a_broken_file_is_told_in_its_language_or_else_in_both(club, line, languages):
+    club.config.write_text(f"{line}\n[imap\n", "utf-16")
+    message = told(club, status=2)["configuration", "failed"]
+    assert ("red 2 nije ispravno" in message, "line 2: not valid" in message) == languages
 
 
 def test_a_full_disk(club, monkeypatch):

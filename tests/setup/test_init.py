@@ -1,9 +1,5 @@
 import os
-import pty
 import shlex
-import subprocess
-import sys
-import time
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -13,12 +9,13 @@ from robot.club.config import load_config
 from robot.mail.secrets import Secrets
 from robot.setup import systemd
 from tests.setup.helpers import names
-from tests.support.club import MANAGER, MARATON, ROBOT, SUNDAY, kinds
+from tests.support.club import MANAGER, MARATON, OFFICIAL, ROBOT, SUNDAY, kinds
 
 WHO = ("--address", ROBOT, "--manager", MANAGER, "--contest", MARATON)
 HOSTING = (*WHO, "--imap", "mail.example.org", "--smtp", "mail.example.org")
 GMAIL = (*WHO, "--provider", "gmail")
 ENGLISH = ("--language", "en")
+QUIET_DAY = ("--now", OFFICIAL)
 ROSTER = "call,club,class,club_station,member\nYU1AB,YU1EFG,1,no,yes\n"
 
 
@@ -37,7 +34,7 @@ def test_what_it_writes_answers_a_log_and_its_next_steps_work(club, logrobot):
     said = logrobot("init", *WHO, *servers, "--user", club.imap.user, "--since", "2017-03-01", typed=club.imap.password)
     doctor, rehearse, run = (shlex.split(line)[1:] for line in said.output.splitlines() if "--config" in line)
     club.send_log()
-    assert "The robot can run" in logrobot(*doctor[:-1]).output
+    assert "Robot može da radi" in logrobot(*doctor[:-1]).output
     assert "Mails read: 1" in logrobot(*rehearse, "--now", SUNDAY).output
     assert run[-1] == "run"
     assert kinds(club.tick(SUNDAY))["accepted"] == 1
@@ -53,29 +50,77 @@ def test_piped_answers(logrobot, tmp_path):
     assert len(config.contests[MARATON].roster) == 1
     assert config.imap.since == datetime.now(UTC).date()
     assert password(config) == 'ša "\\# lozinka '
-    assert "lozinka" not in said.output + config.path.read_text()
+    assert "# lozinka" not in said.output + config.path.read_text()
     assert [(tmp_path / name).stat().st_mode & 0o777 for name in ("config.toml", "password")] == [0o600, 0o600]
 
 
-def test_on_a_terminal_it_asks_again_and_hides_the_password(tmp_path):
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "robot", "--config", tmp_path / "config.toml", "init", *GMAIL[2:]]
-    script = [("sent", "robot"), ("sent", ROBOT), ("any", ""), ("[sr]", "en"), ("]", ""), ("words", "abcdefgh")]
-    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, start_new_session=True) as process:
-        os.close(theirs)
-        screen = b""
-        for ending, answer in [*script, ("Wrote", None)]:
-            start, awaited = len(screen), f"{ending}:" if answer is not None else ending
-            while awaited.encode() not in screen[start:]:
-                screen += os.read(ours, 4096)
-            if answer is not None:
-                time.sleep(0.05)
-                os.write(ours, f"{answer}\n".encode())
-        assert process.wait() == 0
-    os.close(ours)
-    assert b"Give one mail address" in screen
-    assert b"abcdefgh" not in screen
-    assert password(written(tmp_path / "config.toml")) == "abcdefgh"
+@pytest.mark.parametrize(
+    ("flags", "lines"),
+    [
+        ((), [ROBOT, "hosting", "imap.example.org", "smtp.example.org", MANAGER, MARATON, "", "en", "2026-06-01"]),
+        ((), [ROBOT, "gmail", MANAGER, MARATON, "", "en", "1.6.2026."]),
+        (("--language", "en"), [ROBOT, "gmail", MANAGER, MARATON, "", "1. 6. 2026"]),
+        ((*GMAIL[2:], "--since", "01.06.2026."), [ROBOT, "", "en"]),
+        ((*GMAIL, *ENGLISH, "--since", "2026-06-01"), []),
+    ],
+)
+def test_piped_answers_keep_their_places(logrobot, flags, lines):
+    said = logrobot("init", *flags, typed="\n".join([*lines, "secret", "a line too many"]))
+    config = written()
+    assert (config.imap.user, config.committee, list(config.contests)) == (ROBOT, (MANAGER,), [MARATON])
+    assert (config.languages, config.imap.since, password(config)) == (("en",), date(2026, 6, 1), "secret")
+    assert (config.manager.signer, config.web) == ("", None)
+    assert said.output.startswith("Wrote")
+
+
+def test_flags_answer_what_a_pipe_is_not_asked(logrobot):
+    people = ("--committee", "a@example.org", "--committee", "b@example.org", "--signer", "YU1AB")
+    web = ("--web-url", "https://logs.example.org", "--web-listen", "[::1]:9000")
+    said = logrobot("init", *HOSTING, *people, "--signer-title", "Menadžer", *web, typed="secret").output
+    config = written()
+    assert config.committee == (MANAGER, "a@example.org", "b@example.org")
+    assert (config.manager.signer, config.manager.signer_title) == ("YU1AB", "Menadžer")
+    assert (config.web.url, config.web.listen) == ("https://logs.example.org", "[::1]:9000")
+    assert "obrnuti proksi" in said
+
+
+@pytest.mark.parametrize(
+    ("address", "smtp"), [(ROBOT, "smtp.office365.com"), ("robot@hotmail.rs", "smtp-mail.outlook.com")]
+)
+def test_the_microsoft_preset(logrobot, tmp_path, address, smtp):
+    logrobot("init", *WHO, "--address", address, "--provider", "microsoft", typed="1234\n\nM.token\n")
+    config = written()
+    assert (config.imap.host, config.imap.port, config.imap.trusted_authserv) == ("outlook.office365.com", 993, ())
+    assert (config.smtp.host, config.smtp.port, config.smtp.security) == (smtp, 587, "starttls")
+    for oauth in (config.imap.oauth, config.smtp.oauth):
+        assert oauth.token_url == "https://login.microsoftonline.com/common/oauth2/v2.0/token"
+        assert (oauth.client_id, oauth.token_folder) == ("1234", str(tmp_path / "data/tokens"))
+        assert "offline_access" in oauth.scope.split()
+        assert Secrets().read(oauth, "", "refresh_token") == "M.token"
+
+
+@pytest.mark.parametrize(
+    ("flags", "warns"),
+    [
+        (("--now", SUNDAY), True),
+        (("--now", SUNDAY, "--since", "11.3.2017."), True),
+        (("--now", SUNDAY, "--since", "10.3.2017."), False),
+        (("--now", OFFICIAL), False),
+    ],
+)
+def test_it_says_when_logs_of_the_open_edition_would_be_skipped(logrobot, flags, warns):
+    said = logrobot("init", *HOSTING, *ENGLISH, *flags, typed="secret").output
+    assert ("set since = 2017-03-10 in [imap]" in said) == warns
+
+
+def test_a_mistake_is_told_in_the_chosen_language_or_else_in_both(logrobot):
+    def told(*flags):
+        return logrobot("init", *HOSTING, "--since", "juče", *flags, status=2).output.splitlines()
+
+    serbian, english = told()
+    assert serbian.startswith("Greška: --since: Upišite datum")
+    assert english.startswith("Error: --since: Give a date")
+    assert (told("--language", "sr"), told("--language", "both"), told(*ENGLISH)) == ([serbian], [serbian], [english])
 
 
 def test_the_gmail_preset(logrobot):
@@ -102,7 +147,7 @@ def test_port_and_security_follow_each_other(logrobot, flags, port, security):
 
 
 def test_with_a_variable_nothing_is_asked_or_stored(logrobot, tmp_path):
-    assert "Set CLUB_PASSWORD" in logrobot("init", *HOSTING, "--password-env", "CLUB_PASSWORD").output
+    assert "Set CLUB_PASSWORD" in logrobot("init", *HOSTING, *ENGLISH, "--password-env", "CLUB_PASSWORD").output
     assert names(tmp_path) == ["config.toml"]
     assert written().smtp.password_env == "CLUB_PASSWORD"
 
@@ -156,7 +201,14 @@ def test_nothing_is_replaced_without_force(logrobot, tmp_path, name):
         ((*HOSTING, "--imap", "mail.example.org:99999"), "x", "--imap: Give the server's name"),
         ((*HOSTING, "--security", "none"), "x", "only for loopback"),
         ((*HOSTING, "--user", "a\nb"), "x", "--user: It holds a control character"),
-        ((*HOSTING, "--since", "12.3.2027"), "x", "--since: Give a date"),
+        ((*HOSTING, "--since", "12/3/2027"), "x", "--since: Give a date"),
+        ((*HOSTING, "--since", "31.6.2027."), "x", "--since: Give a date"),
+        ((*HOSTING, "--committee", "hunter2"), "x", "--committee: Give mail addresses"),
+        ((*HOSTING, "--web-url", "http://logs.example.org"), "x", "--web-url: Give an address such as https://"),
+        ((*HOSTING, "--web-listen", "0.0.0.0:8080"), "x", "--web-url: Give an address such as https://"),
+        ((*HOSTING, "--web-listen", "8080"), "x", "--web-listen: Give an address and a port"),
+        ((*WHO, "--provider", "microsoft", "--password-env", "A"), "", "Microsoft takes no password"),
+        ((*WHO, "--provider", "microsoft"), "", "Give --oauth-client-id"),
         ((*HOSTING, "--language", "de"), "x", "--language: Give one of: sr, en, both"),
     ],
 )
@@ -178,7 +230,7 @@ def service_layout(tmp_path, monkeypatch):
 
 
 def test_in_the_services_folder_it_writes_for_the_service(logrobot, tmp_path, service_layout):
-    said = logrobot(*service_layout, "init", *HOSTING, typed="secret").output
+    said = logrobot(*service_layout, "init", *HOSTING, *ENGLISH, *QUIET_DAY, typed="secret").output
     assert "systemctl enable --now logrobot@club" in said
     assert "Warning" not in said
     assert written(service_layout[1]).data_dir == tmp_path / "var/club"
@@ -188,7 +240,7 @@ def test_what_the_service_could_not_use_is_told(logrobot, tmp_path, service_layo
     (tmp_path / "home").mkdir()
     (tmp_path / "home/roster.csv").write_text(ROSTER)
     flags = ("--roster", "home/roster.csv", "--data-dir", "elsewhere", "--password-env", "PASSWORD")
-    said = logrobot(*service_layout, "init", *HOSTING, *flags).output
+    said = logrobot(*service_layout, "init", *HOSTING, *ENGLISH, *QUIET_DAY, *flags).output
     assert said.count("Warning") == 3
     assert all(cure in said for cure in ("ReadWritePaths=", "Use password_file", "cannot see"))
 
