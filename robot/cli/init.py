@@ -11,7 +11,7 @@ from robot.cli.access import config_path, given_now, now_option, say
 from robot.cli.common import printable
 from robot.club.config import Config
 from robot.setup import systemd
-from robot.setup.cautions import future_since_warning, open_edition_warning, own_address_warning
+from robot.setup.cautions import future_since_warning, open_edition_warning, own_address_warning, roster_warnings
 from robot.setup.flags import Flags
 from robot.setup.interview import set_up
 from robot.setup.prompts import Asker
@@ -105,5 +105,6 @@ def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterat
 
 def _warnings(config: Config, now: datetime) -> Iterator[Sentence]:
     yield from systemd.configuration_misfits(config)
+    yield from roster_warnings(config)
     first_day = future_since_warning(config, now) or open_edition_warning(config, config.imap.since, now)
     yield from filter(None, (own_address_warning(config), first_day))

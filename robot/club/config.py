@@ -150,14 +150,15 @@ class Config:
         self.site_dir = self._resolve("site.folder", file.site.folder or self.data_dir / "site")
         self.backup_dir = self._resolve("backup.folder", file.backup.folder or self.data_dir / "backups")
         self.backups_kept = file.backup.keep
-        self.imap = self.imap.keeping_tokens_in(self.data_dir / "tokens")
-        self.smtp = self.smtp.keeping_tokens_in(self.data_dir / "tokens")
         self.templates: Path | None = None
         self.logo: Path | None = None
         self.contests: dict[str, Contest] = {}
         if not file.contests:
             raise InputError(f"{self.path}: contest is empty. Add a [[contest]] table.")
         self._check_folders()
+        if "data_dir" not in self.faults:  # `doctor` logs in even then, and must leave no file there.
+            self.imap = self.imap.keeping_tokens_in(self.data_dir / "tokens")
+            self.smtp = self.smtp.keeping_tokens_in(self.data_dir / "tokens")
         self._read_named_files(file)
 
     def find_contest(self, name: str | None) -> Contest:

@@ -1,5 +1,6 @@
-"""The warnings that `init` and `doctor` share, about settings that are valid and yet would lose mail."""
+"""The warnings that `init` and `doctor` share, about settings that are valid and yet may do harm."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 
 from robot.club.config import Config
@@ -12,6 +13,13 @@ def own_address_warning(config: Config) -> Sentence | None:
     if config.smtp.address.lower() in config.committee:
         return Sentence("setup.own_address", address=config.smtp.address)
     return None
+
+
+def roster_warnings(config: Config) -> Iterator[Sentence]:
+    """Says what the rosters' reader doubts, once for a roster that several contests share."""
+    doubts = {doubt: name for name, contest in config.contests.items() for doubt in contest.roster.warnings}
+    for doubt, name in doubts.items():
+        yield Sentence("setup.roster_doubt", contest=name, cause=Exception(doubt))
 
 
 def future_since_warning(config: Config, now: datetime) -> Sentence | None:

@@ -11,7 +11,7 @@ from msgspec import structs
 from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
-from robot.setup.cautions import own_address_warning
+from robot.setup.cautions import own_address_warning, roster_warnings
 from robot.setup.findings import Outcome, failed_by, ok, warning
 from robot.setup.sentences import Sentence
 from scoring.formats.archives import missing_library
@@ -74,13 +74,15 @@ def check_rules(config: Config, now: datetime) -> Iterator[Outcome]:
 
 
 def check_rosters(config: Config) -> Iterator[Outcome]:
-    """Tells each roster's size, and which contest needs one and has none."""
+    """Tells each roster's size and doubtful rows, and which contest needs one and has none."""
     is_told = any(key.endswith(".roster") for key in config.faults)
     for name, contest in config.contests.items():
         if contest.roster:
             yield ok("roster_size", contest=name, count=len(contest.roster))
-        elif not is_told and (uses := _uses_of_a_roster(contest.rules)):
+        elif not is_told and not contest.roster_file and (uses := _uses_of_a_roster(contest.rules)):
             yield warning("no_roster", contest=name, uses=uses)
+    for sentence in roster_warnings(config):
+        yield Outcome("warning", sentence)
 
 
 def _uses_of_a_roster(rules: Rules) -> list[Sentence]:

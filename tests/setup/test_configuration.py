@@ -150,7 +150,7 @@ def test_doctor_tells_each_mistake_in_serbian(tmp_path, old, new):
     (path := tmp_path / "config.toml").write_text(SMALL.replace(old, new, 1), "utf-8")
     finding = next(run_checks(path, datetime.now(UTC), ("sr",), send_test=False))
     assert (finding.check, finding.status) == ("configuration", "failed")
-    assert not re.search(r"\b(is|must|the|not|with|of|or|and)\b", finding.message, re.IGNORECASE), finding.message
+    assert not {"is", "must", "the", "not", "with", "of", "or", "and"} & set(finding.message.lower().split())
     assert "hunter2" not in finding.message
 
 

@@ -8,7 +8,7 @@ from PIL import Image
 from robot.setup import mail_checks, systemd
 from tests.setup.helpers import damage, database, dump, names, sql
 from tests.support.club import MARATON, ROBOT, SUNDAY, kinds, simulated, to_entrants
-from tests.support.proxy import proxied
+from tests.support.proxy import proxy_to
 from tests.support.servers import JUNK
 
 
@@ -113,7 +113,7 @@ def test_a_misspelt_folder_is_told_with_those_that_exist(club):
 
 def test_a_folder_that_opens_and_cannot_be_searched_fails(club):
     club.send_log()
-    with proxied(club.imap.port) as proxy:
+    with proxy_to(club.imap.port) as proxy:
         club.configure(imap_port=proxy.port)
         proxy.answer(b"UID SEARCH", b"NO Not allowed")
         assert "INBOX" in told(club, status=1)["imap", "failed"]
@@ -132,6 +132,20 @@ def test_logs_that_the_first_run_would_skip_are_counted_and_since_takes_them_in(
     club.configure(since="10.3.2017.")
     assert ("imap", "warning") not in told(club, "--now", SUNDAY)
     assert kinds(club.tick(SUNDAY))["accepted"] == 2
+
+
+@pytest.mark.parametrize(
+    ("rows", "status", "said"),
+    [
+        ("", 0, "Spisak stanica ima naslove, ali nijedan red"),
+        ("YU1AB,YU1EFG,lll,no,yes,", 0, "Spisak stanica, red 2: za YU1AB je upisana nepoznata klasa"),
+        ("YU1AB,YU1EFG,1,no,yes,3/4/2016", 0, "Spisak stanica, red 2: datum"),
+        ("YU1AB,YU1EFG,1,no,možda,", 2, "Spisak stanica, red 2: u koloni member piše 'možda'. Upišite da ili ne."),
+    ],
+)
+def test_what_is_doubtful_in_a_roster(club, rows, status, said):
+    club.configure(roster=f"call,club,class,club_station,member,from\n{rows}\n", language="sr")
+    assert said in told(club, status=status)[("configuration", "failed") if status else ("roster", "warning")]
 
 
 def test_a_missing_library_is_told_with_its_package(club, monkeypatch):

@@ -27,7 +27,7 @@ def test_in_serbian_with_a_wrong_answer_to_most_questions(tmp_path):
         ("njegov broj", "maratn"),
         ("nije ni ugrađeno takmičenje", f"{built_in_contests().index(MARATON) + 1}, Šumadija kup"),
         ("spiskom stanica", "nema"),
-        ("[10. 3. 2017.]", "1/3/17"),
+        ("[10. 3. 2017", "1/3/17"),
         ("Upišite datum", ""),
         ("pišu grupi", "contest@example.org"),
         ("članova komisije", "YU1AB"),

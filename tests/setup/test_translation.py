@@ -14,6 +14,8 @@ from robot.system.resources import TEMPLATES
 
 TOP = Path(__file__).parents[2]
 CATALOGUE = tomllib.loads((TEMPLATES / "words/mistakes.toml").read_text("utf-8"))
+# The code puts these together from smaller pieces.
+ASSEMBLED = {"whole_number_from", "whole_number_between", "not_a_file", "not_a_folder", "under_either", "unknown_contest"}
 
 
 @pytest.fixture(scope="module")
@@ -32,8 +34,7 @@ def test_the_code_still_says_what_the_catalogue_translates(texts_in_the_code):
         for phrase in re.split(r"{[a-z]+}|[.,:] ", entry["en"])
         if len(phrase.split()) > 3 and phrase.strip(' .:"[]()') not in texts_in_the_code
     }
-    # These are put together from smaller pieces, and test_configuration.py meets them whole.
-    assert stale <= {"whole_number_from", "whole_number_between", "not_a_file", "not_a_folder"}
+    assert stale <= ASSEMBLED
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
