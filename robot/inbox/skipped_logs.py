@@ -7,12 +7,12 @@ from functools import partial
 from msgspec import Struct
 
 from robot.club.config import Config
+from robot.club.open_edition import earliest_open_edition
 from robot.mail.imap import Fetched, Listed, Mailbox
 from robot.mail.parse import parse_mail
 from robot.mail.sent import is_outgoing
 from robot.system.sandbox import map_in_sandbox
 from scoring import read_log
-from scoring.rules.calendar import edition_dates
 
 
 class SkippedLogs(Struct, frozen=True):
@@ -49,18 +49,9 @@ def find_skipped_logs(config: Config, now: datetime, first_day: date) -> Skipped
 
 
 def first_open_start(config: Config, now: datetime) -> datetime | None:
-    """Returns the start of the earliest edition that has begun, and whose unofficial results are not yet due."""
-    starts = []
-    for contest in config.contests.values():
-        for day in (*edition_dates(contest.rules, now.year - 1), *edition_dates(contest.rules, now.year)):
-            edition = contest.edition(day)
-            if (
-                edition.start
-                <= now
-                < edition.days_after_deadline(edition.deadline, contest.rules.timeline.unofficial_days)
-            ):
-                starts.append(edition.start)
-    return min(starts, default=None)
+    """Returns the start of the earliest edition that still takes logs."""
+    edition = earliest_open_edition((contest.rules for contest in config.contests.values()), now)
+    return edition.start if edition else None
 
 
 def log_senders(config: Config, mails: Iterable[Fetched]) -> list[str]:

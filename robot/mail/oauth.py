@@ -55,7 +55,7 @@ def fetch_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Se
             raise error("unreachable", "fault.token_later", reason)
         raise error("login", "fault.no_token", reason)
 
-    configured = secrets.read(oauth, table, "refresh_token")
+    configured = secrets.read(oauth, table, "refresh_token").strip()
     kept = _KeptToken(oauth.token_folder, configured)
     with kept.locked():
         token = secrets.remember(kept.read()) or configured

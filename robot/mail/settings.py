@@ -153,10 +153,6 @@ class ImapSettings(ServerSettings, frozen=True, kw_only=True):
         if not all(map(is_address, self.list_addresses)):
             raise ValueError('list_addresses must be mail addresses, as in list_addresses = ["contest@example.org"]')
 
-    def is_spam(self, folder: str) -> bool:
-        """Any folder that is polled without being named is."""
-        return folder.upper() not in map(str.upper, self.folders)
-
 
 class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
     TABLE = "smtp"

@@ -9,6 +9,7 @@ from typing import Any, Self
 from aiosmtplib import (
     SMTP,
     SMTPAuthenticationError,
+    SMTPConnectResponseError,
     SMTPException,
     SMTPHeloError,
     SMTPResponseException,
@@ -91,7 +92,12 @@ class Sender:
             start_tls=False,  # Done below. aiosmtplib's default goes on in clear when STARTTLS is not offered.
             tls_context=None if settings.security == "none" else connection.tls_context(),
         )
-        await client.connect()
+        try:
+            await client.connect()
+        except SMTPConnectResponseError as fault:
+            if not 400 <= fault.code < 500:
+                raise
+            raise connection.error("unreachable", "fault.busy", f"{fault.code} {fault.message}") from None
         await self._greet(client)
         if settings.security == "starttls":
             if not client.supports_extension("starttls"):

@@ -34,17 +34,18 @@ def note_clock(context: Context, is_given: bool) -> None:
 
 def may_advance(context: Context, outages: Outages) -> bool:
     """Returns whether stages and diplomas may go by the clock. If not, the outage "clock" says why."""
-    before = context.store.marks.get(_BELIEVED) or context.now
-    verdict = before == context.now or _ask_server(context)
-    if verdict is None and not _is_anything_due(context):
+    store = context.store
+    before = store.marks.get(_BELIEVED) or context.now
+    if before == context.now or not (_has_fresh_mail(context) or _is_anything_due(context)):
         outages.end("clock")
         return True
+    verdict, outage = _ask_server(context), outages.ongoing.get("clock")
     # One tick with a wrong clock, which the time service then mends, sends no probe.
-    if verdict or (verdict is None and "clock" in outages.ongoing and _probe(context)):
-        if before != context.now:
-            with context.store.transaction():
-                context.store.marks.set(_BELIEVED, context.now)
-        outages.end("clock")
+    if verdict or (verdict is None and outage and _probe(context)):
+        with store.transaction():
+            store.marks.set(_BELIEVED, context.now)
+            if outage:  # The clock was right all along, so the digest has nothing to tell.
+                outage.ended, outage.told = context.now, True
         return True
     words, zone = context.manager_style.words(), context.config.zone
     fault = Fault(

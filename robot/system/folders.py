@@ -51,10 +51,6 @@ def low_space(folder: Path) -> WorkFault | None:
     return WorkFault("fault.low_space", folder=folder, free=free, needed=LOW_DISK_MB) if free < LOW_DISK_MB else None
 
 
-def space_fault(folder: Path) -> str:
-    return str(low_space(folder) or "")
-
-
 def data_folder_fault(folder: Path, config: Path) -> str:
     """Returns why the robot must not keep its data there as this user; "" if it may."""
     return _owner_fault(folder, config) or writing_fault(folder) or _sharing_fault(folder, config)

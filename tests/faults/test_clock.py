@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from tests.faults.counting import CALLS, alerts, faults, query, send_logs
-from tests.support.club import ROBOT, SATURDAY, at, cabrillo, kinds, to_entrants
+from tests.support.club import ROBOT, SATURDAY, cabrillo, kinds, to_entrants
 from tests.support.proxy import proxy_to
 
 YEAR = timedelta(days=365)
@@ -124,6 +124,6 @@ def test_after_an_honest_gap_in_a_quiet_mailbox_the_robot_asks_by_mail(without_w
 def test_any_fresh_mail_bears_the_clock_out(without_within, tick_by_clock):
     club = without_within
     send_logs(club)
-    club.tick(at(SATURDAY))
+    club.tick(SATURDAY)
     club.mail("Away", headers={"Auto-Submitted": "auto-replied"}, arrived=datetime.now(UTC))
     assert kinds(to_entrants(tick_by_clock(club))) == {"report": len(CALLS)}

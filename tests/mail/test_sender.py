@@ -111,6 +111,12 @@ def test_a_refused_greeting_names_the_cure(smtp, answer, cure):
     assert cure in str(failure(smtp))
 
 
+def test_a_server_that_is_busy_from_its_first_word_is_no_wrong_port(smtp):
+    with proxy_to(smtp.port) as proxy:
+        proxy.rewrite(rb"^220 .*\r", b"421 4.4.5 Server busy\r")
+        assert "passes by itself" in str(failure(smtp, port=proxy.port))
+
+
 def test_a_refused_login(smtp):
     fault = failure(smtp, password="not-the-one")
     assert (fault.kind, smtp.messages) == ("login", [])
