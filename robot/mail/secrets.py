@@ -88,4 +88,5 @@ def _read_file(path: Path, key: str) -> str:
         raise MailError("login", "fault.secret_not_text", key=key, path=path) from None
     if not text.strip():
         raise MailError("login", "fault.secret_empty", key=key, path=path)
-    return text.strip("\r\n")
+    # A space at the end may be part of a password. A line of nothing but spaces is not.
+    return "\n".join(line for line in re.split(r"[\r\n]", text) if line.strip())

@@ -110,7 +110,7 @@ def test_no_password_reaches_a_debug_log_or_an_error(dovecot, caplog, password):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_password_file_as_editors_save_it(smtp, tmp_path, encoding):
-    (tmp_path / "password").write_text(smtp.password + "\r\n", encoding)
+    (tmp_path / "password").write_text(smtp.password + "\r\n  \r\n", encoding)
     with Sender(smtp_settings(smtp, password=None, password_file="password").relative_to(tmp_path)):
         assert smtp.logins == ["PLAIN"]
 
