@@ -73,6 +73,18 @@ def test_the_poll_stays_where_idle_fails(club, imap_line, idle):
     assert "Traceback" not in robot.log
 
 
+def test_idle_gives_its_connections_up_where_the_server_has_too_many(club, imap_line):
+    club.configure(top="poll_seconds = 1", imap_port=imap_line.port)
+    with service(club):
+        wait_until(lambda: imap_line.sent.count(b" IDLE") == 2)
+        imap_line.answer(b"LOGIN", b"NO [ALERT] Too many simultaneous connections. (Failure)", times=1)
+        wait_until(lambda: not imap_line.open_lines)
+        club.send_log(CALLS[0])
+        wait_until(lambda: kinds(all_sent(club))["report"])
+        wait_until(lambda: not imap_line.open_lines)
+    assert imap_line.sent.count(b" IDLE") == 2
+
+
 def test_any_thread_can_ask_for_a_tick():
     BELL.answer()
     threading.Thread(target=wake_tick).start()

@@ -49,6 +49,10 @@ class Proxy:
         """Changes what either side sends."""
         self._rewrites.append((pattern, replacement))
 
+    @property
+    def open_lines(self):
+        return len(self._lines)
+
     def cut_all(self):
         """Cuts every open line now."""
         for line in list(self._lines):
