@@ -15,7 +15,14 @@ from robot.system.resources import TEMPLATES
 TOP = Path(__file__).parents[2]
 CATALOGUE = tomllib.loads((TEMPLATES / "words/mistakes.toml").read_text("utf-8"))
 # The code puts these together from smaller pieces.
-ASSEMBLED = {"whole_number_from", "whole_number_between", "not_a_file", "not_a_folder", "under_either", "unknown_contest"}
+ASSEMBLED = {
+    "whole_number_from",
+    "whole_number_between",
+    "not_a_file",
+    "not_a_folder",
+    "under_either",
+    "unknown_contest",
+}
 
 
 @pytest.fixture(scope="module")
