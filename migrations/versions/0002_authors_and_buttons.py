@@ -11,10 +11,12 @@ down_revision = "0001"
 
 def upgrade() -> None:
     op.add_column("mails", sa.Column("passed_at", sa.DateTime()))
+    op.add_column("outbox", sa.Column("submission_id", sa.Integer()))
     op.add_column("editions", sa.Column("reports_due", sa.DateTime()))
     op.add_column("submissions", sa.Column("chosen", sa.Text()))
     op.add_column("submissions", sa.Column("why", sa.Text(), nullable=False, server_default=""))
     op.add_column("submissions", sa.Column("unproven", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.create_index(op.f("ix_submissions_sender"), "submissions", ["sender"])
     op.add_column("decisions", sa.Column("author", sa.Text(), nullable=False, server_default=""))
     for name in ("first_line", "last_line", "part_of"):
         op.add_column("decisions", sa.Column(name, sa.Integer()))
@@ -50,4 +52,17 @@ def upgrade() -> None:
             AND received >= (SELECT claimed_at FROM editions WHERE id = edition_id)
             AND id IN (SELECT submission_id FROM decisions WHERE action = 'accept' AND value = '')"""
     )
-    op.execute("UPDATE mails SET passed_at = arrived WHERE 'told mail-' || id IN (SELECT name FROM marks)")
+    # A decided category used to be looked up whenever a log was listed. It is now the log's own.
+    op.execute(
+        """UPDATE submissions AS log SET category = coalesce(
+            (SELECT value FROM decisions
+            WHERE action = 'category' AND undone_at IS NULL AND edition_id = log.edition_id AND station = log.station
+                AND (band = log.band OR band = '' AND NOT EXISTS (
+                    SELECT 1 FROM submissions
+                    WHERE edition_id = log.edition_id AND station = log.station AND band != log.band))
+            ORDER BY id DESC LIMIT 1),
+            category)"""
+    )
+    op.execute(
+        "UPDATE mails SET passed_at = arrived WHERE state = 'log' OR 'told mail-' || id IN (SELECT name FROM marks)"
+    )

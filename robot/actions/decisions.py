@@ -1,139 +1,244 @@
-"""Records the committee's decisions, once they are seen to fit the edition, and takes them back."""
+"""The committee's decisions on entries, clocks and QSOs, and their undoing."""
 
+from collections.abc import Sequence
+
+from robot.actions.action import Action, Outcome, rescoring
 from robot.club.context import Context
-from robot.editions.ledger import IN_TIME, Ledger
-from robot.editions.notices import tell_new_statuses
-from robot.editions.runs import read_stored
-from robot.store.contests import TAKEN
+from robot.editions.inputs import read_stored
+from robot.editions.ledger import LONGEST_SHIFT, Ledger
+from robot.editions.notices import tell_new_statuses, tell_status
+from robot.editions.schedule import has_reached
+from robot.reports.buttons import topic_of
 from robot.store.tables import DecisionRow, EditionRow, SubmissionRow
-from robot.system.errors import Refused
-from scoring.common.problems import InputError
+from robot.text.refusal import Mistake, Refusal
 from scoring.entries.categories import category_choices, for_band, named_categories, spellings
-from scoring.entries.decisions import Action, qso_keys
+from scoring.entries.decisions import qso_keys
 from scoring.formats.radio import read_band
+from scoring.radio.bands import band_label
 from scoring.radio.calls import home_call
 from scoring.radio.locators import is_locator
 from scoring.rules.schema import Rules
 
-LONGEST_SHIFT = 366 * 24 * 60
-"""In minutes."""
-_CURES = {
-    "superseded": "To make it stand again, `decide refuse` the later log.",
-    "checklog": "To rank a log that was sent as a check log, use `decide category`.",
-}
 
-
-def rule_on_log(context: Context, log: SubmissionRow, accept: bool, reason: str, in_time: bool = False) -> DecisionRow:
-    """Accepts or refuses one log, whatever the robot made of it."""
-    edition = log.edition
-    if not edition:
-        again = (
-            f"Set the date in [[contest]], and `replay {log.mail_id}`" if log.mail else "`import` it with its --date"
-        )
-        raise Refused(f"Log {log.id} is for no known edition. {again}.")
-    ledger = Ledger(context, edition)
-    if accept:
-        read_stored(context, context.edition(edition), log)
-        if log.status in TAKEN and not (in_time and ledger.is_late(log)):
-            cure = "For a late log, add --in-time." if ledger.is_late(log) else _CURES.get(log.status, "")
-            raise Refused(f"Log {log.id} is {log.status}, so there is nothing to accept. {cure}".strip())
-    elif log.status == "rejected" and ledger.is_ruled_on(log):
-        raise Refused(f"The committee has refused log {log.id} already. `decisions` lists that decision.")
-    decision = _record(context, edition, "accept" if accept else "refuse", log.station, reason, band=log.band)
-    decision.submission_id, decision.value = log.id, IN_TIME if in_time else ""
-    tell_new_statuses(context, edition, Ledger(context, edition).settle(log.station), "decision", reason)
-    return decision
-
-
-def rule_on_entry(
-    context: Context, edition: EditionRow, action: Action, call: str, reason: str, value: str = "", band: str = ""
-) -> DecisionRow:
+@Action
+def decide_on_entry(
+    context: Context,
+    author: str,
+    edition: EditionRow,
+    action: str,
+    call: str,
+    reason: str,
+    value: str = "",
+    band: str = "",
+    receipt: int = 0,
+) -> Outcome:
+    """Sets an entry's `category`, `locator` or `code` to `value`, or does `checklog`, `unrank` or `disqualify`."""
     rules = context.contest(edition).rules
     band = _band(rules, band)
-    logs = _standing_logs(context, edition, call, band)
+    logs = standing_logs(context, edition, call, band, receipt)
     if action == "category":
         value = _category(rules, value)
-        log = read_stored(context, context.edition(edition), logs[0])
-        if len(logs) == 1 and for_band(rules, [value], log) != [value]:
-            raise Refused(f"{value} is no category for a {log.band} log.")
+        if len(logs) == 1 and for_band(rules, [value], read_stored(context, context.edition(edition), logs[0])) != [
+            value
+        ]:
+            raise Refusal("action.category_for_other_band", category=value, band=band_label(logs[0].band))
     elif action in ("locator", "code"):
         value = _field_value(rules, action, value)
-    return _record(context, edition, action, logs[0].station, reason, value, band)
+    outcome = Outcome(edition, topic_of(action, logs[0], value if action == "category" else ""))
+    former = logs[0].status, logs[0].category
+    with rescoring(context, outcome):
+        record(context, author, outcome, DecisionRow(action=action, band=band, value=value), logs[0], reason)
+        ledger = settle(context, outcome, "decision", reason)
+    if logs[0].status == former[0] and logs[0].category != former[1] and not has_reached(edition, "unofficial"):
+        tell_status(context, ledger, logs[0], "decision", reason)
+    return outcome
 
 
-def rule_on_qso(
-    context: Context, edition: EditionRow, action: Action, call: str, line: int, reason: str, band: str, receipt: int
-) -> DecisionRow:
-    """The decision names the QSO by what it says, so it follows it into a corrected log and moves to no other."""
-    matches = []
-    for stored in _standing_logs(context, edition, call, _band(context.contest(edition).rules, band)):
+@Action
+def shift_clock(
+    context: Context,
+    author: str,
+    edition: EditionRow,
+    call: str,
+    minutes: int,
+    reason: str,
+    band: str = "",
+    receipt: int = 0,
+    lines: tuple[int, int] | None = None,
+) -> Outcome:
+    """Adds minutes to the times of a station's logs, or of one run of lines. The shift ends with those files."""
+    logs = standing_logs(context, edition, call, _band(context.contest(edition).rules, band), receipt)
+    if abs(minutes) > LONGEST_SHIFT:
+        raise Mistake("action.shift_too_long")
+    if lines:
+        _require_one(logs, "action.several_logs", call=call)
+        qsos = read_stored(context, context.edition(edition), logs[0]).qsos
+        if not any(lines[0] <= qso.line <= lines[1] for qso in qsos):
+            raise Refusal("action.no_qso_in_lines", first=lines[0], last=lines[1], call=call)
+    outcome = Outcome(edition, topic_of("shift", logs[0], lines[0] if lines else ""))
+    with rescoring(context, outcome):
+        for log in logs:
+            record(context, author, outcome, shift_of(log, minutes, lines), log, reason)
+        settle(context, outcome, "decision", reason)
+    return outcome
+
+
+@Action
+def decide_on_qso(
+    context: Context,
+    author: str,
+    edition: EditionRow,
+    action: str,
+    call: str,
+    line: int,
+    reason: str,
+    band: str = "",
+    receipt: int = 0,
+) -> Outcome:
+    """Does `restore` or `void` on one line. The decision follows that QSO into a corrected log, and to no other."""
+    matches = {}
+    for stored in standing_logs(context, edition, call, _band(context.contest(edition).rules, band), receipt):
         log = read_stored(context, context.edition(edition), stored)
         for qso, key in zip(log.qsos, qso_keys(log.qsos), strict=True):
-            if qso.line == line and receipt in (0, stored.id):
-                matches.append((stored, key, " ".join(log.text.split("\n")[line - 1].split())))
+            if qso.line == line:
+                quote = " ".join(log.text.split("\n")[line - 1].split())
+                matches[stored] = DecisionRow(action=action, band=stored.band, value=key, quote=quote)
     if not matches:
-        raise Refused(f"Line {line} of {call}'s log is no QSO. `explain {call} OTHER-CALL` shows the line numbers.")
-    if len(matches) > 1:
-        choices = ", ".join(f"--log {stored.id} ({stored.band or stored.declared})" for stored, _, _ in matches)
-        raise Refused(f"{call} has more than one log with a QSO on line {line}. Add one of: {choices}.")
-    stored, key, quote = matches[0]
-    decision = _record(context, edition, action, stored.station, reason, key, stored.band)
-    decision.quote = quote
-    return decision
+        raise Refusal("action.no_qso", number=line, call=call)
+    stored = _require_one(list(matches), "action.several_qsos", call=call, number=line)
+    outcome = Outcome(edition, topic_of(action, stored, line))
+    with rescoring(context, outcome):
+        record(context, author, outcome, matches[stored], stored, reason)
+    return outcome
 
 
-def undo(context: Context, decision: DecisionRow) -> None:
+@Action
+def undo(context: Context, author: str, number: int) -> Outcome:
+    """Takes back a decision, together with any that were made in the same action."""
+    decision = context.store.decisions.get(number)
+    if not decision:
+        raise Refusal("action.no_decision", number=number)
     if decision.undone_at:
-        raise Refused(f"Decision {decision.id} is undone already. To bring it back, make it again.")
-    decision.undone_at = context.now
-    changed = Ledger(context, decision.edition).settle(decision.station)
-    tell_new_statuses(context, decision.edition, changed, "undone")
+        raise Refusal("action.undone_already", number=number)
+    edition, first = decision.edition, decision.part_of or decision.id
+    outcome = Outcome(edition, topic_of("undo", decision))
+    with rescoring(context, outcome):
+        for each in context.store.decisions.in_force(edition):
+            if first in (each.id, each.part_of):
+                each.undone_at = context.now
+                _note(context, outcome, each, "undone")
+        settle(context, outcome, "undone")
+    return outcome
 
 
-def _record(
-    context: Context, edition: EditionRow, action: str, station: str, reason: str, value: str = "", band: str = ""
-) -> DecisionRow:
+def shift_of(log: SubmissionRow, minutes: int, lines: tuple[int, int] | None = None) -> DecisionRow:
+    first, last = lines or (None, None)
+    return DecisionRow(
+        action="shift", submission_id=log.id, band=log.band, value=str(minutes), first_line=first, last_line=last
+    )
+
+
+def record(
+    context: Context, author: str, outcome: Outcome, decision: DecisionRow, log: SubmissionRow, reason: str
+) -> None:
+    """Completes a decision on a log's station, stores it, and adds it to the outcome."""
     if not reason.strip():
-        raise InputError("--reason is empty. The entrant will read it: say why.")
-    row = DecisionRow(edition=edition, action=action, station=station, band=band, value=value, made_at=context.now)
-    row.reason = " ".join(reason.split())
-    return context.store.add(row)
+        raise Mistake("action.empty_reason")
+    assert log.edition
+    decision.edition, decision.station, decision.reason = log.edition, log.station, " ".join(reason.split())
+    decision.author, decision.made_at = author, context.now
+    decision.part_of = outcome.decisions[0].id if outcome.decisions else None
+    _note(context, outcome, context.store.add(decision), "recorded")
 
 
-def _standing_logs(context: Context, edition: EditionRow, call: str, band: str) -> list[SubmissionRow]:
+def settle(context: Context, outcome: Outcome, cause: str, reason: str = "") -> Ledger:
+    """Brings the logs of the decided stations up to date, and tells the senders whose status has changed."""
+    assert outcome.edition
+    ledger = Ledger(context, outcome.edition)
+    ruled = {decision.submission_id for decision in outcome.decisions if decision.action in ("accept", "refuse")}
+    for station in dict.fromkeys(decision.station for decision in outcome.decisions):
+        changed = ledger.settle(station)
+        tell_new_statuses(context, ledger, changed, cause, reason)
+        for log in ledger.logs:
+            if log in changed or log.id in ruled:
+                outcome.logs.append(log)
+                outcome.say("status_now", receipt=log.id, status_words=f"action.status_{log.status}")
+    return ledger
+
+
+def standing_logs(
+    context: Context, edition: EditionRow, call: str, band: str = "", receipt: int = 0
+) -> list[SubmissionRow]:
+    """Lists the logs of a call that are scored. A late one is left out where one came in time."""
     ledger, station = Ledger(context, edition), home_call(call.upper())
     logs = [log for log in ledger.to_score() if log.station == station and band in ("", log.band)]
     if not logs:
-        raise Refused(f"{context.title(edition)} has no {band + ' ' if band else ''}log of {call}. `logs` lists them.")
-    in_time = {log.band for log in logs if not ledger.is_late(log)}
-    return [log for log in logs if log.band not in in_time or not ledger.is_late(log)]
+        what = f"{call} {band_label(band)}".strip()
+        raise Refusal("action.no_log_of_call", edition=context.title(edition), call=what)
+    if not receipt:
+        in_time = {log.band for log in logs if not ledger.is_late(log)}
+        return [log for log in logs if log.band not in in_time or not ledger.is_late(log)]
+    if not (named := [log for log in logs if log.id == receipt]):
+        raise Refusal("action.log_does_not_stand", receipt=receipt, call=call)
+    return named
+
+
+def describe(decision: DecisionRow) -> str:
+    """Gives a decision's particulars in figures and codes, which need no translation."""
+    if decision.action == "shift":
+        lines = f" ({decision.first_line}-{decision.last_line})" if decision.first_line else ""
+        return f"{decision.value}{lines}"
+    if decision.submission_id:
+        return f"log {decision.submission_id} {decision.value}".strip()
+    return decision.quote or decision.value
+
+
+def _note(context: Context, outcome: Outcome, decision: DecisionRow, verb: str) -> None:
+    outcome.decisions.append(decision)
+    particulars = "" if decision.action in ("accept", "refuse") else describe(decision)
+    if decision.action == "shift":
+        particulars = particulars.replace(decision.value, f"{int(decision.value):+} min", 1)
+    outcome.say(
+        verb,
+        number=decision.id,
+        edition=context.title(decision.edition),
+        what_words=f"move.{decision.action}",
+        particulars=" ".join(filter(None, (decision.station, band_label(decision.band), particulars))),
+    )
+
+
+def _require_one(logs: Sequence[SubmissionRow], code: str, **values: str | int) -> SubmissionRow:
+    if len(logs) > 1:
+        choices = ", ".join(f"{log.id} ({band_label(log.band) or log.declared or log.file_name})" for log in logs)
+        raise Refusal(code, choices=choices, **values)
+    return logs[0]
 
 
 def _band(rules: Rules, text: str) -> str:
-    """Lists show 432 MHz where the rules say 70cm, so either will do."""
+    """Reads a band. Lists show 432 MHz where the rules say 70cm, so either will do."""
     if not text:
         return ""
     if not rules.logs.per_band:
-        raise InputError(f"In {rules.name} one log holds all bands. Leave out --band.")
+        raise Mistake("action.no_bands", contest=rules.name)
     if not (band := read_band(text.upper())):
-        raise InputError(f"--band: {text!r} is not known. The choices: {', '.join(rules.bands)}.")
+        raise Mistake("action.unknown_band", text=text, choices=", ".join(rules.bands))
     return band
 
 
 def _category(rules: Rules, text: str) -> str:
     if len(named := named_categories(rules, text)) != 1:
-        raise InputError(f"{text!r} is no category. The choices: {category_choices(rules)}.")
+        raise Mistake("action.unknown_category", text=text, choices=category_choices(rules))
     return named[0]
 
 
 def _field_value(rules: Rules, kind: str, text: str) -> str:
     index = rules.field_index(kind)
     if index is None:
-        raise Refused(f"The exchange of {rules.name} has no {kind}.")
+        raise Refusal(f"action.exchange_without_{kind}", contest=rules.name)
     field = rules.exchange[index]
     value = field.aliases.get(text.upper()) or spellings(text)[0]
     if kind == "locator" and not is_locator(value):
-        raise InputError(f"{text!r} is no locator. Write all six characters, as in KN04FR.")
+        raise Mistake("action.bad_locator", text=text)
     if field.codes and value not in field.codes:
-        raise InputError(f"{text!r} is not on the list of codes. The choices: {', '.join(field.codes)}.")
+        raise Mistake("action.bad_code", text=text, choices=", ".join(field.codes))
     return value

@@ -10,8 +10,10 @@ from typing import Any
 import click
 
 from robot.cli.common import printable
+from robot.cli.hints import with_hint
 from robot.system.errors import Refused
 from robot.system.version import VERSION
+from robot.text.refusal import Refusal
 from scoring.common.problems import InputError
 
 # The command's name, and where it is: a module of this package, and the attribute if that is not `command`.
@@ -48,8 +50,10 @@ SECTIONS = {
         "decide": "decide",
         "decisions": "decisions:decisions",
         "undo": "decisions:undo",
+        "history": "decisions:history",
         "appeals": "appeals:appeals",
         "answer": "appeals:answer",
+        "make-appeal": "appeals:make_appeal",
         "hold": "stages:hold",
         "resume": "stages:resume",
         "advance": "stages:advance",
@@ -90,6 +94,8 @@ class _LazyGroup(click.Group):
 
 
 def _describe(fault: Exception) -> str:
+    if isinstance(fault, Refusal):
+        return with_hint(fault.problem)
     if isinstance(fault, OSError) and fault.strerror:
         return f"{fault.filename or 'A file'}: {fault.strerror}. Check the path, its permissions and the free space."
     return str(fault)

@@ -72,22 +72,24 @@ def reading() -> Iterator[Context]:
 
 @contextmanager
 def changing() -> Iterator[Context]:
-    """The whole command is one transaction."""
-    with open_context(the_config(), given_now()) as context, context.store.transaction():
+    """Opens the database for an action, which has its own transaction."""
+    with open_context(the_config(), given_now()) as context:
         yield context
 
 
 def latest_edition(context: Context, name: str, day: date | None) -> EditionRow | None:
-    """With a day, that day's."""
-    editions = context.store.editions.of_contests([name])
-    return next((edition for edition in reversed(editions) if day in (None, edition.date)), None)
+    """Finds the edition of that day or, with no day, the latest that has a log."""
+    editions = context.store.editions
+    if day:
+        return editions.find(name, day)
+    return next(reversed(editions.with_logs(name) or editions.of_contests([name])), None)
 
 
 def find_edition(context: Context, contest: str | None, day: date | None) -> EditionRow:
     name = context.config.find_contest(contest).id
     found = latest_edition(context, name, day)
     if not found:
-        dates = ", ".join(str(edition.date) for edition in context.store.editions.of_contests([name])[-12:])
+        dates = ", ".join(str(edition.date) for edition in context.store.editions.with_logs(name)[-12:])
         others = f" The latest editions with logs: {dates}." if dates else ""
         raise Refused(f"There is no log for {name}{f' on {day}' if day else ''}.{others}")
     return found

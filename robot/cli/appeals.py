@@ -1,25 +1,25 @@
-"""`logrobot appeals` and `logrobot answer`."""
+"""`logrobot appeals`, `answer` and `make-appeal`."""
 
 import textwrap
 from datetime import date
 
 import click
 
-from robot.actions import appeals as committee
+from robot.actions import appeals as actions
 from robot.cli.access import (
     NUMBER,
     changing,
     edition_options,
-    existing,
     find_edition,
     label,
     local,
-    now_option,
     reading,
     say,
 )
 from robot.cli.common import json_option, print_json
+from robot.cli.outcomes import act, action_options, print_outcome
 from robot.store.tables import AppealRow
+from scoring.radio.calls import home_call
 
 
 @click.command()
@@ -45,25 +45,42 @@ def appeals(contest: str | None, day: date | None, as_json: bool) -> None:
 
 @click.command()
 @click.argument("number", type=NUMBER)
-@click.option("--upheld/--rejected", default=None, help="The committee's ruling. Give one of the two.")
-@click.option("--text", required=True, help="The answer, which is mailed to the entrant.")
-@now_option
-def answer(number: int, upheld: bool | None, text: str) -> None:
+@click.option("--upheld/--rejected", default=None, help="The committee's ruling.")
+@click.option("--text", help="The answer, which is mailed to the entrant.")
+@click.option("--no-appeal", is_flag=True, help="Close a message that is no appeal, with no ruling and no mail.")
+@click.option("--reopen", is_flag=True, help="Open it again, to answer it otherwise.")
+@action_options
+def answer(number: int, upheld: bool | None, text: str | None, no_appeal: bool, reopen: bool) -> None:
     """Answer an appeal by mail, and close it.
 
     The answer changes no score. Make the decisions that follow from it first, with `decide`: once the last appeal is
     answered, the results can become official at the next tick.
     """
-    if upheld is None:
-        raise click.UsageError("Give --upheld or --rejected.")
+    if (upheld is not None) + no_appeal + reopen != 1:
+        raise click.UsageError("Give --upheld or --rejected, with --text; or else --no-appeal or --reopen.")
     with changing() as context:
-        appeal = existing(context.store.appeals.get(number), "appeal", number, "appeals")
-        committee.answer(context, appeal, upheld, text)
-    say(f"Appeal {number} is {_state(appeal)}. The answer goes to {appeal.mail.sender} with the next tick.")
+        if upheld is None:
+            print_outcome(act(actions.reopen_appeal if reopen else actions.close_appeal, context, number))
+        else:
+            print_outcome(act(actions.answer_appeal, context, number, upheld, text or ""))
+
+
+@click.command("make-appeal")
+@click.argument("mail", type=NUMBER)
+@edition_options
+@click.option("--call", default="", help="The station that it is about.")
+@action_options
+def make_appeal(mail: int, contest: str | None, day: date | None, call: str) -> None:
+    """Make an appeal of a letter, by its mail's number."""
+    with changing() as context:
+        edition = find_edition(context, contest, day)
+        print_outcome(act(actions.make_appeal, context, mail, edition, home_call(call.upper())))
 
 
 def _state(appeal: AppealRow) -> str:
-    return "open" if appeal.upheld is None else "upheld" if appeal.upheld else "rejected"
+    if appeal.upheld is None:
+        return "no appeal" if appeal.answered_at else "open"
+    return "upheld" if appeal.upheld else "rejected"
 
 
 def _document(appeal: AppealRow) -> dict[str, object]:

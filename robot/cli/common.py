@@ -8,6 +8,8 @@ from typing import Any
 import click
 import msgspec
 
+from robot.text.words import LANGUAGES
+
 _YEARS = range(1980, 2200)
 
 
@@ -41,11 +43,14 @@ DAY = _Day()
 TIME = _Time()
 YEAR = click.IntRange(_YEARS.start, _YEARS.stop - 1)
 
+language_option = click.option(
+    "--language", type=click.Choice(LANGUAGES), default="en", show_default=True, help="The language of the output."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 
 
 def print_json(document: object) -> None:
-    """`document` is JSON already if it is bytes."""
+    """Prints a document as JSON. Bytes are JSON already."""
     sys.stdout.flush()
     sys.stdout.buffer.write(document if isinstance(document, bytes) else msgspec.json.encode(document))
     sys.stdout.buffer.write(b"\n")
@@ -61,5 +66,5 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], title
 
 
 def printable(text: object) -> str:
-    """Entrants' text must not steer the manager's terminal."""
+    """Blanks control characters, so that entrants' text cannot steer the manager's terminal."""
     return "".join(character if character.isprintable() or character == "\n" else " " for character in str(text))

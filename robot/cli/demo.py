@@ -9,7 +9,7 @@ import click
 from robot.cli.access import ENGLISH, say
 from robot.cli.standings import print_results
 from robot.club.context import open_context
-from robot.editions.runs import latest_results
+from robot.editions.published import published_results
 from robot.text.words import LANGUAGE_SETTINGS
 from scoring.common.problems import InputError
 
@@ -35,7 +35,7 @@ def command(out: Path, language: str) -> None:
     config = play(out, edition, language, say)
     say("")
     with open_context(config, write=False) as context:
-        results = latest_results(context, context.store.editions.of_contests(config.contests)[0])
+        results = published_results(context, context.store.editions.of_contests(config.contests)[0])
     print_results(results, ENGLISH)
     winner = results.entries[0].station
     click.secho("\nOpen these in a browser:", bold=True)

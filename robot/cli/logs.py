@@ -6,24 +6,22 @@ from pathlib import Path
 
 import click
 
+from robot.actions.logs import import_logs
 from robot.cli.access import (
-    ENGLISH,
     address_option,
     changing,
     contest_option,
     edition_options,
     label,
     latest_edition,
-    now_option,
     reading,
     say,
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
-from robot.club.context import Context
-from robot.editions.ledger import Ledger
-from robot.intake.importing import import_files
-from robot.intake.offers import Receipt
-from robot.store.tables import EditionRow, SubmissionRow
+from robot.cli.outcomes import act, action_options, print_problems
+from robot.intake.receipts import Receipt
+from robot.store.tables import SubmissionRow
+from scoring.entries.files import file_bytes
 from scoring.radio.bands import band_label
 
 LOG_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -37,33 +35,28 @@ def logs(contest: str | None, day: date | None, as_json: bool) -> None:
     with reading() as context:
         name = context.config.find_contest(contest).id
         edition = latest_edition(context, name, day)
-        rows = _with_categories(context, edition) if edition else []
+        rows = context.store.submissions.of_edition(edition) if edition else []
         if as_json:
-            print_json([_document(log, category) for log, category in rows])
+            print_json([_document(log) for log in rows])
         elif edition:
             zone = context.config.zone
             headings = ["No.", "Call", "Category", "Band", "Status", "QSOs", "Claimed", f"Received ({zone})", "From"]
             table = [
                 (
-                    *(log.id, log.call, category, band_label(log.band), log.status, log.qso_count),
+                    *(log.id, log.call, log.category, band_label(log.band), log.status, log.qso_count),
                     *(log.claimed_score, f"{log.received.astimezone(zone):%Y-%m-%d %H:%M}", log.sender),
                 )
-                for log, category in rows
+                for log in rows
             ]
             print_table(headings, table, label(edition))
         else:
             say(f"There is no log for {name}{f' on {day}' if day else ''}.")
 
 
-def _with_categories(context: Context, edition: EditionRow) -> list[tuple[SubmissionRow, str | None]]:
-    ledger = Ledger(context, edition)
-    return [(log, ledger.category(log)) for log in context.store.submissions.of_edition(edition)]
-
-
-def _document(log: SubmissionRow, category: str | None) -> dict[str, object]:
+def _document(log: SubmissionRow) -> dict[str, object]:
     return {
         "call": log.call or None,
-        "category": category,
+        "category": log.category,
         "status": log.status,
         "received": log.received.isoformat(),
         "receipt": log.id,
@@ -81,8 +74,8 @@ def _document(log: SubmissionRow, category: str | None) -> dict[str, object]:
 @contest_option
 @click.option("--date", "day", required=True, type=DAY, help="The day on which the edition starts.")
 @click.option("--received", type=TIME, help="When the logs arrived. Default: in time.")
-@address_option("--sender", "Where the report goes. Without it, none is mailed.")
-@now_option
+@address_option("--sender", "Where the report or a refusal goes. Without it, nothing is mailed.")
+@action_options
 @json_option
 def import_(
     files: Sequence[Path], contest: str | None, day: date, received: datetime | None, sender: str, as_json: bool
@@ -93,13 +86,14 @@ def import_(
     """
     with changing() as context:
         edition = context.config.find_contest(contest).edition(day)
-        receipts = import_files(context, edition, files, received, sender, "passed")
-    if as_json:
-        print_json([_document(receipt.log, receipt.log.category) for receipt in receipts])
-    else:
-        print_receipts(receipts)
-    if any(receipt.log.status in ("rejected", "ignored") for receipt in receipts):
-        raise SystemExit(1)
+        contents = [(path.name, file_bytes(path)) for path in files]
+        receipts = act(import_logs, context, edition, contents, received, sender).receipts
+        if as_json:
+            print_json([_document(receipt.log) for receipt in receipts])
+        else:
+            print_receipts(receipts)
+        if any(receipt.log.status in ("rejected", "ignored") for receipt in receipts):
+            raise SystemExit(1)
 
 
 def print_receipts(receipts: Sequence[Receipt]) -> None:
@@ -107,5 +101,4 @@ def print_receipts(receipts: Sequence[Receipt]) -> None:
         log = receipt.log
         what = " ".join(filter(None, (log.call, log.category, band_label(log.band))))
         say(f"{log.file_name}: {log.status}, receipt {log.id}. {what}, QSOs: {log.qso_count}")
-        for problem in receipt.offer.problems:
-            say(f"  {problem.severity}{f', line {problem.line}' if problem.line else ''}: {ENGLISH.problem(problem)}")
+        print_problems(receipt.offer.problems)

@@ -6,14 +6,10 @@ from pathlib import Path
 
 import click
 
-from robot.cli.access import ENGLISH, NUMBER, address_option, changing, existing, local, now_option, reading, say
+from robot.actions import mails as actions
+from robot.cli.access import NUMBER, address_option, changing, existing, local, reading, say
 from robot.cli.common import json_option, print_json, print_table
-from robot.club.context import Context
-from robot.digest.matter import REMARKS
-from robot.digest.matters import Matters
-from robot.digest.uncorrected import refused_logs
-from robot.outbox.delivery import queue_again
-from robot.store.tables import MailRow
+from robot.cli.outcomes import act, action_options, print_outcome
 from robot.system.errors import Refused
 from robot.system.filenames import safe_name
 
@@ -53,30 +49,14 @@ def export(mail: int | None, log: int | None, sent: int | None, out: Path | None
 @click.command()
 @click.argument("numbers", nargs=-1, type=NUMBER)
 @click.option("--refused", is_flag=True, help="Every refused log that was not corrected, as after a wrong date.")
-@now_option
+@action_options
 def replay(numbers: Sequence[int], refused: bool) -> None:
     """Read stored mails again, at the next tick.
 
     Without NUMBERS, all that were set aside. A mail keeps its arrival time, and its sender gets a new answer.
     """
     with changing() as context:
-        store = context.store
-        mails = [existing(store.mails.get(number), "mail", number, "status") for number in numbers]
-        if refused:
-            logs = refused_logs(context)
-            mails += [log.mail for log in logs if log.mail and not _has_effect(context, log.mail)]
-        elif not numbers:
-            mails += store.mails.in_state("set_aside")
-        for mail in mails:
-            if _has_effect(context, mail):
-                raise Refused(f"Mail {mail.id} has been acted on, and would count twice. `export` saves it.")
-            mail.state = "new"
-    say(f"Mails to be read again at the next tick: {len(set(mails))}.")
-
-
-def _has_effect(context: Context, mail: MailRow) -> bool:
-    logs = context.store.submissions.of_mail(mail.id)
-    return mail.state in ("appeal", "release", "copy") or any(log.status != "rejected" for log in logs)
+        print_outcome(act(actions.replay, context, numbers, refused))
 
 
 @click.command()
@@ -109,31 +89,25 @@ def outbox(as_json: bool) -> None:
 @click.command()
 @click.argument("number", type=NUMBER)
 @address_option("--to", "Another address than it had.")
-@now_option
+@action_options
 def resend(number: int, to: str) -> None:
     """Send a mail of the robot's again, with the next tick."""
     with changing() as context:
-        row = existing(context.store.outbox.get(number), "outgoing mail", number, "outbox")
-        queue_again(context, row, to)
-    say(f"Mail {number} goes to {row.recipient} with the next tick.")
+        print_outcome(act(actions.resend, context, number, to))
 
 
 @click.command()
 @click.argument("keys", nargs=-1, required=True)
-@now_option
-def dismiss(keys: Sequence[str]) -> None:
+@click.option("--undo", is_flag=True, help="Put them back on the list.")
+@action_options
+def dismiss(keys: Sequence[str], undo: bool) -> None:
     """Take matters off the list, leaving things as they are.
 
     KEYS are in square brackets in `status`. The key `remarks` stands for all the remarks on logs.
     """
     with changing() as context:
-        listed = {matter.key: [matter] for matter in Matters(context, ENGLISH).all()}
-        listed[REMARKS] = [matter for (matter,) in listed.values() if matter.is_remark]
-        for key in keys:
-            if key.startswith("appeal-"):
-                raise Refused("An appeal cannot be dismissed. `answer` it.")
-            if key not in listed:
-                raise Refused(f"{key!r} is not on the list. `status` shows each matter's key in square brackets.")
-            for matter in listed[key]:
-                context.store.marks.set(f"dismissed {matter.key}", context.now)
-    say(f"Dismissed: {', '.join(keys)}.")
+        if undo:
+            for key in keys:
+                print_outcome(act(actions.recall, context, key))
+        else:
+            print_outcome(act(actions.dismiss, context, keys))

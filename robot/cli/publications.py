@@ -6,12 +6,14 @@ from pathlib import Path
 
 import click
 
+from robot.actions.editions import send_awards
 from robot.cli.access import changing, contest_option, edition_options, find_edition, now_option, reading, say
 from robot.cli.common import YEAR, json_option, print_json, print_table
+from robot.cli.outcomes import act, action_options, print_outcome
 from robot.editions.seasons import season_of
 from robot.system.errors import Refused
 from robot.system.filenames import safe_name
-from robot.timeline.awards import Occasion, send_diplomas
+from robot.timeline.awards import Occasion
 from robot.timeline.site import publish
 from scoring.season.awards import Award
 from scoring.season.table import SeasonClub, SeasonTable
@@ -68,7 +70,7 @@ def _print_season(table: SeasonTable) -> None:
 @edition_options
 @click.option("--out", type=click.Path(file_okay=False, path_type=Path), metavar="DIR", help="Save the diplomas there.")
 @click.option("--send", is_flag=True, help="Mail each diploma that has not gone, or has changed since it went.")
-@now_option
+@action_options
 @json_option
 def awards(contest: str | None, day: date | None, out: Path | None, send: bool, as_json: bool) -> None:
     """List the diplomas and the prizes to order.
@@ -76,15 +78,10 @@ def awards(contest: str | None, day: date | None, out: Path | None, send: bool, 
     Where awards go by the year, any edition of that year names it.
     """
     with changing() if send else reading() as context:
-        occasion = Occasion(context, find_edition(context, contest, day))
-        if send and any(edition.stage != "official" for edition in occasion.editions):
-            raise Refused(f"The results of {occasion.title} are not official yet. `status` shows what they wait for.")
-        if send and not occasion.is_settled():
-            raise Refused(
-                f"{occasion.title} has editions to come, and its diplomas are for the whole year. "
-                "If those will not be held, list them as `cancelled` in [[contest]]."
-            )
-        won, sent = occasion.awards(), send_diplomas(context, occasion) if send else 0
+        edition = find_edition(context, contest, day)
+        outcome = act(send_awards, context, edition) if send else None
+        occasion = Occasion(context, edition)
+        won = occasion.awards()
         is_settled = occasion.is_settled()
     if out:
         from robot.reports.diplomas import diploma_pdf
@@ -99,8 +96,8 @@ def awards(contest: str | None, day: date | None, out: Path | None, send: bool, 
     rows = [(each.category, each.place, each.call, each.name, "yes" * each.diploma, each.prize) for each in won]
     title = occasion.title + ("" if is_settled else " (provisional)")
     print_table(["Category", "Place", "Call", "Name", "Diploma", "Prize"], rows, title)
-    if send:
-        say(f"Mails with diplomas, to go with the next tick: {sent}.")
+    if outcome:
+        print_outcome(outcome)
 
 
 def _award(award: Award) -> dict[str, object]:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import click
 
-from robot.cli.check import language_option
-from robot.cli.common import DAY, json_option, printable
+from robot.cli.common import DAY, json_option, language_option, printable
+from robot.intake.files import NamedEdition, read_files
+from robot.intake.offers import Offer
 from robot.text.words import Words
 from scoring.common.problems import Problem, error, warning
-from scoring.entries.files import file_bytes, files_under, read_log
+from scoring.entries.files import file_bytes, files_under
 from scoring.entries.results import Results, Submission
 from scoring.entries.roster import read_roster
 from scoring.judgement import judge
@@ -74,7 +75,7 @@ def command(
 
 
 def _log_files(folder: Path, roster: Path | None, out: Path | None) -> dict[str, Path]:
-    """Without the roster and the site of an earlier run, where those are kept among the logs."""
+    """Lists the files, without the roster and the site of an earlier run, where those are kept among the logs."""
     root, files = folder.resolve(), files_under(folder)
     for other in (path.resolve() for path in (roster, out) if path):
         if root in other.parents:
@@ -88,22 +89,32 @@ def _read_folder(edition: Edition, files: dict[str, Path], words: Words) -> list
     remarks: list[tuple[str, Problem]] = []
     for name in _with_progress(list(files), words):
         try:
-            reading = read_log(file_bytes(files[name]), edition, name)
+            data = file_bytes(files[name])
         except OSError as fault:
             remarks.append((name, error("checks.unreadable", cause=fault.strerror or str(fault))))
             continue
-        errors = [problem for problem in reading.problems if problem.severity == "error"]
-        errors += [problem for log in reading.logs[:1] if (problem := format_problem(edition.rules, log))]
-        remarks += [(name, problem) for problem in errors]
-        for log in [] if errors else reading.logs:
-            submissions.append(Submission(name, log))
-            if other := dates_problem(edition, log):
-                remarks.append((name, warning("review.other_dates", None, "", **other.values)))
+        offers = read_files([(name, data)], NamedEdition(None, edition))
+        for offer in [offer for offer in offers if offer.is_log] or offers[:1]:
+            place = name if offer.file_name == name else f"{name}/{offer.file_name}"
+            problems = _problems(edition, offer)
+            remarks += [(place, problem) for problem in problems if (place, problem) not in remarks[-len(problems) :]]
+            if offer.log and all(problem.severity != "error" for problem in problems):
+                submissions.append(Submission(place, offer.log))
     for name, problem in remarks:
         _remark(name, problem, words)
     if not submissions:
         click.echo(words("checks.no_logs"), err=True)
     return submissions
+
+
+def _problems(edition: Edition, offer: Offer) -> list[Problem]:
+    """Lists what leaves a file out, or else that its dates are another day's. The manager has named the day."""
+    if not offer.log:
+        return offer.errors
+    if wrong_format := format_problem(edition.rules, offer.log):
+        return [wrong_format]
+    other = dates_problem(edition, offer.log)
+    return [warning("review.other_dates", None, "", **other.values)] if other else []
 
 
 def _with_progress(names: list[str], words: Words) -> Iterator[str]:

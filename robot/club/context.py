@@ -1,8 +1,11 @@
 """What every step of the robot's work is given."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
 
 from robot.club.config import Config
 from robot.club.contest import Contest
@@ -10,11 +13,26 @@ from robot.store import Store
 from robot.store.database import open_store
 from robot.store.tables import EditionRow
 from robot.text.style import Style
+from robot.text.words import FALLBACK_LANGUAGE
+from scoring.radio.calls import operates_under
 from scoring.rules.edition import Edition
+
+Result = TypeVar("Result")
+
+_RESULTS_KEPT = 8
+_ROUNDS_OF_SLOW_WORK = 6
+
+
+class _SlowWorkNeeded(BaseException):
+    """Leaves a transaction, so that slow work is done while nobody waits. No `except Exception` may stop it."""
+
+    def __init__(self, key: Hashable, work: Callable[[], object]) -> None:
+        self.key = key
+        self.work = work
 
 
 class Context:
-    """`now` is the only clock that the work reads."""
+    """The configuration, one connection to the database, and `now`, the only clock that the work reads."""
 
     def __init__(self, config: Config, store: Store, now: datetime) -> None:
         self.config = config
@@ -24,6 +42,44 @@ class Context:
         self.manager_style = Style(config.languages[:1], config.templates, config.logo)
         self.should_stop: Callable[[], bool] = lambda: False
         """Asked between mails. The service sets it, to hear of SIGTERM and to feed its watchdog."""
+        self._slow_results: dict[Hashable, Any] = {}
+        self._may_start_over = False
+
+    def atomically(self, change: Callable[[], Result], *, keep: bool = True) -> Result:
+        """Makes a change in one transaction, but does the `slow` work that it needs outside of any.
+
+        The change is taken back at each piece of slow work and begun again, so it must have no other effects.
+        """
+        for _ in range(0 if self.store.in_transaction else _ROUNDS_OF_SLOW_WORK):
+            try:
+                with self.store.transaction(keep=keep):
+                    self._may_start_over = True
+                    return change()
+            except _SlowWorkNeeded as raised:
+                needed = raised
+            finally:
+                self._may_start_over = False
+            self.slow(needed.key, needed.work)
+        with self.store.transaction(keep=keep):
+            return change()
+
+    def slow(self, key: Hashable, work: Callable[[], Result]) -> Result:
+        """Does slow work once for each key. The work must not depend on rows that are not committed."""
+        if key not in self._slow_results:
+            if self._may_start_over:
+                raise _SlowWorkNeeded(key, work)
+            if len(self._slow_results) >= _RESULTS_KEPT:
+                del self._slow_results[next(iter(self._slow_results))]
+            self._slow_results[key] = work()
+        result: Result = self._slow_results[key]
+        return result
+
+    def style_for(self, call: str) -> Style:
+        """Returns the club's style, with English added for a station abroad."""
+        is_at_home = any(operates_under(call, each.rules.home_prefixes) for each in self.config.contests.values())
+        if is_at_home or not call or FALLBACK_LANGUAGE in self.style.languages:
+            return self.style
+        return replace(self.style, languages=(*self.style.languages, FALLBACK_LANGUAGE))
 
     def contest(self, row: EditionRow) -> Contest:
         return self.config.find_contest(row.contest)
@@ -45,5 +101,4 @@ class Context:
 @contextmanager
 def open_context(config: Config, now: datetime | None = None, *, write: bool = True) -> Iterator[Context]:
     with open_store(config.data_dir, write=write) as store:
-        # The clock is read after any wait for the lock.
         yield Context(config, store, now or datetime.now(UTC).replace(microsecond=0))

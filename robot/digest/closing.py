@@ -6,11 +6,20 @@ from robot.club.context import Context
 from robot.digest.matters import Matters
 from robot.digest.overview import overview
 from robot.editions.runs import latest_run, summary_of
+from robot.outbox.queue import tell_committee
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 
 
-def closing_letter(context: Context, edition: EditionRow) -> Letter:
+def send_closing_mail(context: Context, edition: EditionRow, mark: str) -> None:
+    """Queues the mail for each member, and removes the mark that says that it is owed."""
+    letter = _closing_letter(context, edition)
+    with context.store.transaction():
+        tell_committee(context, lambda address: letter)
+        context.store.marks.remove(mark)
+
+
+def _closing_letter(context: Context, edition: EditionRow) -> Letter:
     style, summary = context.manager_style, summary_of(latest_run(context, edition))
     return render_letter(
         style,

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from robot.actions.decisions import LONGEST_SHIFT
 from robot.club.context import Context
 from robot.digest.flags import flag_matters
 from robot.digest.matter import Matter, decision_command
 from robot.digest.uncorrected import KEPT_IN_SIGHT, misdated_logs, refused_logs
-from robot.editions.ledger import Ledger
+from robot.editions.ledger import LONGEST_SHIFT, Ledger
 from robot.editions.owners import owners
 from robot.editions.runs import flags_of, is_out_of_date, judge_inputs, present_inputs
 from robot.editions.schedule import STAGES, due_at, has_reached

@@ -5,6 +5,7 @@ from datetime import datetime
 from robot.club.context import Context
 from robot.digest.matters import Matters
 from robot.digest.overview import coming_editions, missing_logs, overview
+from robot.digest.uncorrected import KEPT_IN_SIGHT
 from robot.outbox.queue import tell_manager
 from robot.reports.letters import manager_subject, render_letter
 from robot.store.tables import EditionRow
@@ -54,6 +55,8 @@ def send_digest(context: Context, night: datetime) -> bool:
     for matter in untold:
         store.marks.set(f"told {matter.key}", context.now)
     store.marks.set("last digest", context.now)
+    for mail in store.mails.in_state("letter", context.now - KEPT_IN_SIGHT):
+        mail.passed_at = mail.passed_at or context.now
     for log in logs:
         log.in_digest = True
     for outage in outages:

@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import NamedTuple
 
 from robot.club.context import Context
-from robot.editions.ledger import Ledger
 from robot.editions.schedule import due_at, next_stage
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
@@ -13,7 +12,6 @@ from scoring.entries.results import Results
 from scoring.rules.edition import Edition, next_edition
 from scoring.rules.schema import CHECKLOG
 
-_MISSING_SHOWN = 20
 _LOGS_TO_BE_MISSED = 3
 
 
@@ -30,8 +28,7 @@ class Overview(NamedTuple):
 
 def overview(context: Context, edition: EditionRow) -> Overview:
     logs = [log for log in context.store.submissions.of_edition(edition) if log.status in STANDING]
-    ledger = Ledger(context, edition)
-    counts = Counter((ledger.category(log) or "?") if log.status == "accepted" else CHECKLOG for log in logs)
+    counts = Counter((log.category or "?") if log.status == "accepted" else CHECKLOG for log in logs)
     order = [*(category.id for category in context.contest(edition).rules.categories), *counts]
     stage = next_stage(edition)
     waits_for = "hold" if edition.on_hold else "appeals" if context.store.appeals.still_open(edition) else ""
@@ -55,4 +52,4 @@ def missing_logs(results: Results) -> list[tuple[str, int]]:
     }
     counts = Counter(station for _, station in heard if station not in senders)
     often = [(station, count) for station, count in counts.items() if count >= _LOGS_TO_BE_MISSED]
-    return sorted(often, key=lambda each: (-each[1], each[0]))[:_MISSING_SHOWN]
+    return sorted(often, key=lambda each: (-each[1], each[0]))

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import msgspec
 from msgspec import Struct
 
-from robot.editions.runs import inputs_of
+from robot.editions.inputs import inputs_of
 from robot.store.tables import RunRow
+from scoring.common.problems import Problem, warning
 from scoring.radio.calls import home_call
 
 
@@ -43,32 +44,47 @@ class Move(Struct):
     call: str
     before: Standing | None
     after: Standing | None
-    why: list[str]
+    why: list[Problem]
+
+    @property
+    def changes_place(self) -> bool:
+        before, after = (each and (each.category, each.place) for each in (self.before, self.after))
+        return before != after and any(each and each.place for each in (self.before, self.after))
 
 
-def changed_inputs(old: RunRow, new: RunRow) -> list[str]:
+def changed_inputs(old: RunRow, new: RunRow) -> list[Problem]:
+    """Says what the newer run was given that the older was not."""
     before, after = inputs_of(old), inputs_of(new)
-    changes = {
-        "logs added": sorted({number for number, _ in set(after.logs) - set(before.logs)}),
-        "logs dropped": sorted(dict(before.logs).keys() - dict(after.logs).keys()),
-        "decisions made": sorted(each.number for each in set(after.decisions) - set(before.decisions)),
-        "decisions undone": sorted(each.number for each in set(before.decisions) - set(after.decisions)),
+    numbered = {
+        "logs_added": {number for number, _ in set(after.logs) - set(before.logs)},
+        "logs_dropped": dict(before.logs).keys() - dict(after.logs).keys(),
+        "categories_chosen": {number for number, _ in set(after.chosen) - set(before.chosen)},
+        "decisions_made": {each.number for each in set(after.decisions) - set(before.decisions)},
+        "decisions_undone": {each.number for each in set(before.decisions) - set(after.decisions)},
     }
-    told = [f"{name}: no. {', '.join(map(str, numbers))}" for name, numbers in changes.items() if numbers]
-    return told + ["the rules"] * (before.rules != after.rules) + ["the roster"] * (before.roster != after.roster)
+    changes = [
+        warning(f"move.{name}", numbers=", ".join(map(str, sorted(numbers))))
+        for name, numbers in numbered.items()
+        if numbers
+    ]
+    others = {"rules": before.rules != after.rules, "roster": before.roster != after.roster}
+    others["version"] = old.version != new.version
+    return changes + [warning(f"move.{name}") for name, has_changed in others.items() if has_changed]
 
 
 def moves(old: RunRow, new: RunRow) -> list[Move]:
+    """Lists each entry whose category, status, place or score differs between two runs."""
     before, after = _by_station(old), _by_station(new)
-    decisions = set(inputs_of(old).decisions) ^ set(inputs_of(new).decisions)
+    decided = defaultdict(list)
+    for each in sorted(set(inputs_of(old).decisions) ^ set(inputs_of(new).decisions), key=lambda each: each.number):
+        decided[each.station].append(warning("move.decision", number=each.number, what_words=f"move.{each.action}"))
     found = []
     for station in after | before:
-        decided = [f"decision {each.number} ({each.action})" for each in decisions if each.station == station]
         for was, now in _pairs(before.get(station, []), after.get(station, [])):
-            move = Move("", was and was.standing, now and now.standing, [*sorted(decided), *_reasons(was, now)])
+            move = Move("", was and was.standing, now and now.standing, [])
             if move.before != move.after:
                 move.call = next(entry.call for entry in (now, was) if entry)
-                move.why = move.why or [_indirect_reason(was, now)]
+                move.why = [*decided[station], *_reasons(was, now)] or [warning(_indirect_reason(was, now))]
                 found.append(move)
     return found
 
@@ -81,7 +97,7 @@ def _by_station(run: RunRow) -> dict[str, list[_Entry]]:
 
 
 def _pairs(before: list[_Entry], after: list[_Entry]) -> Iterator[tuple[_Entry | None, _Entry | None]]:
-    """One station's entries: by category where it is unchanged, and the rest in order."""
+    """Pairs one station's entries: by category where it is unchanged, and the rest in order."""
     before, unmatched = list(before), []
     for now in after:
         if was := next((entry for entry in before if entry.category == now.category), None):
@@ -94,22 +110,23 @@ def _pairs(before: list[_Entry], after: list[_Entry]) -> Iterator[tuple[_Entry |
     yield from ((was, None) for was in before)
 
 
-def _reasons(was: _Entry | None, now: _Entry | None) -> Iterator[str]:
+def _reasons(was: _Entry | None, now: _Entry | None) -> Iterator[Problem]:
     if not was or not now:
-        yield "a new log" if now else "its log no longer stands"
+        yield warning("move.new_log" if now else "move.log_gone")
     elif Counter((qso.line, qso.call) for qso in was.qsos) != Counter((qso.line, qso.call) for qso in now.qsos):
-        yield "its log was replaced"
+        yield warning("move.log_replaced")
     else:
         # An entry's logs may share a file name, so lines are matched by their order.
         earlier, later = (sorted(entry.qsos, key=lambda qso: (qso.line, qso.call)) for entry in (was, now))
         for old, qso in zip(earlier, later, strict=True):
             if old.verdict != qso.verdict:
-                yield f"line {qso.line}, {qso.call}: {old.verdict} -> {qso.verdict}"
+                verdicts = {"old_words": f"verdict.label_{old.verdict}", "new_words": f"verdict.label_{qso.verdict}"}
+                yield warning("move.line", None, "", number=qso.line, call=qso.call, **verdicts)
 
 
 def _indirect_reason(was: _Entry | None, now: _Entry | None) -> str:
     if was and now and (was.category, was.status) != (now.category, now.status):
-        return "its category or status changed"
+        return "move.category_changed"
     if was and now and was.score != now.score:
-        return "the same verdicts give other points or multipliers"
-    return "others in the category moved"
+        return "move.other_points"
+    return "move.others_moved"

@@ -1,6 +1,6 @@
-"""Whose address a call's logs come from, and to whom its results go."""
+"""Whose address a call's logs may come from, and to whom its results go."""
 
-from datetime import date
+from datetime import date, datetime
 
 from robot.club.contest import Contest
 from robot.club.context import Context
@@ -9,19 +9,50 @@ from robot.store.tables import EditionRow, SubmissionRow
 
 
 def owners(context: Context, contest: Contest, station: str, day: date) -> list[str]:
-    """The addresses that may send this call's log, the one used last first. With none, anyone may."""
+    """Lists the addresses that may send this call's log, the one used last first. With none, anyone may.
+
+    An address owns a call because a log of its stands, in any edition, or because the roster says so.
+    """
+    senders = context.store.submissions.senders(station)
+    ousted = _ousted(context, station) if senders else {}
+    known = [address for address, received in senders.items() if address not in ousted or received > ousted[address]]
     member = contest.roster.member(station, day)
-    listed = [member.email.lower()] if member and member.email else []
-    known = dict.fromkeys(context.store.submissions.senders(station) + listed)
+    if member and member.email:
+        known.append(member.email.lower())
     # The manager may pass a log on from the robot's own mailbox, which could confirm nothing.
-    return [address for address in known if address != context.config.smtp.address.lower()]
+    return [address for address in dict.fromkeys(known) if address != context.config.smtp.address.lower()]
 
 
 def correspondent(context: Context, edition: EditionRow, log: SubmissionRow) -> str:
-    """Who hears of this log's result; "" for nobody. Never the sender of a log that is only held."""
+    """Returns who hears of this log's result, or "" for nobody. It is never the sender of a log that is only held."""
     if log.status == "held":
         addresses = owners(context, context.contest(edition), log.station, edition.date)
     else:
         logs = context.store.submissions.of_station(log.station, edition)
         addresses = [log.sender, *(each.sender for each in reversed(logs) if each.status in TAKEN)]
     return next((address for address in addresses if address not in ("", context.config.smtp.address.lower())), "")
+
+
+def _ousted(context: Context, station: str) -> dict[str, datetime]:
+    """Finds the addresses whose log gave way to one that the committee accepted, each with that log's arrival."""
+    ousted: dict[str, datetime] = {}
+    for decision in context.store.decisions.acceptances(station):
+        accepted = decision.submission
+        if not accepted or accepted.gate == "passed" or accepted.status not in TAKEN:
+            continue
+        logs = context.store.submissions.of_station(station, decision.edition)
+        earlier = [log for log in logs if log.received <= decision.made_at and log.sender != accepted.sender]
+        for log in earlier:
+            if (
+                log.status == "superseded"
+                and log.band == accepted.band
+                and not _was_accepted(context, log, decision.id)
+            ):
+                last = max(each.received for each in earlier if each.sender == log.sender)
+                ousted[log.sender] = max(last, ousted.get(log.sender, last))
+    return ousted
+
+
+def _was_accepted(context: Context, log: SubmissionRow, after: int) -> bool:
+    acceptances = context.store.decisions.acceptances(log.station)
+    return any(each.submission_id == log.id and each.id > after for each in acceptances)

@@ -1,6 +1,6 @@
 """When each stage of an edition is due."""
 
-from datetime import datetime
+from datetime import UTC, datetime, time, timedelta
 from typing import get_args
 
 from robot.club.context import Context
@@ -28,14 +28,23 @@ def due_at(context: Context, row: EditionRow, stage: Stage) -> datetime:
 
 
 def appeals_end(context: Context, row: EditionRow) -> datetime:
-    """The window runs from the actual publication; until then, from the expected one."""
+    """Returns when appeals close. The window runs from the actual publication; until then, from the expected one."""
     edition = context.edition(row)
     published = row.unofficial_at or max(context.now, due_at(context, row, "unofficial"))
     return edition.days_after(published, edition.rules.timeline.appeal_days)
 
 
 def takes_appeals(context: Context, edition: EditionRow, arrived: datetime) -> bool:
+    """Tells whether a mail that arrived then is in the appeal window, and can still be heard."""
     return edition.stage == "unofficial" and arrived < appeals_end(context, edition)
+
+
+def next_digest(context: Context) -> datetime:
+    """Returns the first time of the nightly digest that is after now."""
+    zone, hour = context.config.zone, time.fromisoformat(context.config.manager.digest_time)
+    today = context.now.astimezone(zone).date()
+    nights = (datetime.combine(today + timedelta(days=ahead), hour, zone).astimezone(UTC) for ahead in (0, 1))
+    return next(night for night in nights if night > context.now)
 
 
 def publication(context: Context, edition: EditionRow, changed: bool = False) -> Publication:

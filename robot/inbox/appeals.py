@@ -1,101 +1,73 @@
-"""Recognises an appeal, numbers it and acknowledges it."""
+"""Numbers what an entrant writes in the appeal window, whatever its words."""
 
-import re
-
-from robot.club.context import Context
-from robot.editions.schedule import has_reached, takes_appeals
-from robot.inbox.contents import Examined
-from robot.inbox.correspondent import Answering
-from robot.intake.offers import Offer
+from robot.actions.appeals import lodge_appeal
+from robot.editions.schedule import takes_appeals
+from robot.inbox.message import Message
 from robot.intake.subject import Subject
-from robot.reports.replies import appeal_letter, notice_letter
-from robot.store.tables import AppealRow, EditionRow, MailRow, MailState, OutgoingRow
-from scoring.entries.categories import spellings
+from robot.reports.replies import appeal_letter
+from robot.store.contests import TAKEN
+from robot.store.tables import EditionRow, MailState, SubmissionRow
 from scoring.radio.calls import home_call
 
-# "Nemam primedbi" and "bez primedbi" close many a mail with a log.
-_APPEAL = re.compile(r"(?<![A-Z])(?<!NEMAM )(?<!NEMAMO )(?<!\bBEZ )(ZH?ALB|PRIGOVOR|PRIMJ?EDB|APPEAL)")
 
-
-def appealed_edition(
-    context: Context, mail: MailRow, examined: Examined, parent: OutgoingRow | None, offers: list[Offer]
-) -> EditionRow | None:
-    """The edition whose results the mail disputes, in time or not."""
-    of_logs = [edition_of(context, offer) for offer in offers if offer.part is not None]
-    if not all(edition and has_reached(edition, "unofficial") for edition in of_logs):
-        return None
-    # An answer to an appeal repeats that appeal's subject.
-    follows_appeal = parent is not None and parent.kind == "appeal"
-    text = examined.own_text if follows_appeal else f"{examined.envelope.subject}\n{examined.own_text}"
-    says_so = any(_APPEAL.search(spelling) for spelling in spellings(text))
-    about = context.store.editions.get(parent.edition_id) if parent and parent.edition_id else None
-    if parent and about and all(edition is about for edition in of_logs):
-        if follows_appeal:
-            return about if says_so and not _has_open_appeal(context, about, parent) else None
-        # People send this month's log by answering last month's report, and the file may be one that cannot be read.
-        is_for_another = any(edition_of(context, offer) is not about for offer in offers)
-        if parent.kind == "report" and (takes_appeals(context, about, mail.arrived) or not is_for_another):
-            return about
-    if not says_so:
-        return None
-    return of_logs[0] if of_logs else _likeliest_edition(context, mail)
-
-
-def adds_to_appeal(context: Context, parent: OutgoingRow | None, offers: list[Offer]) -> bool:
-    """What follows an appeal is part of it, with any log of that edition that it quotes."""
-    if not parent or parent.kind != "appeal":
-        return False
-    editions = (edition_of(context, offer) for offer in offers)
-    return all(edition and edition.id == parent.edition_id for edition in editions)
-
-
-def take_appeal(
-    context: Context,
-    mail: MailRow,
-    answering: Answering,
-    edition: EditionRow,
-    parent: OutgoingRow | None,
-    offers: list[Offer],
-) -> MailState:
-    title, logs = context.title(edition), [offer for offer in offers if offer.part is not None]
-    if not takes_appeals(context, edition, mail.arrived):
-        answering.reply(lambda subject: notice_letter(context.style, subject, "appeal_late", edition=title))
-        return "letter"
-    station = (parent.station if parent else "") or _station_of_sender(context, mail, edition)
-    calls = [*(log.call for log in logs), *Subject(mail.subject, mail.note).calls()]
-    appeal = AppealRow(edition=edition, mail=mail, station=station or next(map(home_call, calls), ""))
-    context.store.add(appeal)
-    answering.reply(lambda subject: appeal_letter(context, subject, appeal, has_log=bool(logs)), edition=edition)
-    return "appeal"
-
-
-def edition_of(context: Context, offer: Offer) -> EditionRow | None:
-    return context.store.editions.find(offer.contest, offer.day) if offer.day else None
-
-
-def _likeliest_edition(context: Context, mail: MailRow) -> EditionRow | None:
-    """The contest that the mail names, else one that its sender or the call in its subject entered."""
-    unfinished = context.store.editions.unfinished(context.config.contests)
-    published = [edition for edition in unfinished if edition.stage == "unofficial"]
-    own = [edition for edition in published if _station_of_sender(context, mail, edition)]
-    said, stations = Subject(mail.subject, mail.note), list(map(home_call, Subject(mail.subject).calls()))
+def disputed_edition(message: Message) -> EditionRow | None:
+    """Finds the edition whose appeal window is open and of which the sender is an entrant."""
+    context, arrived = message.context, message.row.arrived
+    about = message.parent_edition
+    if about and message.parent and message.parent.kind == "report" and takes_appeals(context, about, arrived):
+        return about
+    entered = {log.edition for log in message.own_logs if log.edition and takes_appeals(context, log.edition, arrived)}
+    said = Subject(message.envelope.subject, message.contents.note)
     return max(
-        own if mail.in_spam else published,
-        key=lambda edition: (
-            said.names_contest(context.contest(edition).rules),
-            edition in own or any(context.store.submissions.of_station(station, edition) for station in stations),
-            takes_appeals(context, edition, mail.arrived),
-            edition.date,
-        ),
+        entered,
+        key=lambda edition: (edition is about, said.names_contest(context.contest(edition).rules), edition.date),
         default=None,
     )
 
 
-def _station_of_sender(context: Context, mail: MailRow, edition: EditionRow) -> str:
-    stations = [log.station for log in context.store.submissions.of_edition(edition) if log.sender == mail.sender]
-    named = set(map(home_call, Subject(mail.subject).calls()))
-    return max(stations, key=named.__contains__, default="")
+def take_appeal(message: Message) -> MailState | None:
+    edition = disputed_edition(message) if message.is_person else None
+    # A reply about another edition, such as next month's receipt, disputes nothing here.
+    if not edition or message.parent_edition not in (None, edition):
+        return None
+    logs = message.logs_concerned(edition)
+    if _adds_to_open_appeal(message):
+        message.notify("passed_on")
+        return message.pass_on(logs)
+    return number_appeal(message, edition, logs)
 
 
-def _has_open_appeal(context: Context, edition: EditionRow, acknowledgement: OutgoingRow) -> bool:
-    return any(appeal.mail_id == acknowledgement.mail_id for appeal in context.store.appeals.still_open(edition))
+def take_appeal_with_log(message: Message) -> MailState | None:
+    """Takes a file for evidence, and not for a new log, where its station's log is in the published results."""
+    store, offers = message.context.store, message.contents.offers
+    if not offers or not store.editions.any_unofficial() or not (edition := disputed_edition(message)):
+        return None
+    for offer in offers:
+        if (offer.contest, offer.day) != (edition.contest, edition.date):
+            return None
+        logs = store.submissions.of_station(home_call(offer.call), edition)
+        if offer.part is not None and not any(log.status in TAKEN and log.band == offer.band for log in logs):
+            return None
+    if message.said.says_nothing and not (message.parent and message.parent.kind in ("report", "appeal")):
+        return None
+    return take_appeal(message)
+
+
+def number_appeal(message: Message, edition: EditionRow, logs: list[SubmissionRow]) -> MailState:
+    """Lodges the mail as an appeal and acknowledges it. After the window it is a letter."""
+    context, row = message.context, message.row
+    lodge_appeal(context, message.sender, row, edition, logs[0].station if logs else "")
+    appeal = context.store.appeals.of_mail(row.id)
+    if not appeal:
+        message.notify("appeal_late", edition=context.title(edition))
+        return message.pass_on(logs)
+    has_log = any(offer.part is not None for offer in message.contents.offers)
+    message.reply(appeal_letter(context, message.reply_subject, appeal, has_log), edition=edition)
+    message.pass_on(logs)
+    return "appeal"
+
+
+def _adds_to_open_appeal(message: Message) -> bool:
+    parent = message.parent
+    appeal = message.context.store.appeals.of_mail(parent.mail_id) if parent and parent.mail_id else None
+    return appeal is not None and not appeal.answered_at

@@ -1,30 +1,31 @@
-"""Raw mail in, the logs that it offers out. Touches no database, so it can run in the sandbox."""
+"""Raw mail in, its words and the logs that it offers out. It touches no database, so it can run in the sandbox."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from hashlib import sha256
 from typing import NamedTuple
 
 from msgspec import Struct
 
-from robot.intake.choosing import one_for_each_entry
-from robot.intake.draft import Draft
-from robot.intake.drafting import ReadFile, read_mailed
-from robot.intake.editions import Editions
-from robot.intake.offering import make_offer
+from robot.intake.calendar import Calendar
+from robot.intake.checks import MOST_LOGS, check_offers
+from robot.intake.files import ByDates, File, call_in_name, read_files, with_problems
 from robot.intake.offers import Offer
 from robot.intake.subject import Subject
+from robot.mail.bounces import Bounce
 from robot.mail.entity import HEADER_END
 from robot.mail.limits import MAX_HEADER_BYTES, too_large
 from robot.mail.parse import Envelope, Mail, parse_mail
-from scoring.common.problems import Problem, warning
+from robot.mail.settings import ImapSettings
+from scoring.common.problems import Problem
+from scoring.entries.categories import named_categories
 
-_TEXT_KEPT = 4000
-_MOST_LOGS = 50
+_TEXT_KEPT = 50_000
 _BODIES_TRIED = 10
 _PHOTO_BYTES = 200_000
 _LOG_HEADER = re.compile(r"START-OF-LOG|CALLSIGN\s*:|PCALL\s*=|<EOR>", re.IGNORECASE)
+_LOG_LINE = re.compile(r"\s*([A-Z][A-Z-]+:|\w+=|[\[<])|.*;.*;|(\D*\d+){4}")
 
 
 class Incoming(NamedTuple):
@@ -34,10 +35,19 @@ class Incoming(NamedTuple):
     truncated: bool
 
 
-class Examined(Struct):
+class Contents(Struct):
     envelope: Envelope
     fingerprint: str = ""
     own_text: str = ""
+    """What the sender wrote, without anything quoted."""
+    note: str = ""
+    """The same without the lines of a pasted log."""
+    other_text: str = ""
+    """What the mail quotes or forwards."""
+    files: list[File] = []
+    has_enclosure: bool = False
+    """One of the files is more than a logo or a visiting card."""
+    is_reaction: bool = False
     offers: list[Offer] = []
     is_quoted: bool = False
     """The log is pasted, and only in quoted text."""
@@ -45,77 +55,71 @@ class Examined(Struct):
     """The log is pasted QSO lines with no header, which may be part of a letter."""
     remarks: list[tuple[str, Problem]] = []
     """For a mail with no log: why each of its files is none."""
-    bounced_ids: tuple[str, ...] = ()
-    bounce_reason: str = ""
+    bounce: Bounce | None = None
 
 
-def examine(incoming: Incoming, editions: Editions, trusted_authserv: Sequence[str]) -> Examined:
-    mail = parse_mail(incoming.raw, trusted_authserv)
+def read_all(mails: Sequence[Incoming], calendar: Calendar, imap: ImapSettings) -> list[Contents]:
+    return [read_contents(mail, calendar, imap) for mail in mails]
+
+
+def read_contents(incoming: Incoming, calendar: Calendar, imap: ImapSettings) -> Contents:
+    mail = parse_mail(incoming.raw, imap.trusted_authserv, imap.list_addresses)
     if incoming.truncated:
         mail = Mail(mail.envelope, problems=[too_large(incoming.size)])
-    subject = Subject(mail.envelope.subject, *mail.forwarded_subjects)
-    examined = Examined(mail.envelope, _fingerprint(incoming.raw, mail.envelope), mail.own_text[:_TEXT_KEPT])
-    examined.bounced_ids, examined.bounce_reason = mail.bounced_ids, mail.bounce_reason
+    subject, destination = Subject(mail.envelope.subject, *mail.forwarded_subjects), ByDates(calendar, incoming.arrived)
+    contents = Contents(mail.envelope, _fingerprint(incoming.raw, mail.envelope), mail.own_text[:_TEXT_KEPT])
+    contents.note, contents.bounce, contents.is_reaction = contents.own_text, mail.bounce, mail.is_reaction
+    contents.files = [(part.name, part.data) for part in mail.attachments]
+    others = [body for body in mail.bodies if body in mail.quoted or mail.forwarded_subjects]
+    contents.other_text = "\n\n".join(body for body in others if body.strip() != mail.own_text)[:_TEXT_KEPT]
 
-    def read(name: str, data: bytes) -> ReadFile:
-        return read_mailed(name, data, subject, incoming.arrived, editions)
-
-    files = [read(part.name, part.data) for part in mail.attachments]
-    drafts = [draft for file in files if file.is_log for draft in file.drafts]
-    if not any(draft.log for draft in drafts) and (pasted := _pasted_log(mail, read)):
+    files = read_files(contents.files, destination, subject)
+    offers = [offer for offer in files if offer.is_log]
+    if not any(offer.log for offer in offers) and (pasted := _pasted_log(mail, destination, subject)):
         body, in_body = pasted
         is_fragment, is_quoted = not _LOG_HEADER.search(body), body in mail.quoted
-        if not drafts:
-            drafts, examined.is_fragment, examined.is_quoted = in_body, is_fragment, is_quoted
+        contents.note = "\n".join(line for line in contents.own_text.splitlines() if not _LOG_LINE.match(line))
+        if not offers:
+            offers, contents.is_fragment, contents.is_quoted = in_body, is_fragment, is_quoted
         elif in_body[0].log and not (is_fragment or is_quoted):
-            drafts = in_body + drafts
-    drafts = _without_summary_sheets(drafts)
-    if drafts:
-        drafts[0].found += [warning(each.code, None, "", **each.values) for each in mail.problems]
-    elif mail.problems:
-        drafts = read("", b"").drafts
-        drafts[0].found = mail.problems
-    else:
-        drafts = [file.drafts[0] for file in files if _is_meant_as_log(file)][:1]
-        examined.remarks = [(file.drafts[0].file_name, file.drafts[0].found[0]) for file in files][:5]
-    drafts = one_for_each_entry(drafts)
-    if len(drafts) > _MOST_LOGS:
-        drafts = read("", b"").drafts
-        drafts[0].found = [Problem("intake.too_many_logs", "error", values={"limit": _MOST_LOGS})]
-    examined.offers = [make_offer(draft) for draft in drafts]
-    return examined
+            offers = in_body + offers
+    enclosures = [file for file in files if not _is_decoration(file)]
+    contents.has_enclosure = bool(enclosures or mail.problems)
+    if mail.problems:
+        offers = with_problems(offers, mail.problems, ("", b""), destination, subject)
+    elif not offers:
+        offers = [file for file in files if _is_meant_as_log(file, subject)][:1]
+        contents.remarks = [(file.file_name, file.problems[0]) for file in enclosures][:5]
+    contents.offers = check_offers(offers, most_logs=MOST_LOGS)
+    return contents
 
 
-def _pasted_log(mail: Mail, read: Callable[[str, bytes], ReadFile]) -> tuple[str, list[Draft]] | None:
-    """The fullest reading: the plain text may have its lines broken where the HTML has them whole."""
-    files = {body: read("", body.encode(errors="replace")) for body in mail.bodies[:_BODIES_TRIED]}
-    logs = [
-        (body, file.drafts)
-        for body, file in files.items()
-        if file.is_log and (file.drafts[0].log or _LOG_HEADER.search(body))
-    ]
+def _pasted_log(mail: Mail, destination: ByDates, subject: Subject) -> tuple[str, list[Offer]] | None:
+    """Finds the body that reads fullest. The plain text may have its lines broken where the HTML has them whole."""
+    logs = []
+    for body in mail.bodies[:_BODIES_TRIED]:
+        offers = read_files([("", body.encode(errors="replace"))], destination, subject)
+        if offers[0].is_log and (offers[0].log or _LOG_HEADER.search(body)):
+            logs.append((body, offers))
     return max(
-        logs, key=lambda each: (each[0] not in mail.quoted, sum(draft.qso_count for draft in each[1])), default=None
+        logs, key=lambda each: (each[0] not in mail.quoted, sum(offer.qso_count for offer in each[1])), default=None
     )
 
 
-def _without_summary_sheets(drafts: list[Draft]) -> list[Draft]:
-    """Some loggers write the summary as a log with no QSOs. Beside a real log it is no cause for a refusal."""
-    sheets = [draft for draft in drafts if any(problem.code == "reading.no_qsos" for problem in draft.found)]
-    first_log = next((draft for draft in drafts if draft.log), None)
-    if not first_log:
-        return drafts
-    first_log.found += [warning("intake.file_without_qsos", file=sheet.file_name) for sheet in sheets]
-    return [draft for draft in drafts if draft not in sheets]
+def _is_decoration(file: Offer) -> bool:
+    """Tells a logo or a visiting card, which a mail program adds by itself."""
+    is_card = file.data[:20].lstrip(b"\xef\xbb\xbf \r\n").upper().startswith(b"BEGIN:VCARD")
+    return is_card or (file.format == "image" and len(file.data) <= _PHOTO_BYTES)
 
 
-def _is_meant_as_log(file: ReadFile) -> bool:
-    """A PDF or a photo sent in place of a log is refused. A logo under a question, or an invoice, is not."""
-    draft = file.drafts[0]
-    if not draft.call:
+def _is_meant_as_log(file: Offer, subject: Subject) -> bool:
+    """Tells a PDF or a photo that was sent in place of a log from a logo under a question, or an invoice."""
+    if not file.call or (_is_decoration(file) and file.format != "image"):
         return False
-    is_named_like_a_log = bool(draft.named or Subject(draft.file_name.partition(".")[0]).calls())
-    return is_named_like_a_log or (file.format != "text" and (file.format != "image" or len(draft.data) > _PHOTO_BYTES))
+    rest = "".join(subject.without_call(file.call)[:1])
+    if call_in_name(file.file_name) or (file.edition and named_categories(file.edition.rules, rest)):
+        return True
+    return file.format != "text" and not _is_decoration(file)
 
 
 def _fingerprint(raw: bytes, envelope: Envelope) -> str:

@@ -1,66 +1,110 @@
 """Takes each stored mail that has not been read through the sandbox to its decision."""
 
 import logging
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
+from itertools import groupby
+
+from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.inbox.contents import Examined, Incoming, examine
-from robot.inbox.correspondent import Answering
-from robot.inbox.poll import first_day
-from robot.inbox.routes import note_envelope, route
-from robot.intake.editions import Editions
+from robot.inbox.contents import Contents, Incoming, read_all
+from robot.inbox.message import Message
+from robot.inbox.routes import route
+from robot.intake.submissions import calendar_of
 from robot.mail.parse import Envelope, parse_headers
 from robot.outbox.queue import tell_manager
 from robot.reports.alert import alert_letter
-from robot.reports.replies import notice_letter
 from robot.store.tables import MailRow
 from robot.system.errors import StorageError
 from robot.system.progress import progress
-from robot.system.sandbox import Crash, isolated
+from robot.system.sandbox import Crash, map_in_sandbox, run_in_sandbox
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)
 
+_BATCH_MAILS = 20
+_BATCH_BYTES = 1_000_000
+
 
 def read_new_mail(context: Context) -> int:
-    """In the order of arrival, one transaction a mail. Returns how many were read."""
-    store, config = context.store, context.config
-    rows = store.mails.in_state("new")
+    """Decides every new mail, in the order of arrival. Returns how many there were."""
+    return read_mails(context, context.store.mails.in_state("new"))
+
+
+def read_mails(context: Context, rows: Sequence[MailRow]) -> int:
+    """Decides these mails. Each decision and its reply are one transaction, which a few mails with logs may share."""
     if not rows:
         return 0
-    stored = {(row.contest, row.date): context.deadline(row) for row in store.editions.of_contests(config.contests)}
-    editions = Editions(config.contests.values(), stored, first_day(context))
-    work = partial(examine, editions=editions, trusted_authserv=config.imap.trusted_authserv)
-    incoming = (Incoming(store.blobs.get(row.blob), row.arrived, row.size, row.truncated) for row in rows)
-    count = 0
-    with closing(isolated(work, incoming)) as results, progress(rows, "Reading mail") as shown:
-        for row, result in zip(shown, results, strict=True):
-            crash = result if isinstance(result, Crash) else _decide(context, row, result)
-            if crash:
-                _set_aside(context, row, crash)
-            logger.info("Mail %d from %s: %s", row.id, row.sender or "nobody", row.state)
-            count += 1
+    read = partial(read_all, calendar=calendar_of(context), imap=context.config.imap)
+    batches, count = list(_batches(rows)), 0
+    incoming = ([_incoming(context, row) for row in batch] for batch in batches)
+    with closing(map_in_sandbox(read, incoming)) as results, progress(batches, "Reading mail") as shown:
+        for batch, result in zip(shown, results, strict=True):
+            if not isinstance(result, Crash):
+                _decide_batch(context, list(zip(batch, result, strict=True)))
+            elif len(batch) == 1:
+                _set_aside(context, batch[0], result)
+            else:
+                for row in batch:
+                    read_mails(context, [row])
+            count += len(batch)
             if context.should_stop():
                 break
     return count
 
 
-def _decide(context: Context, row: MailRow, examined: Examined) -> Crash | None:
+def _batches(rows: Sequence[MailRow]) -> Iterator[list[MailRow]]:
+    batch: list[MailRow] = []
+    for row in rows:
+        if batch and (len(batch) == _BATCH_MAILS or sum(each.size for each in (*batch, row)) > _BATCH_BYTES):
+            yield batch
+            batch = []
+        batch.append(row)
+    yield batch
+
+
+def _incoming(context: Context, row: MailRow) -> Incoming:
+    return Incoming(context.store.blobs.get(row.blob), row.arrived, row.size, row.truncated)
+
+
+def _decide_batch(context: Context, mails: list[tuple[MailRow, Contents]]) -> None:
+    """Decides mails with logs together, and any other alone, since an action may have to score."""
+    for has_logs, run in groupby(mails, lambda mail: bool(mail[1].offers)):
+        together = list(run)
+        if has_logs and len(together) > 1 and not _decide(context, together):
+            continue
+        for row, contents in together:
+            if crash := _decide(context, [(row, contents)]):
+                _set_aside(context, row, crash)
+
+
+def _decide(context: Context, mails: list[tuple[MailRow, Contents]]) -> Crash | None:
+    """Decides mails in one transaction. If that fails, none is decided."""
+
+    def route_all() -> None:
+        for row, contents in mails:
+            if row.state == "new":
+                route(Message(context, row, replace(contents)))
+
     try:
-        with context.store.transaction():
-            route(context, row, examined)
+        context.atomically(route_all)
     except (StorageError, InputError):
         # A full disk or a broken template is not this mail's fault. It waits, with those after it.
         raise
     except Exception as fault:
-        logger.exception("Cannot decide on mail %d", row.id)
-        return Crash(f"{type(fault).__name__}: {fault}"[:300])
+        logger.exception("Cannot decide on mail %s", ", ".join(str(row.id) for row, _ in mails))
+        return Crash.of(fault)
+    for row, _ in mails:
+        logger.info("Mail %d from %s: %s", row.id, row.sender or "nobody", row.state)
     return None
 
 
 def _set_aside(context: Context, row: MailRow, crash: Crash) -> None:
-    (header,) = isolated(parse_headers, [context.store.blobs.get(row.blob)])
+    imap = context.config.imap
+    read_header = partial(parse_headers, trusted_authserv=imap.trusted_authserv, list_addresses=imap.list_addresses)
+    header = run_in_sandbox(read_header, context.store.blobs.get(row.blob))
     try:
         _note_crash(context, row, crash, Envelope() if isinstance(header, Crash) else header)
     except (StorageError, InputError):
@@ -73,11 +117,10 @@ def _set_aside(context: Context, row: MailRow, crash: Crash) -> None:
 
 def _note_crash(context: Context, row: MailRow, crash: Crash, envelope: Envelope) -> None:
     with context.store.transaction():
-        was_told = context.store.marks.get(f"set aside {row.id}")
-        note_envelope(row, envelope)
-        row.state, row.note = "set_aside", crash.cause
-        if not was_told:
+        row.sender, row.subject, row.message_id = envelope.sender, envelope.subject[:300], envelope.message_id
+        row.state, row.note = "set_aside", crash.worded(context.manager_style.words())
+        if not context.store.marks.get(f"set aside {row.id}"):
             context.store.marks.set(f"set aside {row.id}", context.now)
-            Answering(context, row, envelope).reply(lambda subject: notice_letter(context.style, subject, "set_aside"))
-            message = f"Mail {row.id}, from {row.sender or '?'}, {row.subject!r}: {crash.cause}"
+            Message(context, row, Contents(envelope)).notify("set_aside")
+            message = f"{row.id}, {row.sender or '?'}, {row.subject!r}: {row.note}"
             tell_manager(context, alert_letter(context.config, "set_aside", message, row.arrived, "replay", row.id))

@@ -1,95 +1,154 @@
-"""Decides what a mail is: a copy, a bounce, an appeal, a log, an owner's confirmation, or a letter for the manager."""
+"""Decides what a mail is.
 
-from datetime import timedelta
+The robot acts on a button, on a log, or on a few words that can mean one thing only. All else goes to a person.
+"""
 
-from robot.club.context import Context
-from robot.inbox.appeals import adds_to_appeal, appealed_edition, edition_of, take_appeal
-from robot.inbox.contents import Examined
-from robot.inbox.correspondent import Answering
-from robot.inbox.owners import confirms, held_logs, release
+from collections.abc import Callable
+
+from robot.inbox import answers, appeals, presses
+from robot.inbox.message import Message
+from robot.inbox.phrases import has_unfriendly_sign
 from robot.intake.offers import Offer
-from robot.intake.submitting import take_logs
-from robot.mail.parse import Envelope
-from robot.reports.replies import bare_subject, notice_letter
-from robot.store.tables import MailRow, MailState, OutgoingRow
+from robot.intake.receipts import send_receipts
+from robot.intake.subject import Subject
+from robot.intake.submissions import submit_logs
+from robot.outbox.bounces import note_bounce
+from robot.outbox.list_mail import note_list_mail
+from robot.store.tables import MailState
+from scoring.entries.categories import named_categories
 from scoring.radio.calls import home_call
 
 _FEWEST_PASTED_QSOS = 3
+_TO_THE_COMMITTEE = ("digest", "letter", "alert")
 
 
-def note_envelope(row: MailRow, envelope: Envelope) -> None:
+def route(message: Message) -> None:
+    """Acts on a mail by the first of the routes that takes it, and notes what it was."""
+    row, contents, envelope = message.row, message.contents, message.envelope
     row.sender, row.subject, row.message_id = envelope.sender, envelope.subject[:300], envelope.message_id
-
-
-def route(context: Context, row: MailRow, examined: Examined) -> None:
-    note_envelope(row, examined.envelope)
-    if examined.fingerprint and context.store.mails.has_copy(row, examined.fingerprint):
+    if contents.fingerprint and message.context.store.mails.has_copy(row, contents.fingerprint):
         row.state = "copy"
+        return
+    row.fingerprint, row.note = contents.fingerprint, contents.own_text
+    contents.offers = _real_offers(message)
+    row.state = next(state for take in ROUTES if (state := take(message)))
+
+
+def take_logs(message: Message) -> MailState | None:
+    context, offers = message.context, message.contents.offers
+    if not offers:
+        return None
+    disputed = appeals.disputed_edition(message) if not message.said.says_nothing else None
+    receipts = submit_logs(context, offers, message.origin)
+    if message.is_person:
+        send_receipts(context, receipts, message.reply_subject, message.envelope.references)
+    elif message.envelope.automatic == "list":
+        note_list_mail(context, message.envelope)
+    # Words beside a log wait for the digest, unless they ask something or results are open to appeal.
+    message.row.note = "" if message.said.says_nothing else message.contents.note
+    if message.is_person and (disputed or "?" in message.row.note):
+        return message.pass_on([receipt.log for receipt in receipts])
+    return "log"
+
+
+def take_automatic(message: Message) -> MailState | None:
+    if message.envelope.automatic == "bounce":
+        note_bounce(message.context, message.contents.bounce, message.row.arrived)
+        return "bounce"
+    is_own = message.sender == message.context.config.smtp.address.lower()
+    return "automatic" if is_own or (message.envelope.automatic and not message.contents.is_reaction) else None
+
+
+def take_courtesy(message: Message) -> MailState | None:
+    contents = message.contents
+    if contents.is_reaction:
+        return None if has_unfriendly_sign(contents.own_text) else "courtesy"
+    if contents.has_enclosure or contents.is_fragment:
+        return None
+    # A subject of the writer's own must be courtesy too. It may be all that they wrote.
+    return "courtesy" if message.read(f"{message.new_subject}\n{contents.own_text}").is_courtesy else None
+
+
+def take_from_member(message: Message) -> MailState | None:
+    """Tells a member who answers the robot in words that only buttons act."""
+    parent = message.parent
+    if message.sender not in message.context.config.committee or not parent:
+        return None
+    if parent.kind not in _TO_THE_COMMITTEE and (parent.kind != "notice" or parent.edition_id):
+        return None
+    message.notify("member")
+    return "courtesy"
+
+
+def take_spam(message: Message) -> MailState | None:
+    """Leaves unanswered a stranger's mail whose From is likely forged. The digest lists it."""
+    is_suspect = message.row.in_spam or message.origin.dmarc == "failed"
+    return "spam" if is_suspect and not message.parent and not message.own_logs else None
+
+
+def take_letter(message: Message) -> MailState:
+    edition = message.parent_edition
+    if edition and message.parent and message.parent.kind == "report":
+        message.notify("appeal_late", edition=message.context.title(edition))
+    elif _seems_to_hold_a_log(message):
+        message.notify("no_log", remarks=message.contents.remarks)
     else:
-        row.fingerprint, row.note = examined.fingerprint, examined.own_text
-        row.state = _act(context, row, examined)
+        message.notify("passed_on")
+    return message.pass_on()
 
 
-def _act(context: Context, row: MailRow, examined: Examined) -> MailState:
-    envelope = examined.envelope
-    answering, parent = Answering(context, row, envelope), _parent(context, envelope)
-    offers = _real_offers(context, examined, parent)
-    if answering.is_person and (edition := appealed_edition(context, row, examined, parent, offers)):
-        return take_appeal(context, row, answering, edition, parent, offers)
-    if offers and not adds_to_appeal(context, parent, offers):
-        take_logs(context, row, answering, offers)
-        return "log"
-    if envelope.automatic == "bounce":
-        return _note_bounce(context, examined)
-    if envelope.automatic or envelope.sender == context.config.smtp.address.lower():
-        return "automatic"
-    held = held_logs(context, parent, envelope) if parent else []
-    if held and confirms(examined.own_text):
-        release(context, answering, held)
-        return "release"
-    if (row.in_spam or envelope.dmarc_failed) and not parent:
-        # Its From is likely forged, and an answer would go to someone who never wrote.
-        return "spam"
-    # Whoever thanks the robot for a receipt must not be left thinking that the log has gone astray.
-    expects_log = not parent or parent.kind == "rejected" or (examined.remarks and parent.kind != "appeal")
-    name = "still_held" if held else "no_log" if expects_log else "passed_on"
-    remarks = examined.remarks if name == "no_log" else []
-    answering.reply(lambda subject: notice_letter(context.style, subject, name, remarks=remarks))
-    return "letter"
+ROUTES: tuple[Callable[[Message], MailState | None], ...] = (
+    presses.take_button,
+    appeals.take_appeal_with_log,
+    take_logs,
+    take_automatic,
+    answers.take_answer,
+    answers.take_category,
+    take_courtesy,
+    take_from_member,
+    take_spam,
+    appeals.take_appeal,
+    take_letter,
+)
 
 
-def _parent(context: Context, envelope: Envelope) -> OutgoingRow | None:
-    """The robot's mail that this one answers, unless that is about a contest which the robot no longer serves."""
-    outbox, subject = context.store.outbox, bare_subject(envelope.subject)
-    if envelope.references or subject == envelope.subject.strip():
-        parent = outbox.with_message_id(envelope.references)
+def _real_offers(message: Message) -> list[Offer]:
+    """Leaves out what only looks like a log: a quoted copy, a few lines that a letter is about, or a reply's picture."""
+    contents, automatic = message.contents, message.envelope.automatic
+    offers = contents.offers
+    if contents.is_quoted and (message.parent or automatic):
+        return []
+    if contents.is_fragment and (automatic or any(_is_excerpt(message, offer) for offer in offers)):
+        contents.note = contents.own_text
+        return []
+    if automatic:
+        # Nobody would hear that it was refused, and an advertisement's PDF is not worth the manager's time.
+        return [offer for offer in offers if offer.part is not None]
+    if any(offer.is_log for offer in offers):
+        return offers
+    if message.parent:
+        # A reply keeps the subject of the log that it is about, which says nothing of its own files.
+        is_attempt = message.parent.kind in ("rejected", "reminder") and contents.has_enclosure
     else:
-        # Old mail programs keep only the subject.
-        recent = outbox.to_recipient(envelope.sender, context.now - timedelta(days=60))
-        parent = next((row for row in reversed(recent) if row.subject == subject), None)
-    edition = context.store.editions.get(parent.edition_id) if parent and parent.edition_id else None
-    return None if edition and edition.contest not in context.config.contests else parent
+        is_attempt = contents.has_enclosure or not message.said.is_courtesy
+    return offers if is_attempt else []
 
 
-def _real_offers(context: Context, examined: Examined, parent: OutgoingRow | None) -> list[Offer]:
-    """Leaves out what only looks like a log: a quoted copy, or a few lines that a letter is about."""
-    automatic, offers = examined.envelope.automatic, examined.offers
-    if examined.is_quoted and (parent or automatic):
-        return []
-    if examined.is_fragment and (automatic or any(_is_excerpt(context, offer) for offer in offers)):
-        return []
-    # Nobody would hear that it was refused, and an advertisement's PDF is not worth the manager's time.
-    return [offer for offer in offers if offer.part is not None] if automatic else offers
-
-
-def _is_excerpt(context: Context, offer: Offer) -> bool:
-    edition = edition_of(context, offer)
-    earlier = context.store.submissions.of_station(home_call(offer.call), edition) if edition else []
+def _is_excerpt(message: Message, offer: Offer) -> bool:
+    store = message.context.store
+    edition = store.editions.find(offer.contest, offer.day) if offer.day else None
+    earlier = store.submissions.of_station(home_call(offer.call), edition) if edition else []
     return offer.qso_count < _FEWEST_PASTED_QSOS or any(log.qso_count > 2 * offer.qso_count for log in earlier)
 
 
-def _note_bounce(context: Context, examined: Examined) -> MailState:
-    sent = context.store.outbox.with_message_id(examined.bounced_ids)
-    if sent and sent.state == "sent":
-        sent.state, sent.error = "bounced", examined.bounce_reason
-    return "bounce"
+def _seems_to_hold_a_log(message: Message) -> bool:
+    """Tells whether the sender thinks that they have sent a log: by a file, a cover note, or the subject."""
+    if message.contents.remarks or ("cover" in message.said.kinds and message.said.says_nothing):
+        return True
+    subject = Subject(message.new_subject)
+    calls = subject.calls()
+    if message.parent or not calls or not message.said.says_nothing:
+        return False
+    (rest,) = subject.without_call(calls[0])
+    contests = message.context.config.contests.values()
+    return message.read(rest).says_nothing or any(named_categories(each.rules, rest) for each in contests)

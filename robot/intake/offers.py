@@ -1,34 +1,65 @@
-"""A log after its checks: all that is stored of it, and all that its sender is told."""
+"""A log on its way in: as it was read, what the checks made of it, and what its sender is told."""
 
 from datetime import date
 
 from msgspec import Struct
 
-from robot.store.tables import SubmissionRow
+from robot.editions.claims import Claim
+from robot.intake.subject import Subject
+from scoring.common.log import Log
 from scoring.common.problems import Problem
-from scoring.entries.results import Tally
+from scoring.entries.roster import Member, Roster
+from scoring.rules.edition import Edition
 
 
-class Offer(Struct, kw_only=True):
+class Offer(Struct, kw_only=True, eq=False):
+    """One log, or one file that could not be read as a log."""
+
     file_name: str
+    """Empty for a log that was pasted."""
     data: bytes
-    part: int | None
+    format: str = ""
+    is_log: bool = True
+    """False where nothing in the file looks like a log."""
+    part: int | None = None
+    """Which of the file's logs it is; None if the file cannot be read."""
+    call: str = ""
+    """The log's. For a file that cannot be read, the one in the subject or in its name."""
+    problems: list[Problem] = []
+
+    # What the checks work on. `check_offers` drops these, so that an offer is small when it leaves the sandbox.
+    log: Log | None = None
+    edition: Edition | None = None
+    subject: Subject | None = None
+    """None where there is no mail."""
+    roster: Roster | None = None
+    fits_no_edition: bool = False
+    open_instead: Edition | None = None
+    """The contest's edition that takes logs now, if that is not this log's."""
+
+    meant: list[str] = []
+    """The categories that the subject plainly gives."""
+    possible: list[str] = []
+    """The categories that other words of the subject spell."""
+    in_header: str | None = None
+    declared: str | None = None
+    """The category that stands: the subject's, or else the header's."""
+    beside: list[str] = []
+    """The categories of all this station's logs in the same delivery."""
+
     contest: str = ""
     """Empty where no edition fits."""
     day: date | None = None
-    call: str = ""
     band: str = ""
     locator: str = ""
-    declared: str | None = None
-    category: str | None = None
-    check_only: bool = False
     qso_count: int = 0
-    by_period: dict[str, int] = {}
-    tallies: list[Tally] = []
-    claimed_score: int = 0
+    claim: Claim | None = None
     first_lines: list[tuple[str, ...]] = []
-    """As they were understood, for a format that leaves room for doubt."""
-    problems: list[Problem] = []
+    """As they were understood, where the reading leaves room for doubt."""
+
+    @property
+    def member(self) -> Member | None:
+        return self.roster.member(self.call, self.edition.date) if self.roster and self.edition else None
 
     @property
     def errors(self) -> list[Problem]:
@@ -37,16 +68,3 @@ class Offer(Struct, kw_only=True):
     @property
     def warnings(self) -> list[Problem]:
         return [problem for problem in self.problems if problem.severity == "warning"]
-
-
-class Receipt(Struct):
-    """An offer, once it is stored."""
-
-    offer: Offer
-    log: SubmissionRow
-    late: bool = False
-    too_late: bool = False
-    """It can no longer serve even as a check log."""
-    replaces: list[SubmissionRow] = []
-    beside: list[SubmissionRow] = []
-    """The station's other standing logs for the same band; beside a refused log, only its sender's own."""

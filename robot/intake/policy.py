@@ -1,93 +1,167 @@
-"""The whole policy on a log, as one ordered table. Every check runs, so that a sender hears every reason at once."""
+"""The whole policy on a log, as one ordered table.
+
+Every check of the file runs, so that a sender hears every reason at once. Then the first rule on its arrival that
+applies says whether it is refused, ignored or held. A log to which none applies is let in.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import Literal, NamedTuple
 
-from robot.intake.draft import Draft
+from robot.intake.offers import Offer
 from scoring.common.problems import Problem, error, warning
-from scoring.entries.admission import check_log_reason, placed_category
+from scoring.entries.admission import placed_category
 from scoring.entries.categories import category_choices
 from scoring.radio.calls import home_call
 from scoring.review.log_checks import log_problems
 from scoring.rules.schema import Rules
 
 
-def subject_has_call(draft: Draft) -> Iterator[Problem]:
-    if not draft.subject or not draft.edition:
+class Arrival(NamedTuple):
+    """The facts of how a log came."""
+
+    has_errors: bool
+    by_committee: bool
+    is_late: bool
+    after_publication: bool
+    """It came after the claimed results were published, in a contest that then takes no more."""
+    stage: str
+    is_confirmed: bool
+    """Its sender or its call's owner has just answered for it."""
+    was_refused: bool
+    """The committee has refused this very file."""
+    from_stranger: bool
+    """The call has owners, and the sender is none of them."""
+    dmarc: Literal["", "failed", "excused"]
+    unproven: bool
+    has_rival: bool
+    """A log of the same call and band stands."""
+
+
+class Check(NamedTuple):
+    """Finds problems in a file. An error among them refuses it."""
+
+    find: Callable[[Offer], Iterable[Problem]]
+
+
+class Rule(NamedTuple):
+    name: str
+    """It is stored with the log, and `reply.<outcome>_<name>` explains it."""
+    outcome: Literal["rejected", "ignored", "held"]
+    applies: Callable[[Arrival], bool]
+
+
+def subject_has_call(offer: Offer) -> Iterator[Problem]:
+    if not offer.subject or not offer.edition:
         return
-    rules, others = draft.edition.rules, draft.subject.calls()
-    if not (draft.subject.names_call(rules, draft.call) if draft.log else others):
+    rules, others = offer.edition.rules, offer.subject.calls()
+    if not (offer.subject.names_call(rules, offer.call) if offer.log else others):
         if others:
-            yield _about_subject(rules, "intake.subject_other_call", named=others[0], call=draft.call)
+            yield _about_subject(rules, "intake.subject_other_call", named=others[0], call=offer.call)
         else:
             yield _about_subject(rules, "intake.subject_no_call")
 
 
-def subject_has_category(draft: Draft) -> Iterator[Problem]:
-    if not draft.subject or not draft.edition:
+def subject_has_category(offer: Offer) -> Iterator[Problem]:
+    if not offer.subject or not offer.edition:
         return
-    rules = draft.edition.rules
-    if not draft.named:
+    rules = offer.edition.rules
+    if not offer.meant and not (offer.possible and offer.in_header):
         yield _about_subject(rules, "intake.subject_no_category", choices=category_choices(rules))
-    elif len(draft.named) > 1 and draft.log and draft.declared not in draft.named:
-        yield _about_subject(rules, "intake.subject_several_categories", named=", ".join(draft.named))
+    elif len(offer.meant) > 1 and offer.log and offer.declared not in offer.meant:
+        yield _about_subject(rules, "intake.subject_several_categories", named=", ".join(offer.meant))
 
 
-def file_is_readable(draft: Draft) -> Iterable[Problem]:
-    return draft.found
-
-
-def edition_is_known(draft: Draft) -> Iterator[Problem]:
-    if draft.log and not draft.edition:
+def edition_is_known(offer: Offer) -> Iterator[Problem]:
+    if offer.log and offer.fits_no_edition:
         yield error("intake.no_edition")
-    if other := draft.open_instead:
+    if other := offer.open_instead:
         yield warning("intake.other_edition_open", contest=other.rules.name, date=str(other.date))
 
 
-def log_meets_the_rules(draft: Draft) -> Iterable[Problem]:
-    return log_problems(draft.edition, draft.log, draft.file_name) if draft.edition and draft.log else ()
+def header_agrees_with_subject(offer: Offer) -> Iterator[Problem]:
+    if not offer.subject or not offer.in_header or not offer.declared:
+        return
+    if offer.declared != offer.in_header:
+        yield warning("intake.header_differs", subject=offer.declared, header=offer.in_header)
+    elif offer.possible and offer.in_header not in offer.possible:
+        yield warning("intake.header_stands", subject=offer.possible[0], header=offer.in_header)
 
 
-def header_agrees_with_subject(draft: Draft) -> Iterator[Problem]:
-    if draft.declared and draft.in_header not in (None, draft.declared) and draft.declared in draft.named:
-        yield warning("intake.header_differs", subject=draft.declared, header=str(draft.in_header))
+def category_is_allowed(offer: Offer) -> Iterator[Problem]:
+    if not offer.edition or not offer.log or not offer.claim:
+        return
+    rules = offer.edition.rules
+    category, move = placed_category(rules, offer.declared, offer.log, offer.member)
+    if move:
+        yield move
+    if offer.claim.reason and (category or offer.claim.status == "checklog"):
+        yield offer.claim.reason
+    if not category and not offer.subject:
+        yield warning("checks.no_category", choices=", ".join(each.id for each in rules.categories))
+    elif not category and rules.logs.subject != "required":
+        yield warning("intake.category_unclear", choices=category_choices(rules))
 
 
-def category_is_allowed(draft: Draft) -> Iterator[Problem]:
-    if draft.edition and draft.log:
-        rules = draft.edition.rules
-        category, move = placed_category(rules, draft.declared, draft.log, draft.member)
-        yield from filter(None, (move, check_log_reason(rules, category, draft.log, late=False)))
-        if not category and not (draft.subject and rules.logs.subject == "required"):
-            yield warning("intake.category_unclear", choices=category_choices(rules))
+def one_category_a_mail(offer: Offer) -> Iterator[Problem]:
+    if offer.subject and offer.edition and offer.edition.rules.logs.one_category_per_mail and len(offer.beside) > 1:
+        yield warning("intake.several_categories", categories=", ".join(offer.beside))
 
 
-def one_category_a_mail(draft: Draft) -> Iterator[Problem]:
-    if draft.edition and draft.edition.rules.logs.one_category_per_mail and len(draft.beside) > 1:
-        yield warning("intake.several_categories", categories=", ".join(draft.beside))
+def call_is_in_the_roster(offer: Offer) -> Iterator[Problem]:
+    if offer.edition and offer.log and offer.roster and offer.edition.rules.clubs and not offer.member:
+        yield warning("intake.not_in_roster", call=home_call(offer.call))
 
 
-def call_is_in_the_roster(draft: Draft) -> Iterator[Problem]:
-    if draft.edition and draft.log and draft.has_roster and draft.edition.rules.clubs and not draft.member:
-        yield warning("intake.not_in_roster", call=home_call(draft.call))
+def file_is_readable(offer: Offer) -> Iterable[Problem]:
+    return offer.problems
 
 
-CHECKS: tuple[Callable[[Draft], Iterable[Problem]], ...] = (
-    subject_has_call,
-    subject_has_category,
-    edition_is_known,
-    header_agrees_with_subject,
-    category_is_allowed,
-    one_category_a_mail,
-    call_is_in_the_roster,
-    file_is_readable,
-    log_meets_the_rules,
+def log_meets_the_rules(offer: Offer) -> Iterable[Problem]:
+    return log_problems(offer.edition, offer.log, offer.file_name) if offer.edition and offer.log else ()
+
+
+def _is_further(log: Arrival) -> bool:
+    """Tells whether a log would be news to published results. One that came in time and was only held is not."""
+    return not log.by_committee and (log.is_late or not log.is_confirmed)
+
+
+POLICY: tuple[Check | Rule, ...] = (
+    Check(subject_has_call),
+    Check(subject_has_category),
+    Check(edition_is_known),
+    Check(header_agrees_with_subject),
+    Check(category_is_allowed),
+    Check(one_category_a_mail),
+    Check(call_is_in_the_roster),
+    Check(file_is_readable),
+    Check(log_meets_the_rules),
+    Rule("errors", "rejected", lambda log: log.has_errors),
+    Rule("after_publication", "ignored", lambda log: log.after_publication and log.is_late),
+    Rule("after_official", "ignored", lambda log: log.stage == "official" and _is_further(log)),
+    Rule("after_results", "held", lambda log: log.stage == "unofficial" and _is_further(log)),
+    Rule("refused_before", "held", lambda log: log.was_refused and not log.by_committee),
+    Rule("stranger", "held", lambda log: log.from_stranger and not log.by_committee),
+    Rule("dmarc", "held", lambda log: log.dmarc == "failed" or (log.dmarc == "excused" and log.has_rival)),
+    Rule("unproven", "held", lambda log: log.unproven and log.has_rival),
 )
 
 
-def run_checks(draft: Draft) -> list[Problem]:
-    """Errors first."""
-    problems = [problem for check in CHECKS for problem in check(draft)]
+def problems_of(offer: Offer) -> list[Problem]:
+    """Runs every check, and lists what they found, errors first and nothing twice."""
+    problems: list[Problem] = []
+    for check in POLICY:
+        if isinstance(check, Check):
+            problems += [problem for problem in check.find(offer) if problem not in problems]
     return sorted(problems, key=lambda problem: problem.severity != "error")
+
+
+def rule_against(arrival: Arrival) -> Rule | None:
+    """Returns the first rule that keeps a log from being let in."""
+    return next((rule for rule in POLICY if isinstance(rule, Rule) and rule.applies(arrival)), None)
+
+
+def is_about_subject(problem: Problem) -> bool:
+    return problem.code.startswith("intake.subject_")
 
 
 def _about_subject(rules: Rules, code: str, **values: str) -> Problem:

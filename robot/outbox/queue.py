@@ -1,12 +1,12 @@
 """Puts a letter into the outbox."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 
 from robot.club.context import Context
 from robot.mail.compose import compose, new_message_id
 from robot.reports.letters import Letter
-from robot.store.tables import EditionRow, MailRow, OutgoingRow
+from robot.store.tables import EditionRow, MailRow, OutgoingRow, SubmissionRow
 
 
 class Priority(IntEnum):
@@ -30,8 +30,10 @@ def enqueue(
     edition: EditionRow | None = None,
     station: str = "",
     gist: str = "",
+    submission: SubmissionRow | None = None,
+    reply_to: str = "",
 ) -> None:
-    """The whole mail is made now, so that every attempt sends the same bytes and the same Message-ID."""
+    """Queues a letter. The whole mail is made now, so that every attempt sends the same bytes and the same Message-ID."""
     sender = context.config.smtp.sender
     message_id = new_message_id(sender)
     message = compose(
@@ -45,6 +47,7 @@ def enqueue(
         date=context.now.astimezone(context.config.zone),
         in_reply_to=answers.message_id if answers else "",
         references=references,
+        reply_to=reply_to,
         attachments=letter.attachments,
     )
     mail = answers or about
@@ -57,6 +60,7 @@ def enqueue(
         created=context.now,
         edition_id=edition.id if edition else None,
         mail_id=mail.id if mail else None,
+        submission_id=submission.id if submission else None,
         station=station,
         gist=gist,
         message=message,
@@ -67,3 +71,12 @@ def enqueue(
 def tell_manager(context: Context, letter: Letter) -> None:
     priority = Priority.ALERT if letter.kind == "alert" else Priority.MANAGER
     enqueue(context, letter, context.config.manager.email, priority)
+
+
+def tell_committee(context: Context, write: Callable[[str], Letter], *, about: MailRow | None = None) -> None:
+    """Queues a letter for each member. `write` is given the address, since each has buttons of their own.
+
+    A letter that passes on the mail `about` is answered straight to that mail's sender.
+    """
+    for address in context.config.committee:
+        enqueue(context, write(address), address, Priority.MANAGER, about=about, reply_to=about.sender if about else "")

@@ -10,8 +10,9 @@ from msgspec import Struct
 from robot.text.style import Style
 
 Kind = Literal[
-    "accepted", "checklog", "rejected", "held", "ignored", "notice", "appeal", "report", "diploma", "digest", "alert"
-]
+    "accepted", "checklog", "rejected", "held", "ignored", "notice", "appeal", "report", "diploma", "digest", "alert",
+    "letter", "reminder",
+]  # fmt: skip
 
 
 class Letter(Struct, frozen=True):
@@ -25,7 +26,7 @@ class Letter(Struct, frozen=True):
 
 
 def render_body(style: Style, template: str, language: str, form: Literal["txt", "html"], /, **values: Any) -> str:
-    """`templates/mail/<template>.jinja` in one language and form, without the page around it."""
+    """Renders `templates/mail/<template>.jinja` in one language and form, without the page around it."""
     environment = style.environment(escape=form == "html")
     ui = environment.get_template(f"mail/ui.{form}").module
     body = environment.get_template(f"mail/{template}.jinja").render(values, ui=ui, w=style.words(language))
@@ -33,7 +34,7 @@ def render_body(style: Style, template: str, language: str, form: Literal["txt",
 
 
 def render_letter(style: Style, kind: Kind, template: str, subject: str, /, **values: Any) -> Letter:
-    """The letter in each of the club's languages, one under the other."""
+    """Renders a letter in each of the club's languages, one under the other."""
     texts = [render_body(style, template, language, "txt", **values) for language in style.languages]
     pages = {language: Markup(render_body(style, template, language, "html", **values)) for language in style.languages}
     text = style.environment(escape=False).get_template("mail/frame.txt").render(bodies=texts)
@@ -47,3 +48,13 @@ def subject_line(style: Style, key: str, /, **values: object) -> str:
 
 def manager_subject(style: Style, key: str, /, **values: object) -> str:
     return "[logrobot] " + subject_line(style, key, **values)
+
+
+def bare_subject(subject: str) -> str:
+    """Returns a subject without the "Re:" that a mail program put before it."""
+    return re.sub(r"^(?:(?:re|odg|aw|одг)\s*(?:\[\d+\])?\s*:\s*)+", "", subject.strip(), flags=re.IGNORECASE)
+
+
+def reply_subject(subject: str) -> str:
+    """Returns the subject of a reply. It is unchanged but for "Re:", or Gmail would start a new thread."""
+    return f"Re: {bare_subject(subject)}" if bare_subject(subject) else ""

@@ -1,19 +1,19 @@
-"""The robot's answers to entrants. Before publication, none of them shows anything from another's log."""
+"""The robot's short answers to entrants. Before publication, none of them shows anything from another's log."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from robot.club.context import Context
-from robot.intake.offers import Receipt
+from robot.reports.buttons import Button, Buttons
 from robot.reports.letters import Kind, Letter, render_letter, subject_line
 from robot.store.tables import AppealRow, Status, SubmissionRow
 from robot.text.style import Style
-from scoring.common.problems import Problem
+from scoring.common.problems import Problem, Value
 from scoring.radio.bands import band_label
+from scoring.radio.calls import operates_under
+from scoring.rules.schema import CHECKLOG, Category, Rules
 
-# Where one mail's logs fare differently, it is filed under the first of these.
-_KINDS: dict[Status, Kind] = {
+KINDS: dict[Status, Kind] = {
     "rejected": "rejected",
     "held": "held",
     "accepted": "accepted",
@@ -21,61 +21,14 @@ _KINDS: dict[Status, Kind] = {
     "checklog": "checklog",
     "ignored": "ignored",
 }
-# A sender who overlooks one of these loses QSOs or a place, so they come first.
-_LEADING = ("intake.other_edition_open", "intake.file_unused", "intake.category_unclear")
+"""Where one mail's logs fare differently, it is filed under the first of these."""
+
+BY_COMMITTEE = 1
+"""The figure in a `category` button that a member of the committee gets."""
 
 
-def bare_subject(subject: str) -> str:
-    return re.sub(r"^(?:(?:re|odg|aw|одг)\s*(?:\[\d+\])?\s*:\s*)+", "", subject.strip(), flags=re.IGNORECASE)
-
-
-def reply_subject(subject: str) -> str:
-    """Unchanged but for "Re:", or Gmail would start a new thread."""
-    return f"Re: {bare_subject(subject)}" if bare_subject(subject) else ""
-
-
-def receipt_letter(context: Context, subject: str, receipts: Sequence[Receipt], by_dmarc: bool) -> Letter:
-    statuses = {receipt.log.status for receipt in receipts}
-    status = next(status for status in _KINDS if status in statuses)
-    return render_letter(
-        context.style,
-        _KINDS[status],
-        "receipt",
-        subject or subject_line(context.style, f"reply.title_{status}"),
-        receipts=[_about(context, receipt.log) | _about_receipt(receipt) for receipt in receipts],
-        statuses=statuses,
-        by_dmarc=by_dmarc,
-    )
-
-
-def status_letter(context: Context, log: SubmissionRow, late: bool, cause: str, reason: str) -> Letter:
-    """Tells that a log's status has changed since its receipt."""
-    subject = f"{log.call}: {subject_line(context.style, f'reply.title_{log.status}')}"
-    values = _about(context, log) | {"late": late, "cause": cause, "reason": reason}
-    return render_letter(context.style, _KINDS[log.status], "status", subject, **values)
-
-
-def owner_letter(context: Context, log: SubmissionRow) -> Letter:
-    subject = subject_line(context.style, "reply.owner_subject", call=log.call, receipt=log.id)
-    return render_letter(context.style, "notice", "owner", subject, **_about(context, log))
-
-
-def notice_letter(
-    style: Style, subject: str, name: str, remarks: Sequence[tuple[str, Problem]] = (), **values: object
-) -> Letter:
-    """`reply.<name>_title` and `reply.<name>` are its words."""
-    subject = subject or subject_line(style, f"reply.{name}_title")
-    return render_letter(style, "notice", "notice", subject, name=name, remarks=remarks, values=values)
-
-
-def appeal_letter(context: Context, subject: str, appeal: AppealRow, has_log: bool = False) -> Letter:
-    """The acknowledgement, or the answer once there is one."""
-    edition = context.edition(appeal.edition)
-    subject = subject or subject_line(context.style, "reply.appeal_subject", number=appeal.id)
-    return render_letter(context.style, "appeal", "appeal", subject, appeal=appeal, edition=edition, has_log=has_log)
-
-
-def _about(context: Context, log: SubmissionRow) -> dict[str, Any]:
+def about_log(context: Context, log: SubmissionRow) -> dict[str, Any]:
+    """Gathers what `mail/log_facts.jinja` shows."""
     edition = context.edition(log.edition) if log.edition else None
     return {
         "log": log,
@@ -87,15 +40,79 @@ def _about(context: Context, log: SubmissionRow) -> dict[str, Any]:
     }
 
 
-def _about_receipt(receipt: Receipt) -> dict[str, Any]:
-    offer = receipt.offer
-    return {
-        "receipt": receipt,
-        "leading": [problem for problem in offer.warnings if problem.code in _LEADING],
-        "warnings": [problem for problem in offer.warnings if problem.code not in _LEADING],
-        "only_subject": all(problem.code.startswith("intake.subject_") for problem in offer.errors),
-        "tallies": [
-            (each.label, each.qsos, each.points - each.penalties, each.multipliers, each.score)
-            for each in offer.tallies
-        ],
-    }
+def fitting_categories(rules: Rules, log: SubmissionRow) -> list[Category]:
+    """Lists the categories that are open to a log's band and country."""
+    on_band = [each for each in rules.categories if not each.bands or log.band in ("", *each.bands)]
+    is_abroad = not operates_under(log.call, rules.home_prefixes)
+    if is_abroad and rules.conditions.abroad == "checklog":
+        return []
+    is_abroad = is_abroad and any(each.abroad for each in on_band)
+    return [each for each in on_band if each.abroad == is_abroad]
+
+
+def category_buttons(
+    context: Context, buttons: Buttons, log: SubmissionRow, by_committee: bool = False
+) -> list[Button]:
+    """Makes a button for each category that a log could change to, and one that makes it a check log."""
+    assert log.edition
+    rules, language = context.contest(log.edition).rules, context.style_for(log.call).languages[-1]
+    language = context.style.languages[0] if by_committee else language
+    present = None if log.status == "rejected" else log.category
+    figures, reason = ([BY_COMMITTEE], "category") if by_committee else ([], "")
+    labels = {each.id: each.name.get(language, "") for each in fitting_categories(rules, log)} | {CHECKLOG: ""}
+    return [
+        buttons.make(
+            "category",
+            log,
+            category,
+            figures=figures,
+            reason=reason,
+            label="category_checklog" if category == CHECKLOG else "category_named" if name else "category",
+            category=category,
+            name=name,
+        )
+        for category, name in labels.items()
+        if category != present
+    ]
+
+
+def status_letter(
+    context: Context,
+    log: SubmissionRow,
+    late: bool,
+    cause: str,
+    reason: str = "",
+    why_not: Problem | None = None,
+    notes: Sequence[Problem] = (),
+    **buttons: Sequence[Button],
+) -> Letter:
+    """Tells a log's present status. `reply.because_<cause>` says why it is told, and `why_not` why it gets no place."""
+    style = context.style_for(log.call)
+    subject = f"{log.call}: {subject_line(style, f'reply.title_{log.status}')}"
+    values = about_log(context, log) | {"late": late, "cause": cause, "reason": reason, "why_not": why_not}
+    values["notes"] = [*notes, why_not] if why_not and not late else notes
+    values |= {"categories": (), "ownership": ()} | buttons
+    return render_letter(style, KINDS[log.status], "status", subject, **values)
+
+
+def notice_letter(
+    style: Style,
+    subject: str,
+    name: str,
+    remarks: Sequence[tuple[str, Problem]] = (),
+    buttons: Sequence[Button] = (),
+    **values: Value,
+) -> Letter:
+    """Writes a notice whose words are `reply.<name>_title` and `reply.<name>`."""
+    subject = subject or subject_line(style, f"reply.{name}_title")
+    sentence = Problem(f"reply.{name}", values=values)
+    return render_letter(
+        style, "notice", "notice", subject, name=name, remarks=remarks, buttons=buttons, sentence=sentence
+    )
+
+
+def appeal_letter(context: Context, subject: str, appeal: AppealRow, has_log: bool = False) -> Letter:
+    """Writes the acknowledgement of an appeal, or its answer once there is one."""
+    edition, style = context.edition(appeal.edition), context.style_for(appeal.station)
+    subject = subject or subject_line(style, "reply.appeal_subject", number=appeal.id)
+    return render_letter(style, "appeal", "appeal", subject, appeal=appeal, edition=edition, has_log=has_log)

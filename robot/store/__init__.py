@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
@@ -71,6 +72,14 @@ class Store:
 
     def _read_data_version(self) -> int:
         return int(self._session.connection().exec_driver_sql("PRAGMA data_version").scalar_one())
+
+    @cached_property
+    def secret(self) -> bytes:
+        """The key with which this robot signs what it gives out."""
+        return bytes.fromhex(self.notes.get("secret"))
+
+    def get(self, table: type[Row], number: int) -> Row | None:
+        return self._session.get(table, number)
 
     def add(self, row: Row) -> Row:
         """Adds a row, and gives it its id."""

@@ -15,7 +15,7 @@ from robot.system.errors import Refused
 
 
 def nightly_backup(data_dir: Path, folder: Path, night: date, keep: int) -> None:
-    """Older nightly copies are deleted once the new one is whole. Other backups are never deleted."""
+    """Makes the night's copy, and then deletes older nightly ones. Other backups are never deleted."""
     target = folder / f"nightly-{night}.sqlite"
     copy_database(database_path(data_dir), target)
     others = sorted((path for path in folder.glob("nightly-????-??-??.sqlite") if path != target), reverse=True)
@@ -37,7 +37,7 @@ def unused_name(folder: Path, stem: str, now: datetime) -> Path:
 
 
 def restore(data_dir: Path, source: Path, now: datetime) -> Path | None:
-    """Returns where the database that was in use has been put."""
+    """Puts a backup in the database's place. Returns where the one that was in use has been put."""
     path, incoming = database_path(data_dir), data_dir / "restoring.sqlite"
     if path.exists() and path.samefile(source):
         raise Refused(f"{source} is the database in use. Choose a backup.")
@@ -66,7 +66,7 @@ def _is_ours(path: Path) -> bool:
 
 
 def _keep_as(path: Path, aside: Path) -> None:
-    """Byte for byte, since it may be damaged; and not renamed, so that there is no moment without a database."""
+    """Keeps a copy byte for byte, since it may be damaged. Renaming would leave a moment without a database."""
     try:
         aside.hardlink_to(path)
     except OSError:  # Not every file system has links.

@@ -11,7 +11,7 @@ from scoring.common.problems import Problem
 
 
 class UtcTime(TypeDecorator[datetime]):
-    """SQLAlchemy's own type drops an offset without converting."""
+    """A moment, stored in UTC. SQLAlchemy's own type drops an offset without converting."""
 
     impl = DateTime
     cache_ok = True
@@ -24,7 +24,7 @@ class UtcTime(TypeDecorator[datetime]):
 
 
 class AnyText(TypeDecorator[str]):
-    """SQLite's driver refuses the lone surrogates that broken mail and file names hold."""
+    """Text of any origin. SQLite's driver refuses the lone surrogates that broken mail and file names hold."""
 
     impl = Text
     cache_ok = True

@@ -1,6 +1,6 @@
 """Queries on editions and on what belongs to them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 
 from sqlalchemy import bindparam, func, select
@@ -13,22 +13,27 @@ TAKEN: tuple[Status, ...] = (*STANDING, "superseded")
 
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
 _EDITION = select(EditionRow).where(EditionRow.contest == bindparam("contest"), EditionRow.date == bindparam("day"))
+_UNOFFICIAL = select(EditionRow.id).where(EditionRow.stage == "unofficial").limit(1)
 _BY_ARRIVAL = select(SubmissionRow).order_by(SubmissionRow.received, SubmissionRow.id)
 _OF_STATION = _BY_ARRIVAL.where(
     SubmissionRow.station == bindparam("station"), SubmissionRow.edition_id.is_not_distinct_from(bindparam("edition"))
 )
 _SENDERS = (
-    select(SubmissionRow.sender)
-    .where(SubmissionRow.station == bindparam("station"), SubmissionRow.status.in_(TAKEN), SubmissionRow.sender != "")
+    select(SubmissionRow.sender, func.max(SubmissionRow.received))
+    .where(SubmissionRow.station == bindparam("station"), SubmissionRow.status.in_(STANDING))
+    .where(SubmissionRow.sender != "", SubmissionRow.unproven.is_(False))
     .group_by(SubmissionRow.sender)
     .order_by(func.max(SubmissionRow.received).desc(), func.max(SubmissionRow.id).desc())
+)
+_ACCEPTANCES = select(DecisionRow).where(
+    DecisionRow.station == bindparam("station"), DecisionRow.action == "accept", DecisionRow.undone_at.is_(None)
 )
 _ON_TOPIC = select(func.count()).where(JournalRow.topic == bindparam("topic"))
 _DECISIONS = select(DecisionRow).where(DecisionRow.edition_id == bindparam("edition")).order_by(DecisionRow.id)
 
 
 class Editions:
-    """Lists are by date. An edition has a row from its first log on."""
+    """Queries on editions, listed by date. An edition has a row from its first log on."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -56,14 +61,27 @@ class Editions:
     def of_contests(self, contests: Collection[str]) -> Sequence[EditionRow]:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests))).all()
 
+    def with_logs(self, contest: str) -> Sequence[EditionRow]:
+        """Lists the editions that have a log, and not one that has a row only because its deadline was extended beforehand."""
+        has_log = select(SubmissionRow.id).where(SubmissionRow.edition_id == EditionRow.id).exists()
+        return self._session.scalars(self._by_date.where(EditionRow.contest == contest, has_log)).all()
+
+    def runs(self, edition: EditionRow) -> Sequence[RunRow]:
+        """Lists an edition's scoring runs, the newest first."""
+        query = select(RunRow).where(RunRow.edition_id == edition.id).order_by(RunRow.id.desc())
+        return self._session.scalars(query).all()
+
     def of_year(self, contest: str, year: int) -> Sequence[EditionRow]:
         in_year = EditionRow.date.between(date(year, 1, 1), date(year, 12, 31))
         return self._session.scalars(self._by_date.where(EditionRow.contest == contest, in_year)).all()
 
     def unfinished(self, contests: Collection[str]) -> Sequence[EditionRow]:
-        """Those whose diplomas have not gone out."""
+        """Lists the editions whose diplomas have not gone out."""
         query = self._by_date.where(EditionRow.contest.in_(contests), EditionRow.awarded_at.is_(None))
         return self._session.scalars(query).all()
+
+    def any_unofficial(self) -> bool:
+        return self._session.connection().scalar(_UNOFFICIAL) is not None
 
     def with_stale_site(self, contests: Collection[str]) -> Sequence[EditionRow]:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), EditionRow.site_stale)).all()
@@ -74,13 +92,17 @@ class Editions:
 
 
 class Submissions:
-    """Lists are in the order of arrival."""
+    """Queries on submissions, listed in the order of arrival."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
 
     def get(self, receipt: int) -> SubmissionRow | None:
         return self._session.get(SubmissionRow, receipt)
+
+    def with_receipts(self, receipts: Iterable[int]) -> dict[int, SubmissionRow]:
+        query = select(SubmissionRow).where(SubmissionRow.id.in_(list(receipts)))
+        return {log.id: log for log in self._session.scalars(query)}
 
     def of_edition(self, edition: EditionRow) -> Sequence[SubmissionRow]:
         return self._session.scalars(_BY_ARRIVAL.where(SubmissionRow.edition_id == edition.id)).all()
@@ -91,6 +113,11 @@ class Submissions:
     def of_mail(self, mail_id: int) -> Sequence[SubmissionRow]:
         return self._session.scalars(_BY_ARRIVAL.where(SubmissionRow.mail_id == mail_id)).all()
 
+    def sent_with(self, log: SubmissionRow) -> list[SubmissionRow]:
+        """Lists the logs of one station that came in the same delivery as this one, itself included."""
+        own = self.of_station(log.station, log.edition)
+        return [each for each in own if (each.sender, each.received) == (log.sender, log.received)]
+
     def with_status(self, status: Status, since: datetime) -> Sequence[SubmissionRow]:
         query = _BY_ARRIVAL.where(SubmissionRow.status == status, SubmissionRow.received >= since)
         return self._session.scalars(query).all()
@@ -98,9 +125,14 @@ class Submissions:
     def not_in_digest(self) -> Sequence[SubmissionRow]:
         return self._session.scalars(_BY_ARRIVAL.where(SubmissionRow.in_digest.is_(False))).all()
 
-    def senders(self, station: str) -> list[str]:
-        """The addresses from which a station's logs have been taken, the latest first."""
-        return list(self._session.scalars(_SENDERS, {"station": station}))
+    def of_sender(self, address: str, count: int) -> Sequence[SubmissionRow]:
+        """Lists the latest logs from an address, the newest first."""
+        query = select(SubmissionRow).where(SubmissionRow.sender == address).order_by(SubmissionRow.id.desc())
+        return self._session.scalars(query.limit(count)).all()
+
+    def senders(self, station: str) -> dict[str, datetime]:
+        """Returns the proven addresses from which a standing log of a station came, and when, the latest first."""
+        return {sender: received for sender, received in self._session.execute(_SENDERS, {"station": station})}
 
 
 class Decisions:
@@ -115,6 +147,10 @@ class Decisions:
 
     def in_force(self, edition: EditionRow) -> list[DecisionRow]:
         return [decision for decision in self.of_edition(edition) if not decision.undone_at]
+
+    def acceptances(self, station: str) -> Sequence[DecisionRow]:
+        """Lists the decisions in force that accept a log of a station, in any edition."""
+        return self._session.scalars(_ACCEPTANCES, {"station": station}).all()
 
 
 class Appeals:

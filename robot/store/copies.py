@@ -17,7 +17,7 @@ _OUT_OF_REACH = (
 
 
 def copy_database(source: Path, target: Path) -> None:
-    """The copy is one private file, and has its name only once it is whole and sound."""
+    """Copies a database. The copy is one private file, and has its name only once it is whole and sound."""
     partial = target.with_name(f".{target.name}.partial")
     try:
         target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -45,7 +45,7 @@ def copy_database(source: Path, target: Path) -> None:
 
 
 def integrity_fault(path: Path) -> str:
-    """What is wrong with a database file; "" if nothing. One that is out of reach is not called damaged."""
+    """Says what is wrong with a database file; "" if nothing. One that is out of reach is not called damaged."""
     try:
         with closing(_connect(path)) as connection:
             verdict = str(connection.execute("PRAGMA integrity_check(1)").fetchone()[0])

@@ -6,11 +6,16 @@ from datetime import datetime
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
-from robot.store.tables import Cursor, Delivery, MailRow, MailState, OutgoingRow
+from robot.store.tables import Cursor, Delivery, MailRow, MailState, OutgoingRow, SubmissionRow
 
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
 _COPY = select(MailRow.id).where(MailRow.fingerprint == bindparam("fingerprint"), MailRow.id != bindparam("mail"))
 _MESSAGE = select(OutgoingRow.message).where(OutgoingRow.id == bindparam("number"))
+_GISTS = select(OutgoingRow.gist).where(
+    OutgoingRow.recipient == bindparam("recipient"),
+    OutgoingRow.priority == bindparam("priority"),
+    OutgoingRow.created > bindparam("since"),
+)
 _TO_RECIPIENT = (
     select(OutgoingRow)
     .where(OutgoingRow.recipient == bindparam("recipient"), OutgoingRow.created > bindparam("since"))
@@ -32,7 +37,7 @@ class Mails:
         return set(self._session.scalars(select(MailRow.blob).where(MailRow.blob.in_(blobs))))
 
     def in_state(self, state: MailState, since: datetime | None = None) -> Sequence[MailRow]:
-        """In the order of arrival."""
+        """Lists the mails in one state, in the order of arrival."""
         query = select(MailRow).where(MailRow.state == state).order_by(MailRow.arrived, MailRow.id)
         return self._session.scalars(query.where(MailRow.arrived >= since) if since else query).all()
 
@@ -48,19 +53,19 @@ class Outbox:
         return self._session.get(OutgoingRow, number)
 
     def in_state(self, *states: Delivery) -> Sequence[OutgoingRow]:
-        """The most urgent first."""
+        """Lists the mails in these states, the most urgent first."""
         query = select(OutgoingRow).where(OutgoingRow.state.in_(states))
         return self._session.scalars(query.order_by(OutgoingRow.priority, OutgoingRow.id)).all()
 
     def message(self, row: OutgoingRow) -> bytes:
-        """Without keeping it in the row, so that a long queue is not held in memory."""
+        """Returns a mail's bytes without keeping them in the row, so that a long queue is not held in memory."""
         return self._session.connection().scalars(_MESSAGE, {"number": row.id}).one()
 
     def latest(self, count: int) -> Sequence[OutgoingRow]:
         return self._session.scalars(select(OutgoingRow).order_by(OutgoingRow.id.desc()).limit(count)).all()
 
     def with_message_id(self, message_ids: Sequence[str]) -> OutgoingRow | None:
-        """The last of these that is the robot's."""
+        """Finds the robot's mail that has the last of these ids."""
         if not message_ids:
             return None
         rows = self._session.scalars(select(OutgoingRow).where(OutgoingRow.message_id.in_(message_ids[-50:])))
@@ -68,6 +73,15 @@ class Outbox:
 
     def to_recipient(self, recipient: str, since: datetime) -> Sequence[OutgoingRow]:
         return self._session.scalars(_TO_RECIPIENT, {"recipient": recipient, "since": since}).all()
+
+    def has_answered(self, log: SubmissionRow) -> bool:
+        """Tells whether a log's mail had a reply. One from a list or a machine gets none."""
+        query = select(OutgoingRow.id).where(OutgoingRow.mail_id == log.mail_id, OutgoingRow.recipient == log.sender)
+        return self._session.scalar(query.limit(1)) is not None
+
+    def gists_to(self, recipient: str, priority: int, since: datetime) -> Sequence[str]:
+        values = {"recipient": recipient, "priority": int(priority), "since": since}
+        return self._session.connection().scalars(_GISTS, values).all()
 
     def count_sent(self, after: datetime, until: datetime) -> int:
         return self._session.scalars(
@@ -77,7 +91,7 @@ class Outbox:
         ).one()
 
     def last_gists(self, kind: str, edition_id: int) -> dict[str, str]:
-        """What each station was last told."""
+        """Returns what each station was last told."""
         query = select(OutgoingRow.station, OutgoingRow.gist).order_by(OutgoingRow.id)
         rows = self._session.execute(query.where(OutgoingRow.edition_id == edition_id, OutgoingRow.kind == kind))
         return {row.station: row.gist for row in rows}

@@ -20,7 +20,7 @@ SCHEMA_VERSION = "0002"
 
 
 def schema_version(path: Path) -> str | None:
-    """None for a database that is not there or is empty."""
+    """Returns the revision, or None for a database that is not there or is empty."""
     if not path.exists():
         return None
     try:
@@ -54,7 +54,7 @@ def require_known_version(path: Path) -> None:
 
 
 def upgrade(path: Path, engine: Engine) -> None:
-    """In one transaction. `engine` must have foreign keys off, or copying a table deletes its children."""
+    """Upgrades in one transaction. `engine` must have foreign keys off, or copying a table deletes its children."""
     require_known_version(path)
     if not (version := schema_version(path)):
         path.touch(mode=0o600)

@@ -105,7 +105,7 @@ class SubmissionRow(Table):
     """One log, as it was offered. Its id is the receipt number."""
 
     __tablename__ = "submissions"
-    __table_args__ = (Index(None, "station", "edition_id"),)
+    __table_args__ = (Index(None, "station", "edition_id"), Index(None, "sender"))
     id: Mapped[Id]
     edition_id: Mapped[EditionKey | None]
     mail_id: Mapped[MailKey | None]
@@ -123,7 +123,7 @@ class SubmissionRow(Table):
     chosen: Mapped[str | None]
     """The category that its sender chose afterwards."""
     category: Mapped[str | None]
-    """The category in which it may compete."""
+    """The category in which it competes, after the rules, the roster and the decisions."""
     check_only: Mapped[Flag]
     qso_count: Mapped[Count]
     claimed_score: Mapped[Count]
@@ -164,6 +164,7 @@ class DecisionRow(Table):
     """The first of the decisions that were made in one action, and are undone together."""
 
     edition: Mapped[EditionRow] = relationship()
+    submission: Mapped[SubmissionRow | None] = relationship()
 
 
 class JournalRow(Table):
@@ -225,13 +226,15 @@ class OutgoingRow(Table):
     edition_id: Mapped[EditionKey | None]
     mail_id: Mapped[MailKey | None]
     """The mail that it answers or is about."""
+    submission_id: Mapped[int | None]
+    """The log that it is about, or the first of them."""
     station: Mapped[Words]
     gist: Mapped[Words]
     """What it told, in a form that can be compared: a result, an award, or that a reply releases a log."""
     state: Mapped[Delivery] = mapped_column(default="waiting")
     attempts: Mapped[Count]
     tried_at: Mapped[dt.datetime | None]
-    """For a mail that was sent, when."""
+    """When it was last tried, or sent."""
     error: Mapped[Words]
     message: Mapped[bytes] = mapped_column(Compressed, deferred=True)
 

@@ -59,7 +59,7 @@ def environment(overrides: Path | None, escape: bool) -> Environment:
 
 
 def forget_templates() -> None:
-    """So that a running service sees a club's changes."""
+    """Drops the loaded templates, so that a running service sees a club's changes."""
     environment.cache_clear()
     forget_words()
 

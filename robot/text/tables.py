@@ -8,18 +8,18 @@ _FIGURE = re.compile(r"[-+−]?\d+([.,]\d+)?\.?|-?")
 
 
 def cell_text(value: object) -> str:
-    """None is an empty cell, and a float is a percentage or a sum of them."""
+    """Writes a value as one line. None is an empty cell, and a float is a percentage or a sum of them."""
     text = "" if value is None else f"{value:.2f}" if isinstance(value, float) else str(value)
     return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)
 
 
 def figure_columns(rows: Sequence[Sequence[str]]) -> list[bool]:
-    """For each column, whether it holds only figures, and so is set to the right."""
+    """Tells for each column whether it holds only figures, and so is set to the right."""
     return [all(map(_FIGURE.fullmatch, column)) for column in zip(*rows, strict=True)]
 
 
 def table_cells(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> tuple[list[str], list[list[str]]]:
-    """The headings and the cells as text, without the columns that are empty all the way down."""
+    """Returns the headings and the cells as text, without the columns that are empty all the way down."""
     cells = [[cell_text(value) for value in row] for row in rows]
     kept = [any(column) for column in zip(*cells, strict=True)] or [True] * len(headings)
     return list(compress(headings, kept)), [list(compress(row, kept)) for row in cells]

@@ -1,12 +1,15 @@
 """Looks up the sentences in `templates/words/`. Kept free of Jinja, so that `check` starts quickly."""
 
+import re
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime, timedelta, tzinfo
 from functools import lru_cache
 from pathlib import Path
 from string import Formatter
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from robot.system.resources import TEMPLATES
 from scoring.common.problems import InputError, Problem
@@ -18,6 +21,11 @@ LANGUAGE_SETTINGS = (*LANGUAGES, "both")
 
 def languages_of(setting: str) -> tuple[str, ...]:
     return ("sr", "en") if setting == "both" else (setting,)
+
+
+def moment_value(moment: datetime, zone: ZoneInfo) -> str:
+    """Writes a moment as the value of a problem, for a name that ends in `_moment`."""
+    return f"{moment.isoformat()} {zone.key}"
 
 
 @lru_cache(64)
@@ -68,7 +76,7 @@ class Words:
         self._overrides = overrides
 
     def __call__(self, key: str, /, **values: object) -> str:
-        """The sentence `topic.name`, with its `{placeholders}` filled."""
+        """Returns the sentence `topic.name`, with its `{placeholders}` filled."""
         topic, _, name = key.partition(".")
         own = _topic(self._overrides, topic).get(name, {}) if self._overrides else {}
         if self.language in own:
@@ -84,13 +92,27 @@ class Words:
         return _fill(shipped[language], language, values)
 
     def problem(self, problem: Problem) -> str:
-        return self(problem.code, **problem.values)
+        """Words a problem. A value named `..._words` is itself a key, and dates and moments are written as here."""
+        return self(problem.code, **{name: self._value(name, value) for name, value in problem.values.items()})
+
+    def _value(self, name: str, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        if name.endswith("_words"):
+            return self(value)
+        if name.endswith("_moment"):
+            moment, zone = value.split()
+            return self.moment(datetime.fromisoformat(moment), ZoneInfo(zone))
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+            with suppress(ValueError):
+                return self.day(date.fromisoformat(value))
+        return value
 
     def day(self, day: date) -> str:
         return day.strftime(self("dates.day"))
 
     def moment(self, moment: datetime, zone: tzinfo) -> str:
-        """In local time. Midnight is 24:00 of the day that it ends, as deadlines are written."""
+        """Writes a moment in local time. Midnight is 24:00 of the day that it ends, as deadlines are written."""
         local = moment.astimezone(zone)
         day, time = local.date(), f"{local:%H:%M}"
         if f"{local:%H:%M:%S}" == "00:00:00":

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from robot.club.contest import Contest
 from robot.intake.subject import Subject
 from scoring.common.log import Log
-from scoring.crosscheck.clocks import LOCAL_TIME_SHIFTS
+from scoring.entries.screen import LOCAL_TIME_SHIFTS
 from scoring.formats.moments import MINUTES_A_DAY, day_of
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
@@ -15,8 +15,11 @@ from scoring.rules.edition import Edition
 _QSOS_OF_AN_ENTRY = 3
 
 
-class Editions:
-    """`stored` gives the deadline of each edition that has logs. `since` is the robot's first day."""
+class Calendar:
+    """The editions that a log may be for.
+
+    `stored` gives the deadline of each edition that has logs. `since` is the robot's first day.
+    """
 
     def __init__(self, contests: Iterable[Contest], stored: Mapping[tuple[str, date], datetime], since: date) -> None:
         self.contests = {contest.id: contest for contest in contests}
@@ -26,7 +29,7 @@ class Editions:
         self._by_year: dict[int, list[Edition]] = {}
 
     def for_log(self, log: Log, arrived: datetime, subject: Subject) -> Edition | None:
-        """The edition that holds most of a log's QSOs; if none holds any, the one that it was most likely meant for."""
+        """Finds the edition that holds most of a log's QSOs, or else the one that it was most likely meant for."""
         days = _qsos_by_day(log)
         years = {year for day in days for year in (day.year - 1, day.year) if 1980 <= year <= arrived.year}
         held = {
@@ -56,7 +59,7 @@ class Editions:
         )
 
     def likeliest(self, log_format: str, arrived: datetime, subject: Subject) -> Edition | None:
-        """For a file whose dates do not say."""
+        """Picks the edition for a file whose dates do not say."""
         return max(
             filter(self._is_known, self._begun((arrived.year - 1, arrived.year), arrived)),
             key=lambda edition: (
@@ -102,7 +105,7 @@ def _days_of(edition: Edition) -> list[date]:
 
 
 def _fits(edition: Edition, log: Log) -> int:
-    """How many QSOs are in the edition's periods, modes and bands, whether the log is in UTC or in local time."""
+    """Counts the QSOs in the edition's periods, modes and bands, whether the log is in UTC or in local time."""
     qsos = [qso for qso in log.qsos if qso.band in ("", *edition.rules.bands)]
     return max(
         sum(

@@ -1,0 +1,109 @@
+"""What an entrant can do with a log that is stored: choose its category, confirm it, or disown it."""
+
+from robot.actions.action import Action, Outcome, rescoring
+from robot.club.context import Context
+from robot.editions.ledger import Ledger
+from robot.editions.notices import tell_new_statuses
+from robot.editions.owners import owners
+from robot.editions.schedule import has_reached
+from robot.intake.policy import is_about_subject
+from robot.intake.receipts import ask_owners, lacks_only_subject, may_choose_category, tell_replaced
+from robot.intake.submissions import Origin, pass_gate
+from robot.reports.buttons import topic_of
+from robot.reports.replies import fitting_categories
+from robot.store.contests import STANDING
+from robot.store.tables import EditionRow, SubmissionRow
+from robot.text.refusal import Mistake, Refusal
+from scoring.rules.schema import CHECKLOG
+
+
+@Action
+def choose_category(
+    context: Context, author: str, log: SubmissionRow, category: str, is_proven: bool = True
+) -> Outcome:
+    """Sets a log's category at its sender's wish. That also mends a log which was refused for its subject alone.
+
+    `is_proven` is false where only a mail's From, which failed DMARC, says who asks.
+    """
+    edition = _edition_of(log)
+    if not may_choose_category(context, log) or Ledger(context, edition).is_refused(log):
+        raise Refusal("action.cannot_choose")
+    choices = [*(each.id for each in fitting_categories(context.contest(edition).rules, log)), CHECKLOG]
+    chosen = next((each for each in choices if each.upper() == category.upper()), None)
+    if not chosen:
+        raise Mistake("action.unknown_category", text=category, choices=", ".join(choices))
+    outcome = Outcome(edition, topic_of("category", log, chosen), logs=[log])
+    with rescoring(context, outcome, with_trial=False):
+        if lacks_only_subject(log):
+            log.problems = [problem for problem in log.problems if not is_about_subject(problem)]
+            pass_gate(context, log, Origin(author, log.received, dmarc="" if is_proven else "failed"))
+            log.category = chosen
+        # Files that are joined into one entry change together, or the other would keep it where it was.
+        for each in context.store.submissions.of_station(log.station, edition):
+            if each is log or (log.status in STANDING and _is_beside(each, log)):
+                each.chosen = chosen
+        _settle(context, log, author)
+        ask_owners(context, [log])
+    return outcome.say("chosen", call=log.call, receipt=log.id, category=chosen)
+
+
+@Action
+def confirm_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
+    """Takes the word of a call's owner that a held log is theirs, or of a log's sender that they sent it."""
+    edition = _edition_of(log)
+    _require_unsettled(context, log, edition)
+    is_owner = author in owners(context, context.contest(edition), log.station, edition.date)
+    is_open_to_change = not has_reached(edition, "unofficial")
+    waits = log.status == "held" or (log.unproven and log.status in STANDING and is_open_to_change)
+    if not waits or log.why in ("after_results", "refused_before") or not (is_owner or author == log.sender):
+        raise Refusal("action.nothing_to_confirm")
+    outcome, former = Outcome(edition, topic_of("mine", log), logs=[log]), log.why
+    with rescoring(context, outcome, with_trial=False):
+        pass_gate(context, log, Origin(author, log.received), is_confirmed=True)
+        log.unproven = False
+        _settle(context, log, author, "released")
+        if former != "stranger":
+            ask_owners(context, [log])
+    return outcome.say("confirmed", call=log.call, receipt=log.id)
+
+
+@Action
+def disown_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
+    """Refuses a log on the word of an address that was asked about it. The committee can still accept it."""
+    edition = _edition_of(log)
+    _require_unsettled(context, log, edition)
+    if log.status not in (*STANDING, "held"):
+        raise Refusal("action.nothing_to_disown")
+    if log.status != "held" and has_reached(edition, "unofficial"):
+        raise Refusal("action.results_are_out")
+    outcome = Outcome(edition, topic_of("not-mine", log), logs=[log])
+    with rescoring(context, outcome, with_trial=False):
+        log.gate, log.why = "rejected", "disowned"
+        _settle(context, log, author, "disowned")
+    return outcome.say("disowned", call=log.call, receipt=log.id)
+
+
+def _edition_of(log: SubmissionRow) -> EditionRow:
+    if not log.edition:
+        raise Refusal("action.no_edition", receipt=log.id, mail=log.mail_id or "")
+    return log.edition
+
+
+def _require_unsettled(context: Context, log: SubmissionRow, edition: EditionRow) -> None:
+    if Ledger(context, edition).is_ruled_on(log):
+        raise Refusal("action.committee_has_ruled")
+    if edition.stage == "official":
+        raise Refusal("action.results_are_out")
+
+
+def _is_beside(other: SubmissionRow, log: SubmissionRow) -> bool:
+    return other.status in STANDING and (other.band, other.sender) == (log.band, log.sender)
+
+
+def _settle(context: Context, log: SubmissionRow, author: str, cause: str = "") -> None:
+    """Brings the station's logs up to date, and tells the addresses other than the author's."""
+    ledger = Ledger(context, _edition_of(log))
+    changed = ledger.settle(log.station)
+    if cause and log in changed and log.sender != author:
+        tell_new_statuses(context, ledger, {log: changed[log]}, cause)
+    tell_replaced(context, log, [each for each in changed if each.status == "superseded" and each.sender != author])

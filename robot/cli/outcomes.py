@@ -1,0 +1,86 @@
+"""Calls an action for a command, and words its outcome for a terminal."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from robot.actions.action import Action, Arguments, Outcome
+from robot.cli.access import ENGLISH, Command, now_option, say
+from robot.cli.common import print_table
+from robot.cli.hints import with_hint
+from robot.club.context import Context
+from robot.editions.moves import Move, Standing
+from robot.system.errors import Refused
+from robot.system.folders import user_name
+from scoring.common.problems import InputError, Problem
+
+_REASONS_SHOWN = 3
+
+
+def action_options(command: Command) -> Command:
+    """Adds the options that every action has."""
+
+    def keep(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+        context.meta[str(parameter.name)] = value
+
+    preview = click.option(
+        "--preview", is_flag=True, expose_value=False, callback=keep, help="Show what it would do, and store nothing."
+    )
+    author = click.option(
+        "--author", metavar="NAME", expose_value=False, callback=keep, help="Who does it. Default: your login name."
+    )
+    return preview(author(now_option(command)))
+
+
+def act(action: Action[Arguments], context: Context, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
+    """Does or previews an action. It is committed before anything is printed, and a refusal ends the command."""
+    author = click.get_current_context().meta.get("author") or f"{user_name(os.geteuid())} (command line)"
+    outcome = (action.preview if is_preview() else action)(context, author, *args, **kwargs)
+    if outcome.refusal:
+        print_problems(outcome.details)
+        raise (InputError if outcome.is_mistake else Refused)(with_hint(outcome.refusal))
+    if is_preview():
+        click.echo("This is a preview. Nothing below has been stored.", err=True)
+    return outcome
+
+
+def is_preview() -> bool:
+    return bool(click.get_current_context().meta.get("preview"))
+
+
+def print_outcome(outcome: Outcome) -> None:
+    for sentence in outcome.done:
+        say(with_hint(sentence))
+    if outcome.moves is None:
+        return
+    if outcome.is_scored:
+        say(f"Changed since the last scoring: {'; '.join(map(ENGLISH.problem, outcome.changes)) or 'nothing'}.")
+    elif outcome.edition and outcome.edition.stage == "official":
+        say("The results are official, and stay as they are until you run `rescore`.")
+    if outcome.moves:
+        rows = [(move.call, _standing(move.before), _standing(move.after), _why(move)) for move in outcome.moves]
+        print_table(["Call", "Was", "Is" if outcome.is_scored else "Would be", "Why"], rows)
+    else:
+        say("Nobody moved.")
+    if outcome.moves and outcome.edition and outcome.edition.stage == "unofficial" and not outcome.mailed:
+        say("Whoever moved gets a new report tonight, or now by `rescore --notify`.")
+
+
+def print_problems(problems: Sequence[Problem]) -> None:
+    for problem in problems:
+        say(f"  {problem.severity}{f', line {problem.line}' if problem.line else ''}: {ENGLISH.problem(problem)}")
+
+
+def _standing(standing: Standing | None) -> str:
+    if not standing:
+        return "-"
+    percent = "" if standing.percent is None else f" ({standing.percent:.2f}%)"
+    place = f"#{standing.place}" if standing.place else standing.status
+    return f"{standing.category or '?'} {place} {standing.score}{percent}"
+
+
+def _why(move: Move) -> str:
+    more = len(move.why) - _REASONS_SHOWN
+    return "; ".join(map(ENGLISH.problem, move.why[:_REASONS_SHOWN])) + (f"; and {more} more" if more > 0 else "")

@@ -1,0 +1,166 @@
+"""Passes a person's mail on to the committee: whole, with its sender's entry and the buttons that fit."""
+
+import mimetypes
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from robot.club.context import Context
+from robot.editions.ledger import Ledger
+from robot.editions.published import published_results
+from robot.editions.runs import summary_of
+from robot.editions.schedule import has_reached
+from robot.intake.files import File
+from robot.outbox.queue import tell_committee
+from robot.reports.buttons import Button, Buttons
+from robot.reports.letters import Letter, manager_subject, render_letter
+from robot.reports.replies import category_buttons
+from robot.store.contests import STANDING
+from robot.store.tables import AppealRow, EditionRow, MailRow, SubmissionRow
+from scoring.common.problems import Problem
+from scoring.entries.results import COUNTING
+from scoring.radio.bands import band_label
+
+LETTERS_AN_HOUR = 5
+"""Further ones wait for the digest, so that a flood costs no sending budget."""
+MOST_ATTACHED_BYTES = 15_000_000
+"""Encoded, this is about as large a mail as providers carry."""
+_LOGS_SHOWN = 6
+_LOST_QSOS_SHOWN = 15
+
+
+class LostQso(NamedTuple):
+    receipt: int
+    line: int
+    call: str
+    quote: str
+    reason: Problem
+
+
+def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequence[SubmissionRow]) -> None:
+    """Mails a letter or an appeal to each member, unless too many have gone this hour. `logs` are what it is about."""
+    recent = context.store.outbox.to_recipient(context.config.committee[0], context.now - timedelta(hours=1))
+    if sum(row.kind == "letter" for row in recent) < LETTERS_AN_HOUR:
+        tell_committee(context, partial(_letter, context, mail, files, logs[:_LOGS_SHOWN]), about=mail)
+        mail.passed_at = context.now
+
+
+def appeal_buttons(buttons: Buttons, appeal: AppealRow) -> list[Button]:
+    return [buttons.make(action, appeal, appeal.id) for action in ("upheld", "rejected", "no-appeal")]
+
+
+def letter_buttons(context: Context, buttons: Buttons, mail: MailRow, logs: Sequence[SubmissionRow]) -> list[Button]:
+    """Makes the buttons of a letter that is no appeal: one that makes it so, if results can still be disputed."""
+    running = [each for each in context.store.editions.unfinished(context.config.contests) if each.stage != "official"]
+    own = [log.edition for log in logs]
+    edition = max(running, key=lambda each: (each.stage == "unofficial", each in own), default=None)
+    made = []
+    if edition:
+        receipt = next((log.id for log in logs if log.edition is edition), 0)
+        made.append(buttons.make("make-appeal", mail, mail.id, figures=[edition.id, receipt]))
+    return [*made, buttons.make("dismiss", None, f"mail-{mail.id}")]
+
+
+def ruling_buttons(context: Context, buttons: Buttons, log: SubmissionRow) -> list[Button]:
+    """Makes the buttons that let a log in or leave it out, as far as they fit its status."""
+    if not log.edition or log.part is None:
+        return []
+    is_late, made = Ledger(context, log.edition).is_late(log), []
+    if log.status in ("held", "rejected", "ignored"):
+        made.append(buttons.make("accept", log, log.id, label="accept_checklog" if is_late else "accept"))
+    if is_late and log.status != "superseded":
+        made.append(buttons.make("accept", log, log.id, figures=[1], label="accept_in_time"))
+    if log.status == "held":
+        made.append(buttons.make("refuse", log, log.id, reason="refuse_late" if log.why == "after_results" else ""))
+    return made
+
+
+def lost_qsos(context: Context, edition: EditionRow, station: str, text: str) -> list[LostQso]:
+    """Lists a station's QSOs that the published results do not count, first those whose call or line a text names."""
+    run = context.store.editions.latest_run(edition)
+    if not run or not has_reached(edition, "unofficial"):
+        return []
+    lost = context.slow(("lost", run.id), partial(_lost_by_station, context, edition)).get(station, [])
+    named = set(re.findall(r"[A-Z0-9]+", text.upper()))
+    return sorted(lost, key=lambda qso: named.isdisjoint([str(qso.line), *qso.call.split("/")]))
+
+
+def _lost_by_station(context: Context, edition: EditionRow) -> dict[str, list[LostQso]]:
+    lost = defaultdict(list)
+    for sheet in published_results(context, edition).sheets:
+        text = sheet.log.text.split("\n")
+        for line in sheet.lines:
+            if line.reason and line.verdict not in COUNTING and not line.qso.mark:
+                quote = " ".join("".join(text[line.qso.line - 1 : line.qso.line]).split())
+                receipt = sheet.submission.receipt
+                lost[sheet.station].append(LostQso(receipt, line.qso.line, line.qso.call, quote, line.reason))
+    return lost
+
+
+def _letter(
+    context: Context, mail: MailRow, files: Sequence[File], logs: Sequence[SubmissionRow], address: str
+) -> Letter:
+    style, buttons = context.manager_style, Buttons(context, address)
+    appeal = context.store.appeals.of_mail(mail.id)
+    calls = ", ".join(dict.fromkeys(log.call for log in logs if log.call))
+    who = {"number": appeal.id if appeal else mail.id, "who": calls or mail.sender or "?"}
+    lost = lost_qsos(context, logs[0].edition, logs[0].station, mail.note) if logs and logs[0].edition else []
+    attached, left_out = _attachments(files)
+    letter = render_letter(
+        style,
+        "letter",
+        "letter",
+        manager_subject(style, "letter.appeal" if appeal else "letter.letter", **who),
+        mail=mail,
+        appeal=appeal,
+        who=who,
+        zone=context.config.zone,
+        left_out=left_out,
+        entries=[_entry(context, buttons, log) for log in logs],
+        lost=[(qso, _restore_button(context, buttons, qso)) for qso in lost[:_LOST_QSOS_SHOWN]],
+        more_lost=len(lost[_LOST_QSOS_SHOWN:]),
+        buttons=appeal_buttons(buttons, appeal) if appeal else letter_buttons(context, buttons, mail, logs),
+    )
+    return replace(letter, attachments=attached)
+
+
+def _attachments(files: Sequence[File]) -> tuple[list[tuple[str, str, bytes]], list[str]]:
+    """Returns the files that fit into one mail, and the names of the others."""
+    attached, left_out, room = [], [], MOST_ATTACHED_BYTES
+    for name, data in files:
+        if len(data) > room:
+            left_out.append(name)
+            continue
+        room -= len(data)
+        kind = mimetypes.guess_type(name)[0] or ""
+        # A stranger's text or page must not be shown as a part of the robot's own mail.
+        is_safe_to_show = kind in ("image/jpeg", "image/png", "application/pdf")
+        attached.append((name, kind if is_safe_to_show else "application/octet-stream", data))
+    return attached, left_out
+
+
+def _entry(context: Context, buttons: Buttons, log: SubmissionRow) -> dict[str, Any]:
+    edition = log.edition
+    run = context.store.editions.latest_run(edition) if edition and log.status in STANDING else None
+    rows = [row for row in summary_of(run).entries if row.station == log.station] if run else []
+    made = ruling_buttons(context, buttons, log)
+    if edition and log.status in STANDING and not Ledger(context, edition).is_late(log):
+        made += category_buttons(context, buttons, log, by_committee=True)
+    return {
+        "log": log,
+        "band": band_label(log.band),
+        "title": context.title(edition) if edition else "?",
+        "result": next((row for row in rows if row.category == log.category), None),
+        "buttons": made,
+    }
+
+
+def _restore_button(context: Context, buttons: Buttons, qso: LostQso) -> Button:
+    log = context.store.submissions.get(qso.receipt)
+    assert log
+    return buttons.make("restore", log, log.station, qso.line, line=qso.line)

@@ -1,0 +1,147 @@
+"""All that a result depends on: the rules, the roster, the logs and the decisions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple, get_args
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.club.contest import roster_from
+from robot.club.context import Context
+from robot.store.housekeeping import blob_key
+from robot.store.tables import DecisionRow, EditionRow, RunRow, SubmissionRow
+from robot.text.refusal import Refusal
+from scoring.common.log import Log
+from scoring.entries.decisions import Action, Decision
+from scoring.entries.files import read_for
+from scoring.entries.results import Submission
+from scoring.entries.roster import Roster
+from scoring.rules.edition import Edition
+from scoring.rules.schema import CHECKLOG, Calendar, Rules
+
+
+class Inputs(Struct, frozen=True):
+    """The inputs of one scoring. They are stored as JSON for ever: never rename a field, and give each a default."""
+
+    rules: Rules
+    roster: str
+    """The key of the roster file among the blobs."""
+    logs: tuple[tuple[int, bool], ...]
+    """Each log's receipt number and whether it is late, in the order of arrival."""
+    decisions: tuple[Decision, ...]
+    chosen: tuple[tuple[int, str], ...] = ()
+    """By receipt number, the categories that senders chose after sending."""
+
+
+class StoredFile(NamedTuple):
+    """A submission and its bytes, apart from the database."""
+
+    receipt: int
+    name: str
+    data: bytes
+    part: int | None
+    call: str
+    station: str
+    sender: str
+    category: str | None = None
+    late: bool = False
+
+    def read(self, edition: Edition) -> Log:
+        logs = read_for(self.data, edition, self.call).logs
+        if self.part is None or self.part >= len(logs):
+            raise Refusal("action.unreadable", receipt=self.receipt, name=self.call or self.name)
+        return logs[self.part]
+
+
+class Material(NamedTuple):
+    """What the inputs name, fetched from the database, so that it can be judged outside any transaction."""
+
+    rules: Rules
+    day: date
+    files: list[StoredFile]
+    roster: Roster
+    decisions: tuple[Decision, ...]
+
+    @property
+    def edition(self) -> Edition:
+        return Edition(self.rules, self.day)
+
+
+def submissions_from(edition: Edition, files: Sequence[StoredFile]) -> list[Submission]:
+    """Reads the files, which are in the order of arrival."""
+    return [
+        Submission(file.name, file.read(edition), file.category, file.late, sequence, file.receipt)
+        for sequence, file in enumerate(files)
+    ]
+
+
+def inputs_of(run: RunRow) -> Inputs:
+    return msgspec.json.decode(run.inputs, type=Inputs)
+
+
+def make_inputs(
+    context: Context, edition: EditionRow, logs: Iterable[tuple[SubmissionRow, bool]], new_roster: bool = False
+) -> Inputs:
+    """Puts the present rules, roster and decisions beside these logs, each given with whether it is late."""
+    contest, logs = context.contest(edition), list(logs)
+    run = context.store.editions.latest_run(edition)
+    keeps_roster = run and not new_roster and _is_past(context, edition)
+    rows = context.store.decisions.in_force(edition)
+    return Inputs(
+        # The calendar has no bearing on a result, and a new date in it must not make one look out of date.
+        rules=replace(contest.rules, calendar=Calendar()),
+        roster=inputs_of(run).roster if run and keeps_roster else blob_key(contest.roster_file),
+        logs=tuple((log.id, late) for log, late in logs),
+        decisions=tuple(decision for row in rows for decision in _decisions_from(context, row)),
+        chosen=tuple((log.id, log.chosen) for log, _ in logs if log.chosen),
+    )
+
+
+def fetch_material(context: Context, edition: EditionRow, inputs: Inputs) -> Material:
+    store, contest, chosen = context.store, context.contest(edition), dict(inputs.chosen)
+    logs = store.submissions.with_receipts(receipt for receipt, _ in inputs.logs)
+    files = []
+    for receipt, late in inputs.logs:
+        category = chosen.get(receipt) or logs[receipt].declared
+        if category != CHECKLOG and not inputs.rules.category(category):
+            category = None  # The rules have lost it since the log came.
+        files.append(stored_file(context, logs[receipt])._replace(category=category, late=late))
+    is_present = inputs.roster == blob_key(contest.roster_file)
+    roster = contest.roster if is_present else roster_from(store.blobs.get(inputs.roster))
+    return Material(inputs.rules, edition.date, files, roster, inputs.decisions)
+
+
+def stored_file(context: Context, log: SubmissionRow) -> StoredFile:
+    name, data = log.file_name or f"{log.station}.txt", context.store.blobs.get(log.blob)
+    return StoredFile(log.id, name, data, log.part, log.call, log.station, log.sender)
+
+
+def read_stored(context: Context, edition: Edition, log: SubmissionRow) -> Log:
+    """Reads a stored log again. Raises `Refusal` where it cannot be read."""
+    return stored_file(context, log).read(edition)
+
+
+def _decisions_from(context: Context, row: DecisionRow) -> Iterator[Decision]:
+    """Yields what the scoring needs to know of a decision. A refusal is none of it: that log is left out."""
+    for action in get_args(Action):
+        if action == row.action:
+            lines = (row.first_line, row.last_line) if row.first_line and row.last_line else None
+            for receipt in _shifted_receipts(context, row) if action == "shift" else [0]:
+                yield Decision(action, row.station, row.reason, row.value, row.band, row.id, receipt, lines)
+
+
+def _shifted_receipts(context: Context, shift: DecisionRow) -> list[int]:
+    """Returns the logs that a shift moves. One from release 1.0 names none, and ends with the files that it met."""
+    if shift.submission_id:
+        return [shift.submission_id]
+    logs = context.store.submissions.of_station(shift.station, shift.edition)
+    met = [log.id for log in logs if log.received <= shift.made_at]
+    return [0] if shift.edition.unofficial_at or len(met) == len(logs) else met
+
+
+def _is_past(context: Context, edition: EditionRow) -> bool:
+    """Tells whether an edition keeps the roster that it was scored with."""
+    editions = context.store.editions.with_logs(edition.contest)
+    return edition.stage == "official" or any(other.date > edition.date for other in editions)

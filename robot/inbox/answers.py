@@ -1,0 +1,136 @@
+"""An entrant's answer about a stored log: its category, or whether it is theirs. Words and buttons both end here."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from robot.actions.action import Outcome
+from robot.actions.entrants import choose_category, confirm_log, disown_log
+from robot.editions.inputs import read_stored
+from robot.editions.ledger import Ledger
+from robot.inbox.message import Message
+from robot.intake.categories import only_category
+from robot.intake.receipts import QUESTION, lacks_only_subject, sender_buttons
+from robot.intake.subject import Subject
+from robot.outbox.allowance import EARNED
+from robot.reports.buttons import Buttons
+from robot.reports.replies import status_letter
+from robot.store.contests import STANDING
+from robot.store.tables import MailState, SubmissionRow
+from robot.text.refusal import Refusal
+from scoring.common.problems import Problem
+
+_FOR_THE_COMMITTEE = ("action.cannot_choose", "action.committee_has_ruled", "action.results_are_out")
+"""Refusals of a wish that only the committee can now grant."""
+
+
+def take_answer(message: Message) -> MailState | None:
+    """Takes a reply to "is this log yours?". Only a bare yes or no acts, and anything else is a letter."""
+    parent = message.parent
+    if not parent or parent.gist != QUESTION:
+        return None
+    held = [log for log in message.parent_logs if log.status == "held"]
+    if not held:
+        return None
+    is_asked = message.sender == parent.recipient
+    said = message.read(f"{message.new_subject}\n{message.contents.own_text}")
+    if is_asked and message.is_proven and not message.contents.has_enclosure and (said.is_yes or said.is_no):
+        return answer_ownership(message, held, is_mine=said.is_yes)
+    if is_asked:
+        buttons = [Buttons(message.context, message.sender).make(action, held[0]) for action in ("mine", "not-mine")]
+        message.notify("still_held", log=held[0], gist=QUESTION, buttons=buttons)
+    else:
+        message.notify("passed_on")
+    return message.pass_on(held)
+
+
+def take_category(message: Message) -> MailState | None:
+    """Takes a subject or a text that is just a category, for a log that lacks one."""
+    logs = [log for log in message.parent_logs or message.own_logs if _lacks_category(message, log)]
+    # Where one address waits with several calls, a bare category would not say for which.
+    is_one_call = len({(log.station, log.edition_id) for log in logs}) == 1
+    choices = {}
+    for log in logs:
+        if category := _category_said(message, log, needs_call=not is_one_call):
+            choices[log] = category
+    if not choices:
+        return None
+    for log, category in choices.items():
+        if answer_category(message, log, category, message.is_proven) == "letter":
+            return "letter"
+    has_more = not message.said.says_nothing and not _own_words_are_category(message, next(iter(choices)))
+    return message.pass_on(list(choices)) if has_more or message.contents.has_enclosure else "release"
+
+
+def answer_category(message: Message, log: SubmissionRow, category: str, is_proven: bool = True) -> MailState:
+    outcome = choose_category(message.context, message.sender, log, category, is_proven)
+    return _tell(message, [log], outcome, "chosen")
+
+
+def answer_ownership(message: Message, logs: Sequence[SubmissionRow], is_mine: bool) -> MailState:
+    context, action = message.context, confirm_log if is_mine else disown_log
+    outcomes = [action(context, message.sender, log) for log in logs]
+    outcome, log = next((each for each in outcomes if not each.refusal), outcomes[0]), logs[0]
+    if outcome.refusal or (is_mine and (log.sender == message.sender or log.status == "held")):
+        return _tell(message, logs, outcome, "confirmed")
+    undo = [Buttons(context, message.sender).make("not-mine", log)] if is_mine else []
+    receipts = ", ".join(str(each.id) for each in logs)
+    name = "released" if is_mine else "disowned"
+    message.notify(name, log=log, gist=EARNED, buttons=undo, call=log.call, receipts=receipts)
+    return "release"
+
+
+def tell_state(message: Message, log: SubmissionRow, cause: str = "unchanged", notes: Sequence[Problem] = ()) -> None:
+    """Answers with how a log stands now. Its own sender also gets the buttons that still fit."""
+    assert log.edition
+    context, ledger = message.context, Ledger(message.context, log.edition)
+    claim = ledger.claim_of(log)
+    buttons = sender_buttons(context, log) if log.sender == message.sender else {}
+    letter = status_letter(context, log, ledger.is_late(log), cause, "", claim and claim.reason, notes, **buttons)
+    if cause == "unchanged":
+        letter = replace(letter, kind="notice")
+    is_asked = log.status == "held" and bool(buttons.get("ownership")) and log.why != "stranger"
+    message.reply(letter, log, QUESTION if is_asked else EARNED)
+
+
+def _tell(message: Message, logs: Sequence[SubmissionRow], outcome: Outcome, cause: str) -> MailState:
+    if not outcome.refusal:
+        tell_state(message, logs[0], cause)
+        return "release"
+    tell_state(message, logs[0], notes=[outcome.refusal])
+    return message.pass_on(logs) if outcome.refusal.code in _FOR_THE_COMMITTEE else "release"
+
+
+def _lacks_category(message: Message, log: SubmissionRow) -> bool:
+    if log.sender != message.sender or not log.edition or log.edition.stage == "official":
+        return False
+    if log.status in STANDING:
+        return not log.category
+    later = (each for each in message.own_logs if each.received > log.received and each.part is not None)
+    is_replaced = any((each.edition, each.station, each.band) == (log.edition, log.station, log.band) for each in later)
+    return lacks_only_subject(log) and not is_replaced
+
+
+def _category_said(message: Message, log: SubmissionRow, needs_call: bool) -> str | None:
+    """Returns the category that the subject or the own words are, unless the two differ."""
+    assert log.edition
+    edition = message.context.edition(log.edition)
+    if needs_call and not Subject(message.new_subject, message.contents.own_text).names_call(edition.rules, log.call):
+        return None
+    found = {_category_in(message, log, message.new_subject), _own_words_are_category(message, log)} - {None}
+    return found.pop() if len(found) == 1 else None
+
+
+def _own_words_are_category(message: Message, log: SubmissionRow) -> str | None:
+    said = message.said
+    is_plain = not said.is_marked and said.kinds.isdisjoint({"yes", "no"})
+    return _category_in(message, log, " ".join(said.unknown)) if is_plain else None
+
+
+def _category_in(message: Message, log: SubmissionRow, text: str) -> str | None:
+    assert log.edition
+    edition = message.context.edition(log.edition)
+    try:
+        return only_category(text, edition.rules, read_stored(message.context, edition, log)) if text else None
+    except Refusal:
+        return None

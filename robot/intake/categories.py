@@ -1,0 +1,156 @@
+"""Tells a category that a subject plainly means from a word that only spells one."""
+
+import re
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from robot.intake.subject import Subject
+from scoring.common.log import Log
+from scoring.entries.categories import (
+    described_category,
+    for_band,
+    header_category,
+    named_categories,
+    spellings,
+    traits,
+)
+from scoring.rules.schema import CHECKLOG, Rules
+
+_ANNOUNCER = re.compile(r"[KC]AT(EG\w*)?")
+_DENIAL = re.compile(r"NIJE|NISAM|NISMO|NE|NOT|NO|BEZ|UMESTO|UMJESTO|INSTEAD")
+_AFTER_DENIAL = re.compile(r"ZA|U|KAO|A|OF|FOR|JE")
+_PART_OF_A_CATEGORY = re.compile(r"OP\w*|SAMO|ONLY|ALL|POWER|BAND")
+_FOR_A_LOG = re.compile(r"LOG|DNEVNIK")
+# What goes with any subject and says nothing of its own: "Re:", a file's ending, a date, a band.
+_SETTING = re.compile(
+    r"""\b(re|fwd?|odg|aw)\s*: | \.(log|cbr|txt|edi|adi)\b | \[\d+\] | \(\d+\)$
+    | \b\d{1,4}[./-]\s?\d{1,2}[./-]\s?\d{1,4}\b | \b\d+([.,]\d+)?\s*([mg]hz|c?m|g|h)\b
+    | \b\d+[.,]\d+ | \b\d{3,}\b""",
+    re.VERBOSE | re.IGNORECASE,
+)
+# Words of a sentence that spell a category: 432 i 1296; here is a log; so sorry; please check log; YU1AB/2.
+_PLAIN_WORDS = re.compile(
+    r"""(?<![\w/-]) [aiаи] (?=\s+\w) | \b[Ss]o (?=\s+(?!ssb|mix)[a-z]{3}) | (?<!\S)/[\dAa]\b
+    | (?i: \b(please|pls)\W+check\b )""",
+    re.VERBOSE,
+)
+
+
+class Named(NamedTuple):
+    """The categories in a subject that suit the log's band."""
+
+    meant: list[str]
+    """Those that are plainly meant. They stand over the header's."""
+    possible: list[str]
+    """Those that some other word spells. They leave the header's standing."""
+
+
+def categories_in(subject: Subject, rules: Rules, log: Log) -> Named:
+    """Finds the category that is announced, alone with the call, or given by an id of two or more letters."""
+    in_header = header_category(rules, log)
+    for text in subject.without_call(log.call):
+        words = _undenied(rules, _words(rules, text))
+        plain = _undenied(rules, _words(rules, _PLAIN_WORDS.sub(" ", text)))
+        named = _announced(rules, words, log) or _alone(rules, plain, log) or _by_id(rules, plain, log)
+        if not named and not in_header:
+            named = _nearly_alone(rules, words, log)
+        if named:
+            suiting = for_band(rules, named, log)
+            # A subject that names only another band's category has said nothing against this band's check log.
+            return Named([CHECKLOG] if in_header == CHECKLOG and not set(suiting) & set(named) else suiting, [])
+        if named := _spelt(rules, words, log):
+            return Named([], [name for name in for_band(rules, named, log) if name in named])
+    return Named([], [])
+
+
+def only_category(text: str, rules: Rules, log: Log) -> str | None:
+    """Returns the category if the text is nothing but that, with or without the log's call."""
+    (rest,) = Subject(text).without_call(log.call)
+    words = [word for word in _words(rules, rest) if not _ANNOUNCER.fullmatch(_plain(word))]
+    named = for_band(rules, _alone(rules, words, log), log)
+    return named[0] if len(named) == 1 and "?" not in text else None
+
+
+def _plain(word: str) -> str:
+    return spellings(word)[0]
+
+
+def _words(rules: Rules, text: str) -> list[str]:
+    """Splits a text into words, without the contest's name and the rest of its setting."""
+    name = set(re.findall(r"[A-Z]{2,}", _plain(f"{rules.name} {rules.id}")))
+    words = re.findall(r"[^\W_]+", _SETTING.sub(" ", text))
+    return [word for word in words[:40] if _plain(word) not in name or _is_category_word(rules, word)]
+
+
+def _is_category_word(rules: Rules, word: str) -> bool:
+    plain = _plain(word)
+    return bool(
+        named_categories(rules, word)
+        or any(traits(word))
+        or _PART_OF_A_CATEGORY.fullmatch(plain)
+        or any(plain in each.id.upper() or plain in _plain(" ".join(each.aliases)).split() for each in rules.categories)
+    )
+
+
+def _undenied(rules: Rules, words: list[str]) -> list[str]:
+    """Drops each category that follows a denial, as in "nije kontrolni". The denial stays, as another word."""
+    kept: list[str] = []
+    is_denied = False
+    for word in words:
+        plain = _plain(word)
+        goes_on = _is_category_word(rules, word) or _AFTER_DENIAL.fullmatch(plain) or _ANNOUNCER.fullmatch(plain)
+        if not (is_denied and goes_on):
+            kept.append(word)
+            is_denied = bool(_DENIAL.fullmatch(plain))
+    return kept
+
+
+def _spelt(rules: Rules, words: list[str], log: Log) -> list[str]:
+    """Lists the categories that these words name or describe, however they were meant."""
+    text = " ".join(words)
+    if named := named_categories(rules, text) or _by_stem(rules, words):
+        return named
+    said = traits(text)
+    described = described_category(rules, said, log) if said.operators or said.mode else None
+    return [described] if described else []
+
+
+def _by_stem(rules: Rules, words: list[str]) -> list[str]:
+    """Takes VS for VSA, VSB and VSC, where the last letter only gives the band."""
+    stems = {spelling for word in words if len(word) > 1 for spelling in spellings(word)}
+    return [each.id for each in rules.categories if each.bands and each.id[:-1] in stems]
+
+
+def _announced(rules: Rules, words: list[str], log: Log) -> list[str]:
+    for index, word in enumerate(words):
+        if _ANNOUNCER.fullmatch(_plain(word)):
+            following = words[index + 1 :]
+            end = next((at for at, each in enumerate(following) if not _is_category_word(rules, each)), len(following))
+            # "2. kategorija" has it before.
+            if named := _spelt(rules, following[:end], log) or _spelt(rules, words[max(0, index - 1) : index], log):
+                return named
+    return []
+
+
+def _alone(rules: Rules, words: list[str], log: Log) -> list[str]:
+    others = [_plain(word) for word in words if not _is_category_word(rules, word)]
+    named = _spelt(rules, words, log)
+    if named == [CHECKLOG]:
+        others = [word for word in others if word != "ZA" and not _FOR_A_LOG.fullmatch(word)]
+    return [] if others else named
+
+
+def _by_id(rules: Rules, words: list[str], log: Log) -> list[str]:
+    long_ids = tuple(replace(each, aliases=()) for each in rules.categories if re.search(r"\D\D", each.id))
+    text = re.sub(r"\b(CONTROL|KONTROLU|CHECK(?! LOG))\b", " - ", " ".join(map(_plain, words)))
+    return named_categories(replace(rules, categories=long_ids), text) or _by_stem(rules, words)
+
+
+def _nearly_alone(rules: Rules, words: list[str], log: Log) -> list[str]:
+    """Finds a letter or a description beside the word "log", for a header that gives none. A digit may be a count."""
+    rest = [word for word in words if not _FOR_A_LOG.fullmatch(_plain(word))]
+    if any(word.isdecimal() for word in rest):
+        return []
+    last_capital = [word for word in rest[-1:] if len(word) == 1 and word.isupper()]
+    return _alone(rules, rest, log) or named_categories(rules, "".join(last_capital))

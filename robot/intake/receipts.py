@@ -1,0 +1,194 @@
+"""The mails that follow a log: its receipt, and the questions to its call's other addresses.
+
+None shows anything from another's log, and none gives one claimant the other's address.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from msgspec import Struct
+
+from robot.club.context import Context
+from robot.editions.claims import Claim
+from robot.editions.owners import owners
+from robot.editions.schedule import has_reached
+from robot.intake.offers import Offer
+from robot.intake.policy import is_about_subject
+from robot.outbox.allowance import EARNED, may_answer
+from robot.outbox.queue import Priority, enqueue
+from robot.reports.buttons import Button, Buttons
+from robot.reports.letters import Letter, render_letter, subject_line
+from robot.reports.replies import KINDS, about_log, category_buttons
+from robot.store.contests import STANDING
+from robot.store.tables import SubmissionRow
+
+QUESTION = "release"
+"""The gist of a mail that asks whether a log is its recipient's."""
+_OWNERS_ASKED = 3
+_ASKED_OF_SENDER = ("dmarc", "unproven")
+# A sender who overlooks one of these loses QSOs or a place, so they come first.
+_LEADING = (
+    "intake.header_differs",
+    "intake.header_stands",
+    "intake.other_edition_open",
+    "intake.file_unused",
+    "intake.category_unclear",
+    "reading.doubtful_layout",
+)
+
+
+class Receipt(Struct):
+    """What became of an offer."""
+
+    log: SubmissionRow
+    offer: Offer
+    claim: Claim | None
+    """Of the entry that the log is part of."""
+    late: bool = False
+    is_first: bool = False
+    """No earlier log of its call and band was let in."""
+    replaces: list[SubmissionRow] = []
+    beside: list[SubmissionRow] = []
+    """The station's other standing logs for the same band."""
+
+    @property
+    def headline(self) -> str:
+        """The truth in a word: a status, or `no_place` or `little` for an accepted log."""
+        if self.log.status == "accepted" and self.claim:
+            if self.claim.scores_little:
+                return "little"
+            if self.claim.status != "ranked":
+                return "no_place"
+        return self.log.status
+
+
+def lacks_only_subject(log: SubmissionRow) -> bool:
+    """Tells whether a log was refused for its mail's subject alone."""
+    errors = [problem for problem in log.problems if problem.severity == "error"]
+    return log.status == "rejected" and log.part is not None and bool(errors) and all(map(is_about_subject, errors))
+
+
+def may_choose_category(context: Context, log: SubmissionRow) -> bool:
+    """Tells whether a sender may still choose: until the deadline or, to mend a subject, until logs are public."""
+    if not log.edition:
+        return False
+    if lacks_only_subject(log):
+        return not has_reached(log.edition, "claimed")
+    return log.status in STANDING and log.edition.stage == "open" and context.now < context.deadline(log.edition)
+
+
+def sender_buttons(context: Context, log: SubmissionRow) -> dict[str, list[Button]]:
+    """Makes the buttons that a log's sender can use now: `categories`, and `ownership`."""
+    buttons = Buttons(context, log.sender)
+    ownership = []
+    is_in_doubt = log.status == "held" and log.why in _ASKED_OF_SENDER
+    if is_in_doubt or (log.unproven and log.status in STANDING):
+        ownership.append(buttons.make("mine", log))
+    if is_in_doubt or (log.unproven and log.status in (*STANDING, "held")):
+        ownership.append(buttons.make("not-mine", log))
+    categories = category_buttons(context, buttons, log) if may_choose_category(context, log) else []
+    return {"categories": categories, "ownership": ownership}
+
+
+def send_receipts(
+    context: Context, receipts: Sequence[Receipt], subject: str = "", references: Sequence[str] = ()
+) -> None:
+    """Queues one mail that answers all the logs of a delivery, unless their sender has had too many replies."""
+    first = receipts[0].log
+    is_first = any(receipt.is_first for receipt in receipts)
+    if not may_answer(context, first.sender, is_earned=is_first):
+        return
+    asked = [each.log for each in receipts if each.log.status == "held" and each.log.why in _ASKED_OF_SENDER]
+    enqueue(
+        context,
+        _receipt_letter(context, subject, receipts),
+        first.sender,
+        Priority.REPLY,
+        answers=first.mail,
+        references=references,
+        edition=first.edition,
+        gist=QUESTION if asked else EARNED if is_first else "",
+        submission=asked[0] if asked else first,
+    )
+
+
+def ask_owners(context: Context, logs: Iterable[SubmissionRow]) -> None:
+    """Asks each call's owners whether the logs that were held as a stranger's are theirs."""
+    by_station: dict[str, list[SubmissionRow]] = {}
+    for log in logs:
+        if log.status == "held" and log.why == "stranger":
+            by_station.setdefault(log.station, []).append(log)
+    for station, held in by_station.items():
+        if edition := held[0].edition:
+            for address in owners(context, context.contest(edition), station, edition.date)[:_OWNERS_ASKED]:
+                _write_to_owner(context, address, held[0], "owner", ("mine", "not-mine"), QUESTION)
+
+
+def tell_replaced(context: Context, log: SubmissionRow, replaced: Iterable[SubmissionRow]) -> None:
+    """Tells each other address whose log has been replaced. One that only typed its address cannot object."""
+    addresses = {old.sender: old.unproven for old in replaced if old.sender not in ("", log.sender)}
+    for address, is_unproven in addresses.items():
+        _write_to_owner(context, address, log, "replaced", () if is_unproven else ("not-mine",), "")
+
+
+def _write_to_owner(
+    context: Context, address: str, log: SubmissionRow, name: str, actions: Sequence[str], gist: str
+) -> None:
+    if address == context.config.smtp.address.lower() or not may_answer(context, address, is_earned=True):
+        return
+    style, buttons = context.style_for(log.call), Buttons(context, address)
+    # A reply that has only this subject to go by must not be one that a stranger could write.
+    subject = (
+        f"{subject_line(style, f'reply.{name}_subject', call=log.call, receipt=log.id)} [{buttons.reference(log)}]"
+    )
+    made = [buttons.make(action, log) for action in actions]
+    letter = render_letter(style, "notice", "owner", subject, name=name, buttons=made, **about_log(context, log))
+    enqueue(
+        context,
+        letter,
+        address,
+        Priority.REPLY,
+        about=log.mail,
+        edition=log.edition,
+        station=log.station,
+        gist=gist,
+        submission=log,
+    )
+
+
+def _receipt_letter(context: Context, subject: str, receipts: Sequence[Receipt]) -> Letter:
+    statuses = {receipt.log.status for receipt in receipts}
+    status = next(status for status in KINDS if status in statuses)
+    style = max((context.style_for(receipt.log.call) for receipt in receipts), key=lambda each: len(each.languages))
+    return render_letter(
+        style,
+        KINDS[status],
+        "receipt",
+        subject or f"{receipts[0].log.call}: {subject_line(style, f'reply.title_{status}')}".removeprefix(": "),
+        receipts=[describe_receipt(context, receipt) | sender_buttons(context, receipt.log) for receipt in receipts],
+        statuses=statuses,
+    )
+
+
+def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
+    """Gathers what `mail/receipt_body.jinja` says of one log."""
+    log, claim = receipt.log, receipt.claim
+    reason = claim.reason if claim and log.status in STANDING and not receipt.late else None
+    # What a part of an entry lacks, the whole may have.
+    of_the_part = receipt.offer.claim.reason if receipt.offer.claim and log.status in STANDING else None
+    warnings = [problem for problem in receipt.offer.warnings if problem not in (reason, of_the_part)]
+    leading = sorted((each for each in warnings if each.code in _LEADING), key=lambda each: _LEADING.index(each.code))
+    edition = log.edition
+    ignores = edition and edition.claimed_at and context.contest(edition).rules.logs.after_publication == "ignored"
+    return about_log(context, log) | {
+        "receipt": receipt,
+        "reason": reason if log.category or log.status == "checklog" else None,
+        "leading": leading,
+        "warnings": [problem for problem in warnings if problem.code not in _LEADING],
+        "only_subject": lacks_only_subject(log),
+        "too_late": bool(receipt.late and edition and (ignores or edition.stage == "official")),
+        "tallies": [
+            (each.label, each.qsos, each.points - each.penalties, each.multipliers, each.score)
+            for each in (claim.tallies if claim else [])
+        ],
+    }

@@ -1,0 +1,128 @@
+"""Stores checked offers, gives each its status by the policy, and tells whoever must know."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+from typing import Literal, NamedTuple
+
+from robot.club.context import Context
+from robot.editions.ledger import Claims, Ledger
+from robot.editions.owners import owners
+from robot.intake.calendar import Calendar
+from robot.intake.offers import Offer
+from robot.intake.policy import Arrival, rule_against
+from robot.intake.receipts import Receipt, ask_owners, tell_replaced
+from robot.store.contests import STANDING, TAKEN
+from robot.store.tables import MailRow, SubmissionRow
+from scoring.radio.calls import home_call
+
+
+class Origin(NamedTuple):
+    """Who sent some files, when, and how sure that is."""
+
+    sender: str
+    received: datetime
+    mail: MailRow | None = None
+    dmarc: Literal["", "failed", "excused"] = ""
+    unproven: bool = False
+    """The address was typed into a form."""
+    by_committee: bool = False
+
+
+def first_day(context: Context) -> date:
+    """Returns the day from which the robot has worked. Mail from before it is left alone."""
+    first_run = context.store.marks.get("first run") or context.now
+    days = (first_run.astimezone(zone).date() for zone in (UTC, context.config.zone))
+    return context.config.imap.since or min(days)
+
+
+def calendar_of(context: Context) -> Calendar:
+    """Returns the editions that logs may now be for, as data that can go into the sandbox."""
+    contests = context.config.contests
+    stored = {(row.contest, row.date): context.deadline(row) for row in context.store.editions.of_contests(contests)}
+    return Calendar(contests.values(), stored, first_day(context))
+
+
+def submit_logs(context: Context, offers: Sequence[Offer], origin: Origin) -> list[Receipt]:
+    """Stores each offer with its status, and writes to the call's other addresses. Call it inside a transaction."""
+    receipts = [_submit(context, offer, origin) for offer in offers]
+    ask_owners(context, [receipt.log for receipt in receipts])
+    for receipt in receipts:
+        if not origin.by_committee:
+            tell_replaced(context, receipt.log, receipt.replaces)
+        # A later file of the same delivery may have joined this one.
+        joined = (other.claim for other in reversed(receipts) if other.claim and receipt.log.id in other.claim.receipts)
+        receipt.claim = next(joined, receipt.claim)
+    return receipts
+
+
+def pass_gate(context: Context, log: SubmissionRow, origin: Origin, is_confirmed: bool = False) -> None:
+    """Applies the policy's rules on arrival to a stored log. Its status follows when the ledger is settled."""
+    edition, has_errors = log.edition, any(problem.severity == "error" for problem in log.problems)
+    if not edition:
+        log.gate, log.why = "rejected", "errors"
+        return
+    contest, ledger = context.contest(edition), Ledger(context, edition)
+    others = [each for each in context.store.submissions.of_station(log.station, edition) if each is not log]
+    known = owners(context, contest, log.station, edition.date)
+    is_published = edition.claimed_at is not None and log.received >= edition.claimed_at
+    rule = rule_against(
+        Arrival(
+            has_errors=has_errors,
+            by_committee=origin.by_committee,
+            is_late=ledger.is_late(log),
+            after_publication=is_published and contest.rules.logs.after_publication == "ignored",
+            stage=edition.stage,
+            is_confirmed=is_confirmed,
+            was_refused=any(each.blob == log.blob and ledger.is_refused(each) for each in others),
+            from_stranger=bool(known) and origin.sender not in known,
+            dmarc=origin.dmarc,
+            unproven=origin.unproven,
+            has_rival=any(each.status in STANDING and each.band == log.band for each in others),
+        )
+    )
+    log.gate, log.why = (rule.outcome, rule.name) if rule else ("passed", "")
+
+
+def _submit(context: Context, offer: Offer, origin: Origin) -> Receipt:
+    store, claim = context.store, offer.claim
+    edition = store.editions.find_or_add(offer.contest, offer.day) if offer.day else None
+    log = SubmissionRow(
+        edition=edition,
+        mail=origin.mail,
+        received=origin.received,
+        sender=origin.sender,
+        unproven=origin.unproven,
+        file_name=offer.file_name,
+        blob=store.blobs.put(offer.data),
+        part=offer.part,
+        call=offer.call,
+        station=home_call(offer.call),
+        band=offer.band,
+        declared=offer.declared,
+        category=claim.category if claim else offer.declared,
+        check_only=bool(claim and claim.status == "checklog"),
+        qso_count=offer.qso_count,
+        claimed_score=claim.score if claim else 0,
+        problems=offer.problems,
+    )
+    pass_gate(context, log, origin)
+    log.status = "accepted" if log.gate == "passed" else log.gate
+    receipt = Receipt(store.add(log), offer, claim)
+    if not edition:
+        return receipt
+    ledger = Ledger(context, edition)
+    known: Claims = {log.id: claim} if claim else {}
+    changed = ledger.settle(log.station, known)
+    receipt.claim = ledger.claims.get(log.id) or claim
+    receipt.late = ledger.is_late(log)
+    others = [each for each in ledger.logs if each is not log and each.band == log.band]
+    receipt.replaces = [each for each in others if each in changed and each.status == "superseded"]
+    receipt.beside = [each for each in others if each.status in STANDING]
+    receipt.is_first = log.status in TAKEN and all(each.status not in TAKEN for each in others)
+    if log.status not in TAKEN:
+        # A sender whose log is not let in learns nothing of another's.
+        earlier = (each for each in receipt.beside if not origin.mail or each.mail is not origin.mail)
+        receipt.beside = [each for each in earlier if each.sender == log.sender and not origin.unproven]
+    elif edition.stage == "open":
+        edition.site_stale = True
+    return receipt

@@ -1,0 +1,70 @@
+"""Reminds entrants, once, a day before the deadline: of a subject that is still to mend, and of a missing log."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from msgspec.structs import replace
+
+from robot.club.context import Context
+from robot.digest.overview import missing_logs
+from robot.digest.uncorrected import refused_logs
+from robot.editions.owners import owners
+from robot.editions.runs import judge_inputs, present_inputs
+from robot.intake.receipts import lacks_only_subject, sender_buttons
+from robot.outbox.queue import Priority, enqueue
+from robot.reports.buttons import Button
+from robot.reports.letters import subject_line
+from robot.reports.replies import notice_letter
+from robot.store.tables import EditionRow, SubmissionRow
+from robot.text.words import moment_value
+
+_NOTICE = timedelta(days=1)
+
+_Reminder = tuple[str, str, SubmissionRow | None]
+"""The address, the station, and its refused log if it has sent one."""
+
+
+def send_reminders(context: Context, edition: EditionRow) -> None:
+    deadline, mark = context.deadline(edition), f"reminded {edition.id}"
+    if not deadline - _NOTICE <= context.now < deadline or context.store.marks.get(mark):
+        return
+    reminders = [*_unmended_subjects(context, edition), *_missing_logs(context, edition)]
+    with context.store.transaction():
+        context.store.marks.set(mark, context.now)
+        for address, station, log in reminders:
+            _remind(context, edition, address, station, log)
+
+
+def _unmended_subjects(context: Context, edition: EditionRow) -> Iterator[_Reminder]:
+    for log in refused_logs(context):
+        # Whoever was refused within the last day has only just been told.
+        is_old = log.received < context.deadline(edition) - _NOTICE
+        if log.edition is edition and lacks_only_subject(log) and is_old and context.store.outbox.has_answered(log):
+            yield log.sender, log.station, log
+
+
+def _missing_logs(context: Context, edition: EditionRow) -> Iterator[_Reminder]:
+    contest = context.contest(edition)
+    if not contest.reminds:
+        return
+    for station, _ in missing_logs(judge_inputs(context, edition, present_inputs(context, edition))):
+        known = owners(context, contest, station, edition.date)
+        if known and not context.store.submissions.of_station(station, edition):
+            yield known[0], station, None
+
+
+def _remind(context: Context, edition: EditionRow, address: str, station: str, log: SubmissionRow | None) -> None:
+    style, name = context.style_for(log.call if log else station), "remind_subject" if log else "remind_log"
+    buttons: list[Button] = sender_buttons(context, log)["categories"] if log else []
+    letter = notice_letter(
+        style,
+        f"{station}: {subject_line(style, f'reply.{name}_title')}",
+        name,
+        buttons=buttons,
+        call=station,
+        receipt=log.id if log else 0,
+        edition=context.title(edition),
+        deadline_moment=moment_value(context.deadline(edition), context.config.zone),
+    )
+    letter = replace(letter, kind="reminder")
+    enqueue(context, letter, address, Priority.REPLY, edition=edition, station=station, submission=log)

@@ -1,0 +1,47 @@
+"""Tells the committee, once for each version of logrobot, which published results today's code would change."""
+
+from robot.club.context import Context
+from robot.editions.inputs import inputs_of
+from robot.editions.moves import Move, moves
+from robot.editions.runs import trial_run
+from robot.editions.schedule import has_reached
+from robot.outbox.queue import tell_committee
+from robot.reports.buttons import Buttons
+from robot.reports.letters import Letter, manager_subject, render_letter
+from robot.store.tables import EditionRow
+from robot.system.version import VERSION
+from robot.text.refusal import Refusal
+
+_COMPARED = "results compared by"
+
+
+def comparison_due(context: Context) -> None:
+    if context.store.notes.get(_COMPARED) == VERSION:
+        return
+    differing = {}
+    for edition in context.store.editions.of_contests(context.config.contests):
+        if context.should_stop():
+            return
+        if moved := _would_move(context, edition):
+            differing[edition] = moved
+
+    def write(address: str) -> Letter:
+        style, buttons = context.manager_style, Buttons(context, address)
+        editions = [(context.title(each), moved, buttons.make("rescore", each)) for each, moved in differing.items()]
+        subject = manager_subject(style, "action.upgrade_title")
+        return render_letter(style, "notice", "upgrade", subject, editions=editions, version=VERSION)
+
+    with context.store.transaction():
+        context.store.notes.set(_COMPARED, VERSION)
+        if differing:
+            tell_committee(context, write)
+
+
+def _would_move(context: Context, edition: EditionRow) -> list[Move]:
+    run = context.store.editions.latest_run(edition)
+    if not run or run.version == VERSION or not has_reached(edition, "unofficial"):
+        return []
+    try:
+        return moves(run, trial_run(context, edition, inputs_of(run)))
+    except Refusal:
+        return []  # It cannot be scored again, and `rescore` would say why.
