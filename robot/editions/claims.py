@@ -8,6 +8,8 @@ from scoring.common.problems import Problem
 from scoring.entries.results import COUNTING, NO_PERIOD, Entry, Status, Tally
 from scoring.rules.schema import Rules
 
+_PERIOD_DROPPED = "judging.period_dropped"
+
 
 class Claim(Struct):
     category: str | None
@@ -21,6 +23,8 @@ class Claim(Struct):
     by_period: dict[str, int]
     lines: int
     counting: int
+    dropped_periods: list[Problem] = []
+    """Where a log has replaced one that had QSOs in a period which is now empty."""
 
     @property
     def scores_little(self) -> bool:
@@ -42,4 +46,5 @@ def claim_from(rules: Rules, entry: Entry) -> Claim:
         by_period={period.name: periods[index] for index, period in enumerate(rules.periods)},
         lines=sum(not line.qso.mark for line in lines),
         counting=sum(line.verdict in COUNTING for line in lines),
+        dropped_periods=[note for sheet in entry.sheets for note in sheet.notes if note.code == _PERIOD_DROPPED],
     )

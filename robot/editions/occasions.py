@@ -5,9 +5,10 @@ from datetime import date
 from functools import cached_property
 
 from robot.club.context import Context
+from robot.editions.inputs import inputs_of
 from robot.editions.owners import correspondent
 from robot.editions.published import published_roster, read_today
-from robot.editions.runs import inputs_of, latest_run, summary_of
+from robot.editions.runs import latest_run, summary_of
 from robot.editions.seasons import Year, is_over, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow

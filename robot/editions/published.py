@@ -4,8 +4,9 @@ from msgspec.structs import replace
 
 from robot.club.contest import roster_from
 from robot.club.context import Context
+from robot.editions.inputs import Inputs, inputs_of, read_stored
 from robot.editions.run_document import read_document
-from robot.editions.runs import Inputs, inputs_of, judge_inputs, latest_run, read_stored, summary_of
+from robot.editions.runs import judge_inputs, latest_run, summary_of
 from robot.editions.stored_verdicts import as_stored
 from robot.store.tables import EditionRow, RunRow, SubmissionRow
 from robot.system.errors import Refused

@@ -14,10 +14,9 @@ from robot.text.refusal import Refusal
 from scoring.entries.results import Results
 from scoring.judgement import judge
 from scoring.review.flags import Flag, review
+from scoring.review.groups import doubtful_groups
 from scoring.score.document import results_json
 from scoring.season.summary import Summary, summarise
-
-__all__ = ["Inputs", "inputs_of"]
 
 
 def summary_of(run: RunRow) -> Summary:
@@ -77,10 +76,6 @@ def latest_run(context: Context, edition: EditionRow) -> RunRow:
     return run
 
 
-def latest_results(context: Context, edition: EditionRow) -> Results:
-    return judge_inputs(context, edition, inputs_of(latest_run(context, edition)))
-
-
 def judge_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Results:
     """Judges stored inputs by today's code."""
     return _judge(fetch_material(context, edition, inputs))
@@ -94,9 +89,10 @@ def _judge(material: Material) -> Results:
 def _outputs(material: Material) -> dict[str, bytes | str]:
     """Works out the columns of a run that follow from its inputs."""
     results, encode = _judge(material), msgspec.json.encode
+    senders = {file.receipt: file.sender for file in material.files if file.sender}
     return {
         "summary": encode(summarise(results)),
         "flags": encode(review(results)),
         "document": results_json(results),
-        "groups": "",
+        "groups": encode([group.receipts for group in doubtful_groups(results, senders)]).decode(),
     }

@@ -4,8 +4,9 @@ from msgspec import Struct
 
 from robot.club.contest import Contest
 from robot.club.context import Context
+from robot.editions.inputs import inputs_of
 from robot.editions.published import published_roster
-from robot.editions.runs import has_competitors, inputs_of, summary_of
+from robot.editions.runs import has_competitors, summary_of
 from robot.editions.schedule import has_reached
 from robot.store.tables import Stage
 from scoring.entries.roster import Roster

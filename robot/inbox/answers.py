@@ -86,7 +86,8 @@ def tell_state(message: Message, log: SubmissionRow, cause: str = "unchanged", n
     context, ledger = message.context, Ledger(message.context, log.edition)
     claim = ledger.claim_of(log)
     buttons = sender_buttons(context, log) if log.sender == message.sender else {}
-    letter = status_letter(context, log, ledger.is_late(log), cause, "", claim and claim.reason, notes, **buttons)
+    why_not = claim.reason if claim else None
+    letter = status_letter(context, log, ledger.is_late(log), cause, "", why_not, notes, **buttons)
     if cause == "unchanged":
         letter = replace(letter, kind="notice")
     is_asked = log.status == "held" and bool(buttons.get("ownership")) and log.why != "stranger"

@@ -95,7 +95,7 @@ def _decide(context: Context, mails: list[tuple[MailRow, Contents]]) -> Crash | 
         raise
     except Exception as fault:
         logger.exception("Cannot decide on mail %s", ", ".join(str(row.id) for row, _ in mails))
-        return Crash.of(fault)
+        return Crash.from_exception(fault)
     for row, _ in mails:
         logger.info("Mail %d from %s: %s", row.id, row.sender or "nobody", row.state)
     return None

@@ -1,20 +1,14 @@
 """Copies new mail from the mailbox into the database, unread."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
 
 from robot.club.context import Context
 from robot.inbox.old_mail import OldMail, note_new_folders
+from robot.intake.submissions import first_day
 from robot.mail.errors import MailError
 from robot.mail.imap import BATCH_BYTES, BATCH_MAILS, Fetched, Listed, Mailbox
 from robot.mail.sent import is_outgoing
 from robot.store.tables import Cursor, MailRow
-
-
-def first_day(context: Context) -> date:
-    """Returns the day before which mail is left alone."""
-    first_run = context.store.marks.get("first run") or context.now
-    return context.config.imap.since or min(first_run.date(), first_run.astimezone(context.config.zone).date())
 
 
 def poll(context: Context) -> int:

@@ -77,10 +77,7 @@ def _press_of_entrant(message: Message, press: Press) -> MailState:
 
 def _press_of_member(message: Message, press: Press) -> None:
     context, style = message.context, message.context.manager_style
-    if press.is_spent:
-        outcome = Outcome(_edition_of(press), refusal=Problem("action.spent"))
-    else:
-        outcome = _act(message, press)
+    outcome = Outcome(_edition_of(press), refusal=Problem("action.spent")) if press.is_spent else _act(message, press)
     shown = press.target if press.action == "show" and isinstance(press.target, MailRow) else None
     letter = render_letter(
         style,

@@ -113,7 +113,7 @@ ROUTES: tuple[Callable[[Message], MailState | None], ...] = (
 
 
 def _real_offers(message: Message) -> list[Offer]:
-    """Leaves out what only looks like a log: a quoted copy, a few lines that a letter is about, or a reply's picture."""
+    """Leaves out what only looks like a log: a quoted copy, a few lines in a letter, or a reply's picture."""
     contents, automatic = message.contents, message.envelope.automatic
     offers = contents.offers
     if contents.is_quoted and (message.parent or automatic):

@@ -12,7 +12,7 @@ from scoring.common.problems import Problem, error, warning
 from scoring.entries.admission import placed_category
 from scoring.entries.categories import category_choices
 from scoring.radio.calls import home_call
-from scoring.review.log_checks import log_problems
+from scoring.review.log_checks import log_problems, with_missing_items_joined
 from scoring.rules.schema import Rules
 
 
@@ -117,7 +117,9 @@ def file_is_readable(offer: Offer) -> Iterable[Problem]:
 
 
 def log_meets_the_rules(offer: Offer) -> Iterable[Problem]:
-    return log_problems(offer.edition, offer.log, offer.file_name) if offer.edition and offer.log else ()
+    if not offer.edition or not offer.log:
+        return ()
+    return with_missing_items_joined(log_problems(offer.edition, offer.log, offer.file_name))
 
 
 def _is_further(log: Arrival) -> bool:

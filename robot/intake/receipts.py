@@ -35,6 +35,8 @@ _LEADING = (
     "intake.category_unclear",
     "reading.doubtful_layout",
 )
+_OF_A_PART = ("checks.first_serial", "judging.no_compulsory_station")
+"""What one file of several may lack, while the entry has it."""
 
 
 class Receipt(Struct):
@@ -177,13 +179,15 @@ def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
     # What a part of an entry lacks, the whole may have.
     of_the_part = receipt.offer.claim.reason if receipt.offer.claim and log.status in STANDING else None
     warnings = [problem for problem in receipt.offer.warnings if problem not in (reason, of_the_part)]
+    if claim and len(claim.receipts) > 1:
+        warnings = [problem for problem in warnings if problem.code not in _OF_A_PART]
     leading = sorted((each for each in warnings if each.code in _LEADING), key=lambda each: _LEADING.index(each.code))
     edition = log.edition
     ignores = edition and edition.claimed_at and context.contest(edition).rules.logs.after_publication == "ignored"
     return about_log(context, log) | {
         "receipt": receipt,
         "reason": reason if log.category or log.status == "checklog" else None,
-        "leading": leading,
+        "leading": [*(claim.dropped_periods if claim else []), *leading],
         "warnings": [problem for problem in warnings if problem.code not in _LEADING],
         "only_subject": lacks_only_subject(log),
         "too_late": bool(receipt.late and edition and (ignores or edition.stage == "official")),

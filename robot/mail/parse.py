@@ -39,14 +39,6 @@ class Mail(Struct, frozen=True):
     problems: list[Problem] = []
     """Why some or all of the mail could not be read."""
 
-    @property
-    def bounced_ids(self) -> tuple[str, ...]:
-        return self.bounce.ids if self.bounce else ()
-
-    @property
-    def bounce_reason(self) -> str:
-        return self.bounce.reason if self.bounce else ""
-
 
 def parse_headers(raw: bytes, trusted_authserv: Collection[str] = (), list_addresses: Collection[str] = ()) -> Envelope:
     """Reads a mail's header, and nothing below it."""

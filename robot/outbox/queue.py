@@ -33,7 +33,7 @@ def enqueue(
     submission: SubmissionRow | None = None,
     reply_to: str = "",
 ) -> None:
-    """Queues a letter. The whole mail is made now, so that every attempt sends the same bytes and the same Message-ID."""
+    """Queues a letter. The whole mail is made now, so that every attempt sends the same bytes and Message-ID."""
     sender = context.config.smtp.sender
     message_id = new_message_id(sender)
     message = compose(

@@ -25,6 +25,7 @@ from robot.timeline.awards import award_due
 from robot.timeline.nightly import backup_due, digest_due
 from robot.timeline.site import publish_due
 from robot.timeline.stages import advance_due
+from robot.timeline.upgrade import comparison_due
 
 logger = logging.getLogger(__name__)
 
@@ -160,6 +161,7 @@ def _advance_editions(context: Context) -> None:
             faults.append(fault)
     if faults:
         raise faults[0]
+    comparison_due(context)
 
 
 def _check_disk(context: Context) -> None:

@@ -7,8 +7,8 @@ from datetime import UTC, date, datetime, timedelta
 
 from robot.club.config import Config
 from robot.club.context import open_context
-from robot.inbox.poll import first_day
 from robot.inbox.skipped_logs import find_skipped_logs
+from robot.intake.submissions import first_day
 from robot.mail.compose import compose, new_message_id
 from robot.mail.errors import MailError
 from robot.mail.imap import Mailbox

@@ -62,7 +62,7 @@ class Editions:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests))).all()
 
     def with_logs(self, contest: str) -> Sequence[EditionRow]:
-        """Lists the editions that have a log, and not one that has a row only because its deadline was extended beforehand."""
+        """Lists the editions that have a log. One whose deadline was extended beforehand has a row and no log."""
         has_log = select(SubmissionRow.id).where(SubmissionRow.edition_id == EditionRow.id).exists()
         return self._session.scalars(self._by_date.where(EditionRow.contest == contest, has_log)).all()
 
@@ -132,7 +132,7 @@ class Submissions:
 
     def senders(self, station: str) -> dict[str, datetime]:
         """Returns the proven addresses from which a standing log of a station came, and when, the latest first."""
-        return {sender: received for sender, received in self._session.execute(_SENDERS, {"station": station})}
+        return dict(self._session.execute(_SENDERS, {"station": station}).tuples().all())
 
 
 class Decisions:

@@ -67,9 +67,6 @@ def map_in_sandbox(
             yield child.receive()
 
 
-isolated = map_in_sandbox
-
-
 def start_launcher(*modules: str) -> None:
     """Starts the launcher and has it import these modules, so that the first caller waits for neither."""
     _LAUNCHER.start(modules)
@@ -172,7 +169,7 @@ class _Launcher:
         with far_end:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", f"import {__name__} as box; box._serve_launches()", *self._modules],
-                stdin=far_end,
+                stdin=far_end.fileno(),
                 stdout=subprocess.DEVNULL,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
                 start_new_session=True,

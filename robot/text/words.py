@@ -92,14 +92,14 @@ class Words:
         return _fill(shipped[language], language, values)
 
     def problem(self, problem: Problem) -> str:
-        """Words a problem. A value named `..._words` is itself a key, and dates and moments are written as here."""
+        """Words a problem. A value named `..._words` holds keys, and dates and moments are written as here."""
         return self(problem.code, **{name: self._value(name, value) for name, value in problem.values.items()})
 
     def _value(self, name: str, value: object) -> object:
         if not isinstance(value, str):
             return value
         if name.endswith("_words"):
-            return self(value)
+            return ", ".join(map(self, value.split()))
         if name.endswith("_moment"):
             moment, zone = value.split()
             return self.moment(datetime.fromisoformat(moment), ZoneInfo(zone))

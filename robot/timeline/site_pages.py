@@ -6,9 +6,10 @@ from datetime import datetime
 from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.expected import expected_editions
+from robot.editions.inputs import inputs_of
 from robot.editions.occasions import Occasion
 from robot.editions.published import published_results
-from robot.editions.runs import has_competitors, inputs_of, latest_run, summary_of
+from robot.editions.runs import has_competitors, latest_run, summary_of
 from robot.editions.schedule import has_reached, publication
 from robot.editions.seasons import is_over, year_of
 from robot.reports import site

@@ -5,23 +5,13 @@ from collections.abc import Sequence
 
 from scoring.common.log import Log
 from scoring.common.problems import Problem, warning
-from scoring.entries.categories import Traits, described_category, for_band, header_traits, merged_category
+from scoring.entries.categories import Traits, described_category, for_band, header_traits
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Sheet
 from scoring.entries.roster import Member, Roster
-from scoring.entries.sheets import log_band
 from scoring.radio.calls import operates_under
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
-
-__all__ = ["check_log_reason", "log_band", "make_entries", "merged_category", "placed_category", "replaces"]
-
-
-def replaces(rules: Rules, new: tuple[bool, str | None], old: tuple[bool, str | None]) -> bool:
-    """Whether a newer log of one call and band puts an older aside. Each is given as (late, category)."""
-    if new[0] != old[0]:
-        return old[0]
-    return not merged_category(rules, new[1], old[1])
 
 
 def placed_category(
