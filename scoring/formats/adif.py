@@ -9,8 +9,9 @@ from msgspec import structs
 
 from scoring.common.exchange import Exchange
 from scoring.common.log import Log, Qso
+from scoring.formats.adif_borrowed import fill_from_borrowed_fields
 from scoring.formats.callsigns import calls_in, own_call, worked_call
-from scoring.formats.evidence import better_of, looks_misread
+from scoring.formats.evidence import better_of, looks_misread, share
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_WORDS_IN_QSO
@@ -18,7 +19,7 @@ from scoring.formats.logbook import calls_in_contest, contest_qsos
 from scoring.formats.marks import read_mark
 from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes, check_qso_count
-from scoring.formats.radio import mode_by_report, read_frequency, read_mode
+from scoring.formats.radio import REPORT_DIGITS, mode_by_report, read_frequency, read_mode
 from scoring.formats.tags import Tags
 from scoring.radio.calls import home_call
 
@@ -70,11 +71,13 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
     for record in _records(text):
         if records.setdefault(record.line, record) is not record:
             notes.lose("not_a_row", record.line)
+    _mend_fields(list(records.values()))
     qsos = _qsos(list(records.values()), hints, notes)
     own_calls = [_station(records[qso.line]) for qso in qsos]
     call = _own_call(qsos, own_calls, list(records.values()), hints, notes)
     if hints.exchange:
-        near = [qso for qso in qsos if hints.is_near(qso.minute)]
+        pairs = zip(qsos, own_calls, strict=True)
+        near = [qso for qso, own in pairs if hints.is_near(qso.minute) and home_call(own or call) == home_call(call)]
         _complete_exchanges(near or qsos, records, hints, notes)
     qsos = contest_qsos(qsos, own_calls, call, hints, notes)
     kept = [records[qso.line] for qso in qsos]
@@ -83,6 +86,21 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
         for value in dict.fromkeys(record.fields.get(field, "") for record in kept):
             tags.add(tag, value, 0)
     return [Log("adif", call, qsos, tags.header(notes), locator=_commonest(kept, _SENT.locator)[:6], text=text)]
+
+
+def _mend_fields(records: list[_Record]) -> None:
+    """Mends what only the whole file shows: a serial that never changes, and serials glued to the reports."""
+    for side in (_SENT, _RECEIVED):
+        serials = [record.get(side.serial) for record in records if record.get(side.serial)]
+        is_placeholder = len(serials) > 5 and len(set(serials)) == 1
+        reports = [record.get(side.report) for record in records]
+        are_glued = share(lambda report: re.fullmatch("5[0-9]{3,}", report), reports) > 0.3
+        for record, report in zip(records, reports, strict=True):
+            if is_placeholder:
+                record.fields.pop(side.serial, "")
+            digits = REPORT_DIGITS.get(read_mode(record.get("MODE")) or "")
+            if are_glued and digits and re.fullmatch("5[0-9]{2,3}", report):
+                record.fields[side.report] = f"{report[:digits]} {report[digits:]}"
 
 
 def _qsos(records: list[_Record], hints: Hints, notes: Notes) -> list[Qso]:
@@ -110,18 +128,23 @@ def _own_call(qsos: list[Qso], own_calls: list[str], records: list[_Record], hin
 def _complete_exchanges(qsos: list[Qso], records: dict[int, _Record], hints: Hints, notes: Notes) -> None:
     """Looks for missing values in borrowed fields, and turns the sides round where the evidence says so."""
     exchanges = exchange_reader(hints.exchange)
-    is_lacking = any(not all(qso.sent) or not all(qso.received) for qso in qsos)
-    if is_lacking or looks_misread(qsos, exchanges, hints):
-        from scoring.formats.adif_borrowed import fill_from_borrowed_fields
-
-        fill_from_borrowed_fields(qsos, [records[qso.line].fields for qso in qsos], exchanges, hints, notes)
+    fill_from_borrowed_fields(qsos, [records[qso.line].fields for qso in qsos], exchanges, hints, notes)
     if looks_misread(qsos, exchanges, hints):
         notes.doubt()
-        turned = [structs.replace(qso, sent=qso.received, received=qso.sent) for qso in qsos]
+        turned = [_turned(qso, hints) for qso in qsos]
         best, is_close = better_of(qsos, turned, exchanges, hints)
         if best is turned and not is_close:
-            for qso in qsos:
-                qso.sent, qso.received = qso.received, qso.sent
+            for qso, other in zip(qsos, turned, strict=True):
+                qso.sent, qso.received = other.sent, other.received
+
+
+def _turned(qso: Qso, hints: Hints) -> Qso:
+    """Returns a QSO with its two sides exchanged, but for the reports, which have fields that nobody mistakes."""
+    values = zip(hints.exchange, qso.sent, qso.received, strict=True)
+    sent, received = zip(
+        *((ours, theirs) if field.kind == "report" else (theirs, ours) for field, ours, theirs in values), strict=True
+    )
+    return structs.replace(qso, sent=sent, received=received)
 
 
 def _commonest(records: list[_Record], name: str) -> str:
@@ -216,5 +239,6 @@ def _exchange(record: _Record, side: _Side, mode: str, is_abroad: bool, hints: H
 
 
 def _words(value: str) -> list[str]:
-    """Returns the words of a field, without the placeholders that stand for nothing."""
-    return [word for word in value.split()[:MAX_WORDS_IN_QSO] if word not in ("0", "000") and not read_mark(word)]
+    """Returns the words of a field, without placeholders and the decibels of digital modes."""
+    words = value.split()[:MAX_WORDS_IN_QSO]
+    return [word for word in words if not re.fullmatch("0|000|[-+][0-9]{1,2}", word) and not read_mark(word)]

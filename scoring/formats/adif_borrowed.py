@@ -18,8 +18,8 @@ from scoring.formats.table.rows import Row, RowReader
 from scoring.formats.table.sides import SideScales
 
 _NEVER_BORROWED = re.compile(
-    "CALL|BAND|FREQ|MODE|DATE|TIME_O|OPERATOR|QSL_(?:SENT|RCVD)|LOTW|UPLOAD|_PWR|DISTANCE|POINTS|INDEX|SFI|RADIO|ANT_"
-    "|(?:^|_)(?:LAT|LON|CONT|CONTINENT|COUNTRY|ID|PFX|RUN1RUN2|IS[A-Z]+)$|^(?:RST_SENT|RST_RCVD|[SR]+TX|SRX|S[RT]X_STRING)$"
+    "CALL|BAND|FREQ|MODE|DATE|TIME_O|OPERATOR|QSL_(?:SENT|RCVD)|LOTW|UPLOAD|TX_PWR|DISTANCE|POINTS|INDEX|SFI|RADIO|ANT_"
+    "|(?:^|_)(?:LAT|LON|CONT|CONTINENT|COUNTRY|ID|PFX|RUN1RUN2|IS[A-Z]+)$|^(?:RST_SENT|RST_RCVD|S[RT]X|S[RT]X_STRING)$"
 )
 _OWN = re.compile("^MY_|_MY|SENT|STX|SNT|_TX|_OUT")
 _MEANT_FOR_CODES = re.compile("EXCH|STATE|CNTY|SECT")
@@ -67,8 +67,8 @@ def _gaps(qsos: list[Qso], exchanges: ExchangeReader, hints: Hints) -> list[set[
         for is_sent in (True, False):
             sides = [qso.sent if is_sent else qso.received for qso in qsos]
             values = [side[index] for side in sides]
-            # A serial that never changes is a placeholder.
-            is_placeholder = field.kind == "serial" and len(values) > 3 and steadiness(values) > 0.9
+            # A code that never changes from station to station is a placeholder.
+            is_placeholder = not is_sent and field.kind != "report" and len(values) > 5 and steadiness(values) > 0.9
             lacking = {
                 at
                 for at, (qso, side) in enumerate(zip(qsos, sides, strict=True))

@@ -99,10 +99,12 @@ class _Reader:
         """Tells whether the lines may have other columns than Cabrillo's."""
         notes = self._line_notes
         troubled = notes.lost + notes.count("spare_words") + notes.count("date_assumed")
-        has_gaps = sum(
-            self._exchanges.count_sound(qso.sent, True) < len(qso.sent) for qso in self._qsos[self._regular_count :]
+        repaired = zip(self._qsos[self._regular_count :], self._own_calls[self._regular_count :], strict=True)
+        whole = len(self._exchanges.fields)
+        with_gaps = sum(
+            self._exchanges.count_sound(qso.sent, self._hints.is_abroad(own)) < whole for qso, own in repaired
         )
-        if len(self._qso_lines) > 2 and 20 * (troubled + has_gaps) > len(self._qsos):
+        if len(self._qso_lines) > 2 and troubled + with_gaps > max(1, len(self._qsos) / 20):
             return True
         return looks_misread(self._qsos, self._exchanges, self._hints)
 
@@ -124,7 +126,7 @@ class _Reader:
         except Refusal:
             return
         best, is_close = better_of(self._qsos, qsos, self._exchanges, self._hints)
-        if best is qsos:
+        if best is qsos and (not is_close or self._line_notes.count("spare_words")):
             for qso in qsos:
                 if (tag := tags[qso.line]) and tag[1]:
                     qso.mark = "excluded"

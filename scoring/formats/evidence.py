@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import TypeVar
 
 from scoring.common.log import Qso
+from scoring.formats.callsigns import is_regular_call
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
 
@@ -44,13 +45,17 @@ def steadiness(values: Sequence[str]) -> float:
 
 
 def weight_of(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> float:
-    """Returns a point for each sound time and value, and more where each side behaves as that side should."""
+    """Returns a point for each sound time, call and value, and more where each side behaves as that side should."""
     weight = 0.0
     for qso in qsos:
-        weight += 1 + any(hints.period_at(qso.minute - ahead) for ahead in (0, hints.utc_offset))
+        weight += (
+            1 + is_regular_call(qso.call) + any(hints.period_at(qso.minute - ahead) for ahead in (0, hints.utc_offset))
+        )
         weight += exchanges.count_sound(qso.sent, False) + exchanges.count_sound(
             qso.received, hints.is_abroad(qso.call)
         )
+        omitted = exchanges.excused(qso.received, False)
+        weight -= sum(bool(value.strip("0")) for value in compress(qso.received, omitted))
     for index, field in enumerate(exchanges.fields):
         sent = [qso.sent[index] for qso in qsos if qso.sent[index]]
         received = [qso.received[index] for qso in qsos if qso.received[index]]
@@ -62,7 +67,7 @@ def weight_of(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> f
 
 
 def looks_misread(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> bool:
-    """Tells from a few QSOs, and so quickly, whether many values are unsound or the two sides are the wrong way round."""
+    """Tells quickly, from a few QSOs, whether many values are unsound or the sides are the wrong way round."""
     sample = qsos[:: max(1, len(qsos) // _SAMPLED_QSOS)]
     if len(sample) < 3:
         return False
@@ -87,7 +92,7 @@ def better_of(usual: list[Qso], other: list[Qso], exchanges: ExchangeReader, hin
     """Returns the weightier of two readings of the same lines, and whether the other is too close to rule out."""
     lead = weight_of(other, exchanges, hints) - weight_of(usual, exchanges, hints)
     differing = len({line for line, *_ in gist_of(usual) ^ gist_of(other)})
-    return other if lead > 0 else usual, abs(lead) < _CLEAR_LEAD * differing
+    return other if differing and lead >= 0 else usual, abs(lead) < _CLEAR_LEAD * differing
 
 
 def gist_of(qsos: Iterable[Qso]) -> set[tuple[object, ...]]:

@@ -10,7 +10,7 @@ import msgspec
 from scoring.common.exchange import Exchange, Field
 from scoring.common.memo import Memo
 from scoring.formats.fields import Value, exact_value, read_value
-from scoring.formats.marks import REMARKS
+from scoring.formats.marks import REMARKS, read_mark
 from scoring.formats.radio import REPORT_DIGITS
 
 Words = tuple[str, ...]
@@ -125,7 +125,9 @@ class ExchangeReader:
         return swapped if fits else words
 
     def _pieces(self, word: str) -> list[str]:
-        """Splits `599-119`, `BG001` and `012/`, and drops the dashes that stand for an empty field."""
+        """Splits `599-119`, `BG001` and `012/`, and drops the marks that stand for an empty field."""
+        if read_mark(word) and not any(memo[word] for memo in self.exact):
+            return []
         if word[:2] in self.codes and word[2:].isdigit() and len(word) > 4:
             return [word[:2], word[2:]]
         if word.isalnum() or word in self.codes or any(field.kind == "text" for field in self.fields):

@@ -32,7 +32,7 @@ def minutes_by_day_and_time(read: Callable[[str, str], int | None]) -> Memo[str,
 def read_time(word: str) -> int | None:
     """Returns the minutes since midnight of `1702`, `902`, `17:02`, `17.02`, `17:02:30`, `1702Z` or `5:02PM`."""
     found = re.fullmatch(
-        r"([0-9]{1,2})[:.,H' -]?([0-5][0-9])(?:[:.]?[0-5][0-9](?:\.[0-9]+)?)? ?(Z|UTC?|H|MIN|M|AM|PM|\+00:?00|)",
+        r"([0-9]{1,2})[-:.,H' /]?([0-5][0-9])(?:[:.]?[0-5][0-9](?:\.[0-9]+)?)? ?(Z|UTC?|H|MIN|M|AM|PM|\+00:?00|)",
         word.replace("O", "0").replace("Ø", "0"),
     )
     # Five digits are a frequency, or a report with a serial.

@@ -9,12 +9,12 @@ import json
 import resource
 import sys
 from contextlib import suppress
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 
 _MEMORY_BYTES = 600_000_000
 _PROCESSOR_SECONDS = 10
 _HALF_A_SECOND = timedelta(seconds=0.5)
-_DAY_ZERO = datetime.min
+_DAY_ZERO = datetime.min.replace(tzinfo=UTC)
 
 
 def cell_text(value: object) -> str:

@@ -69,12 +69,18 @@ def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
     rows = _rows_among(candidates, lines)
     taken = {row.line for row in rows}
     others = ((number, line) for number, line in enumerate(lines, 1) if number not in taken and line.strip(" \t;,"))
-    titles = Titles(dict(islice(others, _MOST_TITLES if rows else 0)), rows[0].line if rows else 0)
+    titles = Titles(dict(islice(others, _MOST_TITLES if rows else 0)), rows[0].line if rows else 0, exchanges)
     read: list[tuple[Qso, str]] = []
     for headings, part in _parts(rows, titles):
-        qsos, own_calls = _read_part(
-            reader.unglue(part, _likely_modes(part, hints)), headings, titles, exchanges, hints, notes
-        )
+        modes = {row.line: read_mode("".join(row.texts_of("mode")[:1])) or "" for row in part}
+        unglued = reader.unglue(part, list(modes.values()))
+        if unglued != part and not all(modes.values()):
+            # The mode says where a report ends, and only a first reading gives the times that say the mode.
+            timed, _ = _read_part(unglued, headings, titles, exchanges, hints, notes.draft())
+            for qso, mode in zip(timed, hints.modes_at([qso.minute for qso in timed]), strict=True):
+                modes[qso.line] = modes[qso.line] or mode
+            unglued = reader.unglue(part, list(modes.values()))
+        qsos, own_calls = _read_part(unglued, headings, titles, exchanges, hints, notes)
         read += zip(qsos, own_calls, strict=True)
         if not qsos:
             taken -= {row.line for row in part}
@@ -109,16 +115,20 @@ def _rows_among(candidates: list[Row], lines: list[str]) -> list[Row]:
         for row in candidates
         if _is_tabular(row) and not (row.words[0].kind == "letters" and has_tag(lines[row.line - 1]))
     ]
-    figures = sorted(row.count_of("number", "mark") for row in tabular if row.count_of("call"))
-    if not figures:
+    substances = sorted(row.substance for row in tabular if row.count_of("call"))
+    if not substances:
         return []
-    usual = figures[len(figures) // 2]
+    usual = substances[len(substances) // 2]
     starts_with_a_word = 2 * sum(row.words[0].kind == "letters" for row in tabular) > len(tabular)
 
     def is_row(row: Row) -> bool:
         if row.count_of("call") and (starts_with_a_word or row.words[0].kind != "letters"):
-            return row.count_of("number", "mark") >= usual / 3
-        return row.count_of("number", "mark") >= max(3, usual - (2 if row.count_of("call") else 1))
+            return row.count_of("number", "mark") >= (usual - 2) / 3
+        if row.count_of("call"):
+            return row.count_of("number", "mark") >= 3 and row.substance >= usual - 3
+        # A row whose call is missing or mistyped still begins with a figure, or has a report.
+        is_like_a_qso = row.words[0].kind == "number" or any(word.shape == "report" for word in row.words)
+        return is_like_a_qso and row.count_of("number") >= 2 and row.substance >= max(3, usual - 2)
 
     return list(filter(is_row, tabular))
 
@@ -149,16 +159,6 @@ def _parts(rows: list[Row], titles: Titles) -> list[tuple[list[Heading], list[Ro
     return [(above[key], part) for key, part in parts.items()]
 
 
-def _likely_modes(rows: list[Row], hints: Hints) -> list[str]:
-    """Returns the mode that each row names, else that of the period, before it is known which word is the time."""
-    times: list[int] = []
-    for row in rows:
-        found = [time for word in row.texts_of("number") if len(word) > 3 and (time := read_time(word)) is not None]
-        times.append(min(found, key=lambda time: not hints.period_at(time), default=times[-1] if times else 0))
-    named = [next(filter(None, map(read_mode, row.texts_of("mode"))), "") for row in rows]
-    return [mode or held for mode, held in zip(named, hints.modes_at(times), strict=True)]
-
-
 def _read_part(
     rows: list[Row], headings: list[Heading], titles: Titles, exchanges: ExchangeReader, hints: Hints, notes: Notes
 ) -> tuple[list[Qso], list[str]]:
@@ -178,6 +178,8 @@ def _read_part(
     best = next(readings)
     if any(rival != best for rival in readings):
         notes.doubt()
+    if rows == sample:
+        return QsoReader(sampled, layouts[0], notes).read()
     whole = sampled._replace(rows=rows, columns=columns_of(grid, grid.lay_out(rows), terms))
     return QsoReader(whole, layouts[0], notes).read()
 

@@ -51,8 +51,11 @@ def _candidates(columns: list[Column]) -> Iterator[Clock]:
         if column.kind != "number" or not column.values or column.likeness_to_reports > 0.7:
             continue
         at, is_short = column.at, column.share(lambda value: re.fullmatch("[0-9O]{1,2}", value))
-        if column.share(lambda value: re.fullmatch("[0-9]{1,2}[.,:][0-9]", value)):
-            yield Clock(_as_decimals, (at,))
+        if column.share(lambda value: re.fullmatch("[0-9]{1,2}[.,][0-9]{1,2}", value)) > 0.6:
+            # A spreadsheet leaves no zero at the end of a number, and one who pads 17,05 does not write 17,5 for it.
+            ends_in_zero = column.share(lambda value: re.search("[.,][0-9]0", value))
+            is_padded = column.share(lambda value: re.search("[.,]0[0-9]", value))
+            yield Clock(_as_decimals, (at,), -2 if ends_in_zero else 2 if is_padded else 1.2)
         if column.share(lambda value: re.fullmatch("(?:0|[3-6][0-9]{4})[.,][0-9]{3,}", value)) > 0.5:
             yield Clock(_as_fractions, (at,), 1)
         if any(len(value) > 3 for value in column.values):
@@ -85,8 +88,6 @@ def _as_written(columns: list[Column]) -> Times:
     """Reads `17:31`, `1731` and `17:4`. On paper, the hour is often written only when it changes."""
     cells = [re.sub("^([0-9]{1,2}[.,:])([0-9])$", r"\g<1>0\2", _digits(cell)) for cell in columns[0].cells]
     times = [read_time(cell) for cell in cells]
-    # A spreadsheet drops the zeros of 0005.
-    hour_is_dropped = share(lambda cell: cell.startswith("0"), cells) == 0
     last, following = None, [*cells[1:], ""]
     for at, cell in enumerate(cells):
         if times[at] is None and last is not None and re.fullmatch("[0-5]?[0-9]", cell):
@@ -94,8 +95,6 @@ def _as_written(columns: list[Column]) -> Times:
             goes_on = re.fullmatch("[0-5]?[0-9]", following[at]) and 0 <= int(following[at]) - int(cell) < 60 - step
             is_back = step >= 60 - _LONGEST_STEP_BACK and (int(cell) < last % 60 or not goes_on)
             times[at] = (last + step - (60 if is_back else 0)) % MINUTES_A_DAY
-            if hour_is_dropped and last >= 22 * 60 and int(cell) < last % 60 and not is_back and len(cell) == 1:
-                times[at] = int(cell)
         last = last if times[at] is None else times[at]
     return times
 

@@ -19,11 +19,12 @@ Placed = list[Word | None]
 
 # The cheapest way to lay a row onto the slots wins.
 _SPARE_WORD = 2.6
-_SPARE_ASIDE = 1.0
-"""A mark, a mode or a date says what it is, and needs no column."""
+_SPARE_MARK = 2.2
+_SPARE_ASIDE = 1.2
+"""A mode, a date or a remark says what it is, and needs no column."""
 _OTHER_KIND = 3.5
 _OTHER_SHAPE = 0.8
-_OTHER_CELL = 2.0
+_OTHER_CELL = 2.5
 _OTHER_PLACE = 0.9
 _EXPECTED_VALUE = 0.9
 
@@ -40,6 +41,7 @@ class Slot(NamedTuple):
     empty_cost: float
     constant: str
     runs: bool
+    holds_reports: bool
 
 
 class Grid:
@@ -79,7 +81,15 @@ class Grid:
             for word, at in zip(row.words, places, strict=True):
                 last = last if at is None else at
                 found[last, word.kind if at is None else ""].setdefault(row.line, word)
-        kept = [key for key in sorted(found) if not key[1] or (key[1] != "mark" and 4 * len(found[key]) >= len(sample))]
+
+        def is_column(key: tuple[int, str]) -> bool:
+            is_common = 4 * len(found[key]) >= len(sample)
+            if key[1]:
+                return is_common and key[1] != "mark"
+            # A rare number between the columns is part of a remark.
+            return is_common or self.has_cells or sample[0].line in found[key] or self.slots[key[0]].kind != "number"
+
+        kept = sorted(filter(is_column, found))
         return [self._slot(list(found[key].values()), len(sample)) for key in kept[:MAX_WORDS_IN_ROW]]
 
     def _slot(self, words: Sequence[Word], row_count: int) -> Slot:
@@ -95,10 +105,11 @@ class Grid:
             {shape: count / len(words) for shape, count in shapes.items()},
             start,
             end,
-            _OTHER_CELL if self.has_cells else _OTHER_PLACE if keeps_place and end else 0.1,
+            _OTHER_CELL if self.has_cells else _OTHER_PLACE if keeps_place and end and row_count else 0.2,
             0.3 + len(words) / row_count if row_count else 1,
             Counter(texts).most_common(1)[0][0] if is_known and steadiness(texts) > 0.7 else "",
             is_known and running(numbers_in(texts)) > 0.6,
+            share(lambda word: word.shape == "report", written) > 0.6,
         )
 
     def _places(self, rows: list[Row]) -> list[list[int | None]]:
@@ -113,7 +124,7 @@ class Grid:
             for at, text in enumerate(expected):
                 if text:
                     by_value[text.lstrip("0")] += (at,)
-            outlines = [(*word[1:], len(word.text) == 3, _may_be_call(word), trust) for word in row.words]
+            outlines = [(*word[1:], min(len(word.text), 4), _may_be_call(word), trust) for word in row.words]
             hits = [by_value.get(word.text.lstrip("0"), ()) for word in row.words]
             key = (*outlines, *hits)
             if key not in known:
@@ -144,6 +155,8 @@ def _keeps_to_cells(rows: list[Row]) -> bool:
     with_cells = [row for row in rows if row.cell_count]
     if 2 * len(with_cells) < len(rows):
         return False
+    if steadiness([str(row.cell_count) for row in with_cells]) > 0.9:
+        return True
 
     def disorder(counts_empty_cells: bool) -> int:
         kinds: dict[int, Counter[str]] = defaultdict(Counter)
@@ -156,7 +169,7 @@ def _keeps_to_cells(rows: list[Row]) -> bool:
             del counts["mark"]
         return sum(counts.total() - max(counts.values()) for counts in kinds.values())
 
-    return disorder(True) <= disorder(False)
+    return disorder(True) <= 1.5 * disorder(False)
 
 
 def _fullest(runs: list[Sequence[Word]]) -> list[Sequence[Word]]:
@@ -179,7 +192,13 @@ def _may_be_call(word: Word) -> bool:
 
 
 def _spare_cost(word: Word) -> float:
-    return _SPARE_ASIDE if word.kind in ("mark", "mode", "date") else _SPARE_WORD
+    return (
+        _SPARE_MARK
+        if word.kind == "mark"
+        else _SPARE_ASIDE
+        if word.kind in ("mode", "date") or word.shape == "prose"
+        else _SPARE_WORD
+    )
 
 
 def _misfit(word: Word, slot: Slot, trust: float) -> float:
@@ -188,9 +207,11 @@ def _misfit(word: Word, slot: Slot, trust: float) -> float:
     rarity = 1 - min(1, 4 * slot.shapes.get((word.kind, word.shape), 0))
     if word.kind == "mark":
         # A ditto stands where values repeat.
-        return cost + 0.3 * rarity + (0 if slot.constant or ("number", "report") in slot.shapes else 0.3)
+        return cost + 0.3 * rarity + (0 if slot.constant or slot.holds_reports else 0.3)
     if word.kind == slot.kind:
-        return cost + _OTHER_SHAPE * rarity * (2 if word.shape == "report" and len(word.text) == 3 else 1)
+        is_stray_report = word.shape == "report" and len(word.text) == 3
+        displaces_report = slot.holds_reports and word.shape != "report" and len(word.text) != 2
+        return cost + _OTHER_SHAPE * (2 if displaces_report else 2 * rarity if is_stray_report else rarity)
     is_mistyped = slot.kind in ("call", "locator") and _may_be_call(word)
     return cost + (2 * _OTHER_SHAPE if is_mistyped else _OTHER_KIND)
 

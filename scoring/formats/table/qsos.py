@@ -68,7 +68,10 @@ class QsoReader:
         has_call = doubt_as_call(spell_call(call)) is not None
         if time is None or not has_call:
             # With neither, and nothing received, it is an unused row of a form.
-            if time is not None or has_call or (row.count_of("call") and self._layout.own_call is None):
+            is_title = time is None and call == self._hints.call
+            if not is_title and (
+                time is not None or has_call or (row.count_of("call") and self._layout.own_call is None)
+            ):
                 self._notes.lose("no_time" if time is None else "no_call", row.line)
             return None
         if row.was_glued:

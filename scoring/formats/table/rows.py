@@ -22,7 +22,9 @@ _UNITS = frozenset({"UTC", "GMT", "MEZ", "CET", "KHZ", "MHZ", "GHZ"})
 _MONTH = f"(?:{'|'.join(MONTHS)})[A-Z]{{0,6}}"
 # These dittos hold a space or a separator, so they are found before the line is cut.
 _LONG_DITTO = re.compile(
-    r"[-–—]+ ?(?:\|\||//|II|''|,,|[\"”„“]{1,2}) ?[-–—]+|(?<![^\s;|])(?:,,|\|\|)(?![^\s;|])(?=.*\w|(?<=\s..))"
+    r"[-–—]+ ?(?:\|\||//|II|''|[\"”„“]{1,2}) ?[-–—]+"
+    r"|(?<![^\s;|])(?:-?,,-?|\|\|)(?![^\s;|])|(?<=,)\",,\"(?=,|$)"
+    r"|\b(?:(?:ISTO )?KAO GORE|(?:ИСТО )?КАО ГОРЕ|(?:SAME )?AS ABOVE)\b"
 )
 # Dates and times with a space in them, a date joined to its time, and a spreadsheet's 599.0.
 _RESPELLINGS = (
@@ -71,23 +73,31 @@ class Row(NamedTuple):
     def count_of(self, *kinds: Kind) -> int:
         return sum(word.kind in kinds for word in self.words)
 
+    @property
+    def substance(self) -> int:
+        """The number of words that only a QSO has many of: all but plain words."""
+        return sum(word.kind != "letters" or word.shape == "listed" for word in self.words)
+
     def texts_of(self, kind: Kind) -> list[str]:
         return [word.text for word in self.words if word.kind == kind]
 
 
-def cells_of(line: str) -> list[str]:
+def cells_of(line: str, fewest_commas: int = 3) -> list[str]:
     """Cuts a line at the separator that gives the most cells. A line with only spaces in it is one cell."""
-    line = re.sub("[│║¦]", "|", line)
-    is_ruled = len(re.findall(r"(?<!\|)\|(?!\|)", line)) > 1
-    line = _LONG_DITTO.sub(
-        lambda found: found[0] if is_ruled and found[0] == "||" else DITTO.ljust(len(found[0])), line
-    )
+    line = _with_short_dittos(line)
     separators = [separator for separator in ";\t|" if separator in line]
-    # A comma between two digits may be a decimal one.
-    if re.search(r"[^0-9],|,[^0-9]", line):
+    # A comma between two digits may be a decimal one, and one or two may be a remark's.
+    if line.count(",") >= fewest_commas and re.search(r"[^0-9],|,[^0-9]", line):
         separators.append(",")
     cuts = (_split(line, separator) for separator in separators)
     return max(cuts, key=lambda cells: sum(map(bool, cells)), default=[line])
+
+
+def _with_short_dittos(line: str) -> str:
+    """Returns a line with one character for each long ditto, and every word still in its place."""
+    line = re.sub("[│║¦]", "|", line)
+    is_ruled = len(re.findall(r"(?<!\|)\|(?!\|)", line)) > 1
+    return _LONG_DITTO.sub(lambda mark: mark[0] if is_ruled and mark[0] == "||" else DITTO.ljust(len(mark[0])), line)
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -117,7 +127,7 @@ class RowReader:
         text = text.upper() if text.isascii() else unicodedata.normalize("NFKC", text.replace("´", "'")).upper()
         cells = cells_of(text)
         if sum(map(bool, cells)) <= 2 and len(cells) < 5:
-            cells = [re.sub(r"[;|]|,(?![0-9])", " ", _LONG_DITTO.sub(DITTO, text)).expandtabs()]
+            cells = [re.sub(r"[;|]|,(?![0-9])", " ", _with_short_dittos(text)).expandtabs()]
         return self.read_cells(cells, line)
 
     def read_cells(self, cells: list[str], line: int) -> Row:
@@ -156,7 +166,7 @@ class RowReader:
         words: list[Word] = []
         for word in row.words:
             cut = report_digits or (3 if word.text[2:3] == "9" else 2)
-            if re.fullmatch("5[5-9][0-9]{1,2}", word.text) and word.text[cut:] and not word.was_cut:
+            if re.fullmatch("5[5-9][0-9O]{1,2}", word.text) and word.text[cut:] and not word.was_cut:
                 for piece in (word.text[:cut], word.text[cut:]):
                     words.append(Word(piece, *self._look(piece), word.start, word.end))
             else:
@@ -173,16 +183,13 @@ class RowReader:
     def _pieces_of(self, written: str) -> tuple[str, ...]:
         """Takes `599/001`, `599001BG` and `80CW` apart, and drops the stars and brackets that mark a multiplier."""
         word = written.strip("*#()[]<>!?.,;:+=_-–—/\"'")
-        if not self._listed(word) and (mark := read_mark(written)):
+        if (not self._listed(word) or written == "DO.") and (mark := read_mark(written)):
             return (mark,)
         if self._listed(word):
             # VIDOVDAN and VD must count as one value. A short spelling stays, so that its repair is told.
             return (self._listed(word) if len(word) > 3 else word,)
         if _is_whole_date(word):
             return (word,)
-        for pattern in _GLUED_TO_CALL:
-            if (found := pattern.fullmatch(word)) and not SQUARE_OR_LOCATOR.fullmatch(mend_locator(word)):
-                return found.groups()
         for cut in (-2, 2):
             head, tail = word[:cut], word[cut:]
             number, code = (head, tail) if cut < 0 else (tail, head)
@@ -193,6 +200,9 @@ class RowReader:
                 and not SQUARE_OR_LOCATOR.fullmatch(word)
             ):
                 return (*self._pieces(head), *self._pieces(tail))
+        for pattern in _GLUED_TO_CALL:
+            if (found := pattern.fullmatch(word)) and not SQUARE_OR_LOCATOR.fullmatch(mend_locator(word)):
+                return found.groups()
         if self._look(word)[0] in ("call", "locator"):
             return (word,)
         if re.fullmatch(r"[0-9][0-9.,:]*(?:[KMG]HZ|C?M|Z|H|UTC|[AP]M)", word) and not re.match(
@@ -200,7 +210,7 @@ class RowReader:
         ):
             return (word,)
         parts = re.split(r"[-/_]+|(?<=^5[5-9])[.,:]|(?<=^5[5-9]9)[.,:]|(?<=[0-9])[.,](?=[^\W0-9]{2})", word, maxsplit=4)
-        if len(parts) > 1 and not re.fullmatch("[0-3][0-9][-/][01][0-9]|[0-2][0-9]-[0-5][0-9]", word):
+        if len(parts) > 1 and not re.fullmatch("[0-3][0-9][-/][01][0-9]|[0-2][0-9][-/][0-5][0-9]", word):
             return tuple(piece for part in parts if part for piece in self._pieces(part))
         if found := _REPORT_AND_SERIAL.fullmatch(word):
             return found.groups()
@@ -239,7 +249,7 @@ class RowReader:
 
 
 def _is_glued(text: str) -> bool:
-    return bool(re.fullmatch("5[5-9][0-9]{1,2}", text)) and not REPORT.fullmatch(text)
+    return bool(re.fullmatch("5[5-9][0-9O]{1,2}", text)) and not REPORT.fullmatch(text)
 
 
 def _spans(cells: list[str], joins_calls: bool) -> list[tuple[str, int, int]]:

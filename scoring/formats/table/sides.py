@@ -123,12 +123,13 @@ class SideScales:
         return both[:1] + [pair for pair in both[1:] if not pair[0] < self._call_at < min(both[0])]
 
     def _is_usual(self, places: Places) -> bool:
-        """Tells whether the columns stand side by side in the contest's order, or in pairs field by field."""
+        """Tells whether the columns stand in pairs field by field, or as two exchanges in one order."""
         pairs = self._pairs(places)
-        by_field = len({received - sent for sent, received in pairs}) == 1 and abs(pairs[0][0] - pairs[0][1]) == 1
         sent, received = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-        by_side = all(following - one == 1 for side in (sent, received) for one, following in pairwise(side))
-        return by_side or by_field
+        offsets = {theirs - ours for ours, theirs in pairs}
+        if len(offsets) == 1 and (offsets <= {1, -1} or max(sent) < min(received) or max(received) < min(sent)):
+            return True
+        return all(following - one == 1 for side in (sent, received) for one, following in pairwise(side))
 
     def _weights(self, index: int, side: str) -> dict[int, float]:
         field, values = self._exchanges.fields[index], self._exchanges.values[index]
@@ -147,7 +148,7 @@ class SideScales:
             elif field.kind == "serial":
                 weight = self._as_sent_serial(column) if side == "sent" else self._as_received_serial(column)
                 weight += (
-                    0.7 * column.share(lambda cell: len(cell) > 2 and cell[0] in "0O")
+                    1.2 * column.share(lambda cell: len(cell) > 2 and cell[0] in "0O")
                     - 7 * column.likeness_to_reports**2
                 )
             else:
@@ -186,9 +187,14 @@ class SideScales:
         )
         is_points = len(set(numbers)) <= min(4, len(numbers) / 2) and max(numbers) <= 10
         by_rows = (
-            1 + 2 * trend - 3 * column.running**3 - 8 * column.steadiness**2 - 4 * is_points - 4 * _is_total(column)
+            1
+            + 2 * trend
+            - (6 if half > 3 else 3) * column.running**3
+            - 8 * column.steadiness**2
+            - 4 * is_points
+            - 4 * _is_total(column)
         )
-        too_high = share(lambda number: number > 300 + 5 * len(numbers), numbers)
+        too_high = share(lambda number: number > 100 + 5 * len(numbers), numbers)
         return 1 + 2 * column.fill + self._certainty * by_rows - 3 * too_high - 3 * max(0, 0.6 - column.fill)
 
     def _as_own_value(self, column: Column) -> float:
@@ -197,8 +203,18 @@ class SideScales:
         return 2 + self._certainty * (10 * column.steadiness**2 - 6) - (7 if is_once and not column.cells[0] else 0)
 
     def _as_their_value(self, column: Column) -> float:
-        # A column of new multipliers holds only some of the codes.
-        return 0.2 + 3 * column.fill + self._certainty * (2 - 7 * column.steadiness**2)
+        is_excerpt = any(_is_excerpt(column, other) for other in self._columns if other.fill > column.fill)
+        return (-4 if is_excerpt else 0.2) + 3 * column.fill + self._certainty * (2 - 7 * column.steadiness**2)
+
+
+def _is_excerpt(column: Column, other: Column) -> bool:
+    """Tells whether a column only repeats some values of another, as one of new multipliers does."""
+    return (
+        share(
+            lambda pair: pair[0] == pair[1], (pair for pair in zip(column.cells, other.cells, strict=True) if pair[0])
+        )
+        > 0.8
+    )
 
 
 def _is_total(column: Column) -> bool:

@@ -6,15 +6,18 @@ from bisect import bisect
 from datetime import date
 
 from scoring.formats.callsigns import calls_in
+from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
-from scoring.formats.moments import midnight, read_date
+from scoring.formats.moments import MINUTES_A_DAY, midnight, read_date
 from scoring.formats.radio import read_mode
 from scoring.formats.table.headings import Heading, read_heading
 from scoring.formats.table.rows import cells_of
 from scoring.formats.tags import Tags, is_tag
 from scoring.formats.text import SHEET_BREAK, plain
+from scoring.radio.locators import is_locator
 
 _OWN_TAGS = {"code": "CODE", "locator": "GRIDLOCATOR"}
+_OWN_CODE = re.compile(r"\b(?:OKRU[GZ]|OZNAK|KOD|CODE|DISTRICT|COUNTY|EXCH|RAZMEN|PREDAJ|DAVAO|SENT|LOCATION)\w*")
 _APPEAL = re.compile(r"\b(?:ZALB|ZALIM|PRIGOVOR|APPEAL|PROTEST|REKLAMAC)")
 _WORDS_IN_A_SENTENCE = 6
 _LONGEST_TITLE = 400
@@ -29,7 +32,10 @@ def has_tag(line: str) -> bool:
 class Titles:
     """Reads the lines that are no rows, given by their numbers."""
 
-    def __init__(self, lines: dict[int, str], first_row: int) -> None:
+    def __init__(self, lines: dict[int, str], first_row: int, exchanges: ExchangeReader) -> None:
+        self._exchanges = exchanges
+        self._mentioned: dict[str, str] = {}
+        """The own code and locator, where a title gives them without a tag."""
         self.tags = Tags()
         self.headings: dict[int, Heading] = {}
         self.sheet_breaks = {number for number, line in lines.items() if line == SHEET_BREAK}
@@ -47,8 +53,9 @@ class Titles:
 
     def own(self, kind: str) -> str:
         """Returns the code or locator that the header gives as the station's own, or ""."""
-        words = self.tags.first(_OWN_TAGS.get(kind, "")).upper().split()
-        return words[0].strip(".,;") if words else ""
+        words: list[str] = re.findall(r"\w+", self.tags.first(_OWN_TAGS.get(kind, "")).upper())
+        listed = [word for word in words if kind == "code" and plain(word) in self._exchanges.codes]
+        return (listed or words or [self._mentioned.get(kind, "")])[0]
 
     def modes_by_line(self, rows: dict[int, str]) -> dict[int, str]:
         """Returns for each row the last mode that a title or a row has named, given each row's own or ""."""
@@ -66,10 +73,14 @@ class Titles:
             return ""
         written = self._dates[at - 1][1]
         day = read_date(written, hints.day)
-        is_contest_day = day and any(
-            0 <= period.end - midnight(day) and period.start - midnight(day) < 24 * 60 for period in hints.periods
+        if day is None:
+            return ""
+        start = midnight(day)
+        return (
+            written
+            if any(start < period.end and period.start < start + MINUTES_A_DAY for period in hints.periods)
+            else ""
         )
-        return written if is_contest_day else ""
 
     def _read(self, line: str, number: int, is_above: bool) -> None:
         text = plain(line).replace("_", " ")
@@ -83,11 +94,20 @@ class Titles:
             self._dates.append((number, written[0]))
         if is_above:
             self.calls += calls_in(line)
+            self._read_mentions(text, words)
             self.day = self.day or (read_date(written[0]) if written else None)
+
+    def _read_mentions(self, text: str, words: list[str]) -> None:
+        for named in _OWN_CODE.finditer(text):
+            for word in re.findall(r"\w+", text[named.end() :])[:4]:
+                if word in self._exchanges.codes:
+                    self._mentioned.setdefault("code", word)
+        for word in filter(is_locator, words):
+            self._mentioned.setdefault("locator", word)
 
     def _read_tags(self, line: str, number: int) -> bool:
         """Reads `Znak: YU1AB  Kategorija: 1`, or the same in cells, and tells whether there was a tag."""
-        cells = cells_of(line) if re.search(r'[;\t|]|^[^:]*,|:"?,', line) else [line]
+        cells = cells_of(line, fewest_commas=1) if re.search(r'[;\t|]|^[^:]*,|:"?,', line) else [line]
         pieces = [
             piece
             for cell in cells
