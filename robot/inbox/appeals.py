@@ -3,6 +3,7 @@
 from robot.actions.appeals import lodge_appeal
 from robot.editions.schedule import takes_appeals
 from robot.inbox.message import Message
+from robot.intake.categories import other_words
 from robot.intake.subject import Subject
 from robot.reports.replies import appeal_letter
 from robot.store.contests import TAKEN
@@ -48,7 +49,9 @@ def take_appeal_with_log(message: Message) -> MailState | None:
         logs = store.submissions.of_station(home_call(offer.call), edition)
         if offer.part is not None and not any(log.status in TAKEN and log.band == offer.band for log in logs):
             return None
-    if message.said.says_nothing and not (message.parent and message.parent.kind in ("report", "appeal")):
+    in_subject = other_words(message.new_subject, message.context.contest(edition).rules, offers[0].call)
+    is_only_a_log = message.said.says_nothing and message.read(" ".join(in_subject)).says_nothing
+    if is_only_a_log and not (message.parent and message.parent.kind in ("report", "appeal")):
         return None
     return take_appeal(message)
 

@@ -128,9 +128,11 @@ def _real_offers(message: Message) -> list[Offer]:
         return offers
     if message.parent:
         # A reply keeps the subject of the log that it is about, which says nothing of its own files.
-        is_attempt = message.parent.kind in ("rejected", "reminder") and contents.has_enclosure
+        is_asked_for = message.parent.kind in ("rejected", "reminder")
+        is_attempt = contents.has_enclosure and (is_asked_for or bool(message.new_subject))
     else:
-        is_attempt = contents.has_enclosure or not message.said.is_courtesy
+        is_thanks = message.said.is_courtesy and not message.said.is_only({"greeting", "closing"})
+        is_attempt = contents.has_enclosure or not is_thanks
     return offers if is_attempt else []
 
 

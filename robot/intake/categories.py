@@ -72,6 +72,13 @@ def only_category(text: str, rules: Rules, log: Log) -> str | None:
     return named[0] if len(named) == 1 and "?" not in text else None
 
 
+def other_words(text: str, rules: Rules, call: str) -> list[str]:
+    """Lists the words of a subject that are not the call, a category or the contest's name."""
+    (rest,) = Subject(text).without_call(call)
+    words = (word for word in _words(rules, rest) if not _ANNOUNCER.fullmatch(_plain(word)))
+    return [word for word in words if not _is_category_word(rules, word)]
+
+
 def _plain(word: str) -> str:
     return spellings(word)[0]
 

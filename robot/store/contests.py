@@ -132,7 +132,7 @@ class Submissions:
 
     def senders(self, station: str) -> dict[str, datetime]:
         """Returns the proven addresses from which a standing log of a station came, and when, the latest first."""
-        return dict(self._session.execute(_SENDERS, {"station": station}).tuples().all())
+        return {row[0]: row[1] for row in self._session.execute(_SENDERS, {"station": station})}
 
 
 class Decisions:

@@ -156,6 +156,8 @@ def test_a_tick_sends_no_old_mail_again(old):
         if which.startswith("--mail"):
             old.deliver(old.run("export", *which.split(), "--out", "-"), NOW)
     before = old.statuses(*month(OPEN))
+    (notice,) = old.tick(SOON)
+    assert notice.button("rescore")  # Today's code would judge the official month otherwise, which is told once.
     assert old.tick(SOON) == []
     assert old.statuses(*month(OPEN)) == before
     assert to_entrants(old.tick("2017-02-12T12:00+01:00")) == []

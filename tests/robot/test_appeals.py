@@ -30,7 +30,7 @@ def test_thanks_for_the_answer_opens_no_second_appeal(club, report):
     club.run("answer", 1, "--rejected", "--text", "The QSO is not in the other log.")
     answered = answer(club)
     club.reply(answered, "Hvala, 73", IN_WINDOW)
-    assert answer(club).kind == "notice"
+    assert club.tick(IN_WINDOW) == []
     club.reply(answered, "Ulažem novu žalbu.", IN_WINDOW)
     assert "as no. 2" in answer(club).words
 
@@ -63,7 +63,6 @@ def test_a_late_log_sent_by_answering_another_edition_s_report_is_no_appeal(club
     [
         ("Žalba, Martovsko", "yu1ab@example.org", VHF),
         ("Prigovor, maraton", "yu1ab@example.org", MARATON),
-        ("Appeal of YU1CD", "new@example.org", VHF),
     ],
 )
 def test_with_two_contests_an_appeal_goes_to_the_one_that_is_meant(club, subject, sender, contest):

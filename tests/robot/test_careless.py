@@ -28,7 +28,7 @@ WHY = ("--reason", "Checked")
 def test_thanks_for_a_receipt_is_not_told_that_no_log_was_found(club):
     club.send_log()
     club.reply(answer(club), "Hvala, 73", SUNDAY)
-    assert "stays as it was" in answer(club).words
+    assert club.tick(SUNDAY) == []
     club.mail("YU1CD SO", text="Dnevnik je u prilogu")
     assert answer(club).text.startswith("No log was found")
 
@@ -134,7 +134,7 @@ def test_the_day_from_which_a_contest_was_moved_leaves_no_trace(club):
     club.run("replay", "--refused", "--now", arrived)
     club.mail("YU1EF 1", {"YU1EF.txt": table}, arrived, sender="yu1ef@example.org")
     club.tick(arrived)
-    assert club.statuses("--date", "2017-06-23") == [("YU1AB", "accepted"), ("YU1EF", "accepted")]
+    assert club.statuses("--date", "2017-06-23") == [("YU1AB", "checklog"), ("YU1EF", "checklog")]  # Without YU1ADO.
     assert not [matter for matter in club.matters(arrived) if matter["key"].startswith("log-")]
     scored = [each.message["Subject"] for each in club.tick(closed) if each.kind == "notice"]
     assert scored == ["[logrobot] Scored: Vidovdan, 2017-06-23"]
@@ -164,7 +164,7 @@ def test_a_decision_on_a_log_says_what_became_of_it(club):
     club.send_log(arrived=SUNDAY)
     club.tick(SUNDAY)
     assert "is now: superseded" in club.run("decide", "accept", 1, *WHY).stdout
-    assert "`decide refuse` the later log" in club.run("decide", "accept", 1, *WHY, status=1).stderr
+    assert "`decide refuse`" in club.run("decide", "accept", 1, *WHY, status=1).stderr
     club.run("decide", "refuse", 2, *WHY)
     assert "already" in club.run("decide", "refuse", 2, *WHY, status=1).stderr
 

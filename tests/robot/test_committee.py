@@ -56,7 +56,7 @@ def test_an_edition_with_an_appeal_upheld_a_disqualification_and_diplomas(club):
     assert "Appeal 1 is open" in club.run("advance", status=1).stderr
 
     restored = club.run("decide", "restore", wronged, lost["line"], "--reason", "The recording confirms it")
-    assert f"line {lost['line']}, {lost['call']}: busted_exchange -> restored" in restored.stdout
+    assert f"line {lost['line']}, {lost['call']}: was “miscopied exchange”, is “restored" in restored.stdout
     assert "Changed: decisions made: no. 1." in restored.stdout
     club.run("decide", "disqualify", cheat, "--reason", "Over the power limit")
     club.run("answer", 1, "--upheld", "--text", "The QSO is restored.", "--now", "2012-02-02T11:00+01:00")
@@ -103,7 +103,7 @@ def test_rescore_mails_nobody_unless_asked_and_then_only_those_who_moved(club, t
 
     printed = club.run("rescore").stdout
     assert "its log was replaced" in printed
-    assert "ok -> not_in_log" in printed
+    assert "was “confirmed”, is “not in the other log”" in printed
     assert to_entrants(club.tick(IN_WINDOW)) == []
 
     club.run("rescore", "--notify")
@@ -214,7 +214,7 @@ def test_a_decision_on_a_qso_follows_it_into_a_corrected_log_and_never_slides(cl
     [
         (["decide", "void", "YU1AB", "2", *WHY], 1, "is no QSO"),
         (["decide", "unrank", "YU9ZZ", *WHY], 1, "has no log of YU9ZZ"),
-        (["decide", "unrank", "YU1AB", "--reason", " "], 2, "--reason is empty"),
+        (["decide", "unrank", "YU1AB", "--reason", " "], 2, "Give it with --reason"),
         (["decide", "category", "YU1AB", "QRP", *WHY], 2, "The choices: MO, SO"),
         (["decide", "code", "YU1AB", "XX", *WHY], 2, "not on the list"),
         (["decide", "locator", "YU1AB", "KN04FR", *WHY], 1, "has no locator"),

@@ -140,9 +140,11 @@ def test_nothing_is_on_the_site_before_its_stage(club):
         return b"".join(path.read_bytes() for path in (club.data / "site").rglob("*") if path.is_file())
 
     club.tick(CLOSED)
-    assert month.logs[0].call.encode() not in site()
-    club.tick(CLAIMED)
     assert month.logs[0].call.encode() in site()
+    assert b"QSO:" not in site()
+    assert not list((club.data / "site").rglob("*.zip"))
+    club.tick(CLAIMED)
+    assert b"QSO:" in site()
     assert b"busted" not in site()
     club.tick(UNOFFICIAL)
     (published,) = (club.data / "site").rglob("results.json")

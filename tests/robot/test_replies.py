@@ -80,7 +80,7 @@ def test_a_bad_line_costs_only_itself_and_is_quoted(club):
 
 def test_the_subject_s_category_stands_over_the_header_s(club):
     club.send_log(subject="YU1AB SOCW")
-    assert "The subject says SOCW and the log's header says SO" in answer(club).words
+    assert "The category SOCW was taken, from the subject" in answer(club).words
     club.run("rescore")
     assert club.entries()["YU1AB"]["category"] == "SOCW"
 
@@ -98,7 +98,7 @@ def test_a_newer_log_replaces_the_older_but_a_refused_or_late_one_does_not(club)
     club.send_log(arrived=SUNDAY, subject="oops")
     club.send_log(arrived=CLOSED, data=cabrillo(worked=["YU1CD", "YU1EF"]))
     _, second, _, late = to_entrants(club.tick(CLOSED))
-    assert "replaces your earlier log (receipt 1; QSOs: 1)" in second.words
+    assert "replaces your earlier log (receipt 1, with 1 QSO)" in second.words
     assert "does not replace" in late.words
     assert [status for _, status in club.statuses()] == ["superseded", "accepted", "rejected", "checklog"]
     (entry,) = club.json("results")["entries"]
@@ -113,7 +113,7 @@ def test_a_cw_log_and_an_ssb_log_become_one_entry(club, together):
     else:
         club.send_log(subject="YU1AB SOCW", data=cw)
         club.send_log(subject="YU1AB SOSSB", data=ssb)
-    assert "merged with your SOCW log" in to_entrants(club.tick(CLOSED))[-1].words
+    assert "joined with your other log (receipt 1) into one entry, in the category SO" in to_entrants(club.tick(CLOSED))[-1].words
     assert club.statuses() == [("YU1AB", "accepted")] * 2
     (entry,) = club.json("results")["entries"]
     assert (entry["category"], len(entry["qsos"])) == ("SO", 6)
@@ -181,7 +181,7 @@ def test_a_typed_table_is_shown_as_understood_and_an_advisory_subject_only_warns
     club.configure(["vidovdan"])
     club.mail("dnevnik", {"YU1AB.txt": TABLE}, "2017-06-29T10:00+02:00")
     reply = answer(club, "2017-06-29T11:00+02:00")
-    assert reply.kind == "accepted"
+    assert reply.kind == "checklog"  # It has YU1ADO in one period only.
     assert "2017-06-28 17:36 CW YU1ADO 599 3 BG 599 VD" in reply.words.replace("3.5 MHz ", "")
     assert "does not have your call" in reply.words
 
@@ -235,9 +235,9 @@ def test_the_log_is_found_however_it_is_sent(club, options):
 
 def test_a_mail_that_is_no_log_gets_a_notice_and_goes_to_the_manager(club):
     club.mail("Pitanje YU1AB", {"logo.png": b"\x89PNG\r\n\x1a\n" + bytes(50)}, text="Kada su rezultati?")
-    notice, digest = club.tick(SUNDAY)
-    assert (notice.kind, notice.to) == ("notice", address("YU1AB"))
-    assert "Kada su rezultati?" in digest.text
+    sent = {each.kind: each for each in club.tick(SUNDAY)}
+    assert (sent["notice"].to, "No log" in sent["notice"].text) == (address("YU1AB"), False)
+    assert "> Kada su rezultati?" in sent["letter"].text
 
 
 @pytest.mark.parametrize("quoting", ["> ", ""])
@@ -262,7 +262,7 @@ def test_hostile_text_stays_text_in_every_mail(club):
     club.deliver(raw.replace(b"Subject: S", b"Subject: " + subject.encode()))
     club.mail("<script>", text="<script>\x1b[2J")
     sent = club.tick(CLOSED)
-    assert kinds(sent) == {"accepted": 1, "notice": 2, "digest": 1}
+    assert kinds(sent) == {"accepted": 1, "notice": 2, "letter": 1, "digest": 1}
     for each in sent:
         assert each.message["Bcc"] is None
         assert "<script>" not in each.message.get_body(["html"]).get_content()
@@ -291,5 +291,5 @@ def test_a_word_file_is_taken_whole_and_not_as_an_archive(club):
     document.save(file)
     club.configure(["vidovdan"])
     club.mail("YU1AB 1", {"dnevnik.docx": file.getvalue()}, "2017-06-29T10:00+02:00")
-    assert answer(club, "2017-06-29T11:00+02:00").kind == "accepted"
+    assert answer(club, "2017-06-29T11:00+02:00").kind == "checklog"
     assert club.json("logs")[0].items() >= {"call": "YU1AB", "category": "1", "qso_count": 3}.items()

@@ -25,9 +25,10 @@ def notice(club):
     """The owner's log stands, and another for the same call is held."""
     club.send_log()
     club.send_log(arrived=SUNDAY, data=OTHER_LOG, sender=STRANGER)
-    _, held, notice = to_entrants(club.tick(SUNDAY))
+    _, notice, held = to_entrants(club.tick(SUNDAY))
     assert [(held.kind, held.to), (notice.kind, notice.to)] == [("held", STRANGER), ("notice", OWNER)]
     assert OWNER not in held.text
+    assert STRANGER not in notice.text
     return notice
 
 
@@ -39,7 +40,7 @@ def test_the_first_log_stands_and_only_its_sender_gets_the_report(club, notice):
 
 
 def test_the_owner_s_reply_releases_it_with_its_own_arrival_time(club, notice):
-    club.reply(notice, "Da, moj je.", CLOSED)
+    club.reply(notice, "Zdravo,\nda.\n\n73 de YU1AB", CLOSED)
     sent = to_entrants(club.tick(CLOSED))
     assert [(each.to, each.kind) for each in sent] == [(STRANGER, "accepted"), (OWNER, "notice")]
     assert club.statuses() == [("YU1AB", "superseded"), ("YU1AB", "accepted")]
@@ -55,7 +56,7 @@ def test_a_reply_from_an_old_program_that_keeps_only_the_subject_releases_it(clu
 
 def test_the_notice_s_own_words_in_a_quotation_are_no_denial(club, notice):
     quoted = "".join(f"> {line}\n" for line in notice.text.splitlines())
-    club.reply(notice, f"OK\n\nOn Sunday robot@example.org wrote:\n{quoted}", SUNDAY)
+    club.reply(notice, f"Yes\n\nOn Sunday robot@example.org wrote:\n{quoted}", SUNDAY)
     club.tick(SUNDAY)
     assert club.statuses()[1] == ("YU1AB", "accepted")
 
@@ -63,7 +64,6 @@ def test_the_notice_s_own_words_in_a_quotation_are_no_denial(club, notice):
 @pytest.mark.parametrize(
     "options",
     [
-        {"text": "NE"},
         {"text": "To nije moj dnevnik!"},
         {"text": "Није мој."},
         {"text": "I didn't send it"},
@@ -71,7 +71,7 @@ def test_the_notice_s_own_words_in_a_quotation_are_no_denial(club, notice):
         {"text": "I am away", "headers": {"Auto-Submitted": "auto-replied"}},
     ],
 )
-def test_a_denial_a_stranger_or_an_auto_reply_releases_nothing(club, notice, options):
+def test_a_denial_in_words_a_stranger_or_an_auto_reply_releases_nothing(club, notice, options):
     club.reply(notice, arrived=SUNDAY, **options)
     club.tick(SUNDAY)
     assert club.statuses()[1] == ("YU1AB", "held")
@@ -181,26 +181,44 @@ def test_spam_that_is_no_log_is_not_answered(club):
     assert to_entrants(club.tick(SUNDAY)) == []
 
 
-@pytest.mark.parametrize("text", ["Ko je to poslao?", "Ja to ne znam", "Da li je ovo prevara?"])
+@pytest.mark.parametrize("text", ["Ko je to poslao?", "To je prevara!", "Da, ali to nije moj log", "OK", ""])
 def test_a_doubtful_reply_releases_nothing_and_is_told_so(club, notice, text):
     club.reply(notice, text, SUNDAY)
-    assert "stays on hold" in to_entrants(club.tick(SUNDAY))[0].text
+    sent = {each.kind: each for each in club.tick(SUNDAY)}
+    assert "stays on hold" in sent["notice"].words
+    assert sent["notice"].button("mine") and sent["letter"].button("refuse", 2)
     assert club.statuses()[1] == ("YU1AB", "held")
 
 
-@pytest.mark.parametrize("text", ["Da, nisam bio kod kuće.", "YES\n\nPlease do not print this mail."])
-def test_a_plain_yes_stands_whatever_follows(club, notice, text):
+@pytest.mark.parametrize("text", ["NE", "Zdravo, NO"])
+def test_a_bare_no_refuses_it(club, notice, text):
     club.reply(notice, text, SUNDAY)
     club.tick(SUNDAY)
-    assert club.statuses()[1] == ("YU1AB", "accepted")
+    assert club.statuses() == [("YU1AB", "accepted"), ("YU1AB", "rejected")]
 
 
-def test_nothing_is_released_once_the_results_are_official(club, notice):
+def test_results_wait_for_a_held_log_and_nothing_is_released_once_they_are_official(club, notice):
     club.tick(UNOFFICIAL)
     club.tick(OFFICIAL)
-    club.reply(notice, "YES", OFFICIAL)
+    assert club.json("status", "--now", OFFICIAL, status=None)["editions"][0]["stage"] == "unofficial"
+    club.run("decide", "refuse", 2, "--reason", "Not the station's", "--now", OFFICIAL)
     club.tick(OFFICIAL)
-    assert club.statuses() == [("YU1AB", "accepted"), ("YU1AB", "held")]
+    club.press(notice, "mine", arrived=OFFICIAL)
+    club.tick(OFFICIAL)
+    assert club.statuses() == [("YU1AB", "accepted"), ("YU1AB", "rejected")]
+    assert "already" in club.run("advance", status=1).stderr
+
+
+def test_the_sender_whose_log_the_committee_replaced_owns_nothing(club):
+    club.send_log(data=OTHER_LOG, sender=STRANGER)
+    club.send_log(arrived=SUNDAY)
+    club.tick(SUNDAY)
+    club.run("decide", "accept", 2, "--reason", "The station's own", "--now", SUNDAY)
+    april = "2017-04-15T10:00+02:00"
+    club.send_log(data=cabrillo(day="2017-04-14"), arrived=april)
+    club.send_log(data=cabrillo(day="2017-04-14", worked=["YU1CD"]), arrived=april, sender=STRANGER)
+    club.tick(april)
+    assert club.statuses("--date", "2017-04-14") == [("YU1AB", "accepted"), ("YU1AB", "held")]
 
 
 def test_the_sender_of_a_released_log_gets_the_report_that_went_to_the_old_address(club):

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from robot.intake.categories import categories_in
 from robot.intake.subject import Subject
 from scoring.formats import Hints, read_file
 from scoring.rules.loader import load_rules
@@ -13,7 +14,7 @@ def understood(contest, text, call="YU1AB"):
     rules = load_rules(contest)
     (log,) = read_file(cabrillo(call), Hints(rules.exchange, date(2017, 3, 10))).logs
     subject = Subject(text)
-    return subject.names_call(rules, call), subject.categories(rules, log)
+    return subject.names_call(rules, call), categories_in(subject, rules, log).meant
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,7 @@ def test_what_only_looks_like_a_call_or_a_category(contest, call, text, expected
     ("contest", "data", "text", "expected"),
     [
         ("oktobarsko-uhf", edi(band="432 MHz"), "YU1AB 432 i 1296", []),
-        ("oktobarsko-uhf", edi(band="432 MHz"), "Here is a log of YU1AB", ["B"]),
+        ("oktobarsko-uhf", edi(band="432 MHz"), "Here is a log of YU1AB", []),
         ("oktobarsko-uhf", edi(band="432 MHz"), "I send YU1AB, e-mail 2", []),
         ("oktobarsko-uhf", edi(band="10 GHz"), "YU1AB 10 G", []),
         ("oktobarsko-uhf", edi(band="432 MHz"), "YU1AB kat. a dnevnik", ["A"]),
@@ -79,19 +80,24 @@ def test_what_only_looks_like_a_call_or_a_category(contest, call, text, expected
         ("martovsko-vhf", edi(band="432 MHz"), "YU1AB MOA", ["MOB"]),
         ("martovsko-vhf", edi(band="432 MHz", section="CHECKLOG"), "YU1AB SOA", ["CHECKLOG"]),
         ("martovsko-vhf", edi(band="432 MHz", section="CHECKLOG"), "YU1AB SOB", ["SOB"]),
-        ("vidovdan", cabrillo(), "YU1AB ispravka 2", ["1"]),
+        ("vidovdan", cabrillo(), "YU1AB ispravka 2", []),
         ("vidovdan", cabrillo(), "YU1AB 2 vidovdan", ["2"]),
         ("sumadija-kup", cabrillo(category=""), "yu1ab a log", ["A"]),
         ("sumadija-kup", cabrillo(category=""), "YU1AB samo CW", ["B"]),
         ("sumadija-kup", cabrillo(category="A"), "YU1AB katC", ["C"]),
-        (MARATON, cabrillo(), "YU1AB, radio klub Beograd", ["SO"]),
+        (MARATON, cabrillo(), "YU1AB, radio klub Beograd", []),
+        ("vidovdan", cabrillo(), "YU1AB log 2", []),
+        ("vidovdan", cabrillo(), "YU1AB za organizatora", []),
+        ("vidovdan", cabrillo(), "YU1AB nije kontrolni", []),
+        ("vidovdan", cabrillo(), "YU1AB kat. 2, ispravljen log", ["2"]),
+        ("martovsko-vhf", edi(), "YU1AB VS", ["VSA"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_only_what_is_surely_a_category_overrules_the_header(contest, data, text, expected):
     rules = load_rules(contest)
     (log,) = read_file(data, Hints(rules.exchange, date(2017, 3, 10))).logs
-    assert (Subject(text).names_call(rules, "YU1AB"), Subject(text).categories(rules, log)) == (True, expected)
+    assert (Subject(text).names_call(rules, "YU1AB"), categories_in(Subject(text), rules, log).meant) == (True, expected)
 
 
 def test_a_locator_is_not_taken_for_the_call():

@@ -1,9 +1,12 @@
 """A club that runs the robot: its configuration, its mail servers, and the command line."""
 
+import html
 import json
+import re
 from collections import Counter
 from datetime import date, datetime
 from typing import NamedTuple
+from urllib.parse import parse_qs, urlsplit
 
 from click.testing import CliRunner
 
@@ -52,6 +55,14 @@ def cabrillo(call="YU1AB", worked=("YU1CD", "YU7EF", "YT2GH"), category="SO", da
     return f"{head}{''.join(lines)}END-OF-LOG:\n".encode()
 
 
+class Link(NamedTuple):
+    """A button, as a mail program would open it."""
+
+    to: str
+    subject: str
+    body: str
+
+
 class Sent(NamedTuple):
     """A mail of the robot's, as its recipient got it."""
 
@@ -74,6 +85,20 @@ class Sent(NamedTuple):
     def words(self):
         """The text with its line breaks undone."""
         return " ".join(self.text.split())
+
+    @property
+    def buttons(self):
+        page = self.message.get_body(["html"]).get_content()
+        links = (urlsplit(html.unescape(href)) for href in re.findall(r'href="(mailto:[^"]*)"', page))
+        queries = ((link.path, parse_qs(link.query)) for link in links)
+        return [Link(to, query["subject"][0], query.get("body", [""])[0]) for to, query in queries if query]
+
+    def button(self, *words):
+        """The first button whose subject goes on with these words, as in `button("accept", 3)`."""
+        start = " ".join(["logrobot", *map(str, words), ""])
+        fitting = [link for link in self.buttons if link.subject.startswith(start)]
+        assert fitting, f"No button {start}among {[link.subject for link in self.buttons]} in:\n{self.text}"
+        return fitting[0]
 
 
 def kinds(sent):
@@ -156,6 +181,13 @@ class Club:
         options.setdefault("sender", sent.to)
         headers = {"In-Reply-To": sent.message["Message-ID"]} | options.pop("headers", {})
         return self.mail(f"Re: {sent.message['Subject']}", arrived=arrived, text=text, headers=headers, **options)
+
+    def press(self, sent, *words, arrived=SUNDAY, typed="", **options):
+        """The recipient presses a button of a mail, and types `typed` at the end of the line that it fills in."""
+        link = sent.button(*words)
+        assert link.to == ROBOT
+        text = f"{link.body.strip()} {typed}\n\nSent from my iPhone"
+        return self.mail(link.subject, arrived=arrived, **{"sender": sent.to, "text": text} | options)
 
     def statuses(self, *edition):
         return [(log["call"], log["status"]) for log in self.json("logs", *edition)]
