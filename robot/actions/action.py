@@ -43,6 +43,8 @@ class Outcome(Struct):
     """The edition's stored results show it."""
     mailed: list[str] = []
     """The stations to which a report goes."""
+    afterwards: Callable[[], object] | None = None
+    """Writes much mail after the commit, so that nobody waits for it. Where it is not called, the tick does so."""
 
     def say(self, name: str, /, **values: Value) -> "Outcome":
         """Adds the sentence `action.<name>` to what was done."""
@@ -62,7 +64,10 @@ class Action(Generic[Arguments]):
 
     def __call__(self, context: Context, author: str, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
         """Does the action and commits it. A refusal changes nothing."""
-        return _attempt(context, author, lambda: self._function(context, author, *args, **kwargs), keep=True)
+        outcome = _attempt(context, author, lambda: self._function(context, author, *args, **kwargs), keep=True)
+        if outcome.afterwards and not context.store.in_transaction:
+            outcome.afterwards()
+        return outcome
 
     def preview(self, context: Context, author: str, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
         """Returns what the action would do, and stores nothing. Only its sentences and moves stay true afterwards."""

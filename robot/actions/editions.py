@@ -1,6 +1,7 @@
 """The committee holds, resumes, advances, extends or rescores an edition, or sends its diplomas."""
 
 from datetime import date, datetime
+from functools import partial
 
 from robot.actions.action import Action, Outcome, report_changes
 from robot.club.contest import Contest
@@ -9,7 +10,8 @@ from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
 from robot.editions.moves import changed_inputs, moves
 from robot.editions.notices import tell_new_statuses
-from robot.editions.reports import send_reports
+from robot.editions.occasions import Occasion
+from robot.editions.reports import send_owed_reports
 from robot.editions.runs import score
 from robot.editions.schedule import due_at, has_reached, next_stage
 from robot.editions.waits import official_waits
@@ -18,7 +20,7 @@ from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow
 from robot.text.refusal import Refusal
 from robot.text.words import moment_value
-from robot.timeline.awards import Occasion, send_diplomas
+from robot.timeline.awards import send_diplomas
 from robot.timeline.stages import enter_next_stage
 from scoring.rules.calendar import edition_dates
 
@@ -97,8 +99,8 @@ def rescore(
     if not notify:
         report_changes(context, edition)
     elif has_reached(edition, "unofficial"):
-        outcome.mailed = send_reports(context, edition)
-        outcome.say("reports_queued" if outcome.mailed else "no_reports", calls=", ".join(outcome.mailed))
+        edition.reports_due = context.now
+        outcome.afterwards = partial(_send_reports, context, edition, outcome)
     else:
         outcome.say("no_reports_yet")
     return outcome
@@ -112,7 +114,14 @@ def send_awards(context: Context, author: str, edition: EditionRow) -> Outcome:
         raise Refusal("action.not_official", edition=occasion.title)
     if not occasion.is_settled():
         raise Refusal("action.year_not_over", edition=occasion.title)
-    return Outcome(edition).say("diplomas_queued", count=send_diplomas(context, occasion))
+    outcome = Outcome(edition)
+    outcome.afterwards = lambda: outcome.say("diplomas_queued", count=send_diplomas(context, occasion))
+    return outcome
+
+
+def _send_reports(context: Context, edition: EditionRow, outcome: Outcome) -> None:
+    outcome.mailed = send_owed_reports(context, edition)
+    outcome.say("reports_queued" if outcome.mailed else "no_reports", calls=", ".join(outcome.mailed))
 
 
 def _with_stage(context: Context, outcome: Outcome) -> Outcome:

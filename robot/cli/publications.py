@@ -10,10 +10,10 @@ from robot.actions.editions import send_awards
 from robot.cli.access import changing, contest_option, edition_options, find_edition, now_option, reading, say
 from robot.cli.common import YEAR, json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_outcome
+from robot.editions.occasions import Occasion
 from robot.editions.seasons import season_of
 from robot.system.errors import Refused
 from robot.system.filenames import safe_name
-from robot.timeline.awards import Occasion
 from robot.timeline.site import publish
 from scoring.season.awards import Award
 from scoring.season.table import SeasonClub, SeasonTable
@@ -83,13 +83,11 @@ def awards(contest: str | None, day: date | None, out: Path | None, send: bool, 
         occasion = Occasion(context, edition)
         won = occasion.awards()
         is_settled = occasion.is_settled()
-    if out:
-        from robot.reports.diplomas import diploma_pdf
-
-        out.mkdir(parents=True, exist_ok=True)
-        for award in (award for award in won if award.diploma):
-            name = safe_name(f"{occasion.contest.id}-{occasion.when}-{award.call}-{award.category}.pdf")
-            (out / name).write_bytes(diploma_pdf(context.style, occasion.contest.rules, award, occasion.when))
+        if out:
+            out.mkdir(parents=True, exist_ok=True)
+            for award in (award for award in won if award.diploma):
+                name = safe_name(f"{occasion.contest.id}-{occasion.when}-{award.call}-{award.category}.pdf")
+                (out / name).write_bytes(occasion.diploma_pdf(award))
     if as_json:
         print_json([_award(award) for award in won])
         return

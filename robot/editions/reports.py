@@ -11,7 +11,7 @@ from robot.club.context import Context
 from robot.editions.moves import Move, moves
 from robot.editions.owners import correspondent
 from robot.editions.published import published_results
-from robot.editions.runs import summary_of
+from robot.editions.runs import latest_run, summary_of
 from robot.editions.schedule import publication
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Buttons
@@ -37,9 +37,9 @@ class _Report(NamedTuple):
     """By address."""
 
 
-def send_reports(context: Context, edition: EditionRow) -> list[str]:
+def send_owed_reports(context: Context, edition: EditionRow) -> list[str]:
     """Queues a report for each station that has had none, or whose result differs from its last. Returns them."""
-    writer, mailed = _Writer(context, edition), []
+    run, writer, mailed = latest_run(context, edition), _Writer(context, edition), []
     stations = list(writer.entries)
     for start in range(0, len(stations), _STATIONS_A_TRANSACTION):
         reports = list(filter(None, map(writer.report, stations[start : start + _STATIONS_A_TRANSACTION])))
@@ -51,6 +51,9 @@ def send_reports(context: Context, edition: EditionRow) -> list[str]:
                     for address, letter in letters.items():
                         enqueue(context, letter, address, Priority.BULK, edition=edition, station=station, gist=gist)
                     mailed.append(station)
+    with context.store.transaction():
+        if latest_run(context, edition) is run:
+            edition.reports_due = None
     return mailed
 
 

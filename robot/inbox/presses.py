@@ -177,7 +177,9 @@ def _what_holds(context: Context, press: Press) -> list[Problem]:
 
 def _note_on_moves(outcome: Outcome) -> str:
     stage = outcome.edition.stage if outcome.edition and outcome.moves else ""
-    if stage == "unofficial" and not outcome.mailed:
+    if stage and outcome.afterwards:
+        return "action.told_now"
+    if stage == "unofficial":
         return "action.told_tonight"
     if not stage or outcome.is_scored:
         return ""

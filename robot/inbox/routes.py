@@ -149,7 +149,7 @@ def _seems_to_hold_a_log(message: Message) -> bool:
         return True
     subject = Subject(message.new_subject)
     calls = subject.calls()
-    if message.parent or not calls or not message.said.says_nothing:
+    if message.parent or not calls or not (message.said.says_nothing or "cover" in message.said.kinds):
         return False
     (rest,) = subject.without_call(calls[0])
     contests = message.context.config.contests.values()

@@ -154,7 +154,7 @@ def _answer_mail_apart(outer: Context, done: Round) -> None:
 def _advance_editions(context: Context) -> None:
     """Moves each edition on as far as is due. One edition's fault holds up no other."""
     faults = []
-    for edition in context.store.editions.unfinished(context.config.contests):
+    for edition in context.store.editions.with_work(context.config.contests):
         try:
             advance_due(context, edition)
         except Exception as fault:

@@ -80,6 +80,11 @@ class Editions:
         query = self._by_date.where(EditionRow.contest.in_(contests), EditionRow.awarded_at.is_(None))
         return self._session.scalars(query).all()
 
+    def with_work(self, contests: Collection[str]) -> Sequence[EditionRow]:
+        """Lists the unfinished editions, and those that owe reports after a new scoring."""
+        has_work = EditionRow.awarded_at.is_(None) | EditionRow.reports_due.is_not(None)
+        return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), has_work)).all()
+
     def any_unofficial(self) -> bool:
         return self._session.connection().scalar(_UNOFFICIAL) is not None
 

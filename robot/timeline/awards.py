@@ -9,8 +9,6 @@ from robot.reports.letters import Letter
 from robot.store.tables import EditionRow
 from scoring.season.awards import Award
 
-__all__ = ["Occasion", "award_due", "send_diplomas"]
-
 
 def award_due(context: Context) -> None:
     """Sends the diplomas of each occasion that has become official."""

@@ -8,7 +8,7 @@ from robot.digest.closing import send_closing_mail
 from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
-from robot.editions.reports import send_reports
+from robot.editions.reports import send_owed_reports
 from robot.editions.runs import has_competitors, is_out_of_date, latest_run, score
 from robot.editions.schedule import due_at, has_reached, next_stage
 from robot.editions.waits import official_waits
@@ -77,11 +77,7 @@ def _send_owed_mail(context: Context, edition: EditionRow) -> None:
     if store.marks.get(_closing_mark(edition)):
         send_closing_mail(context, edition, _closing_mark(edition))
     if edition.reports_due and (edition.reports_due <= context.now or edition.stage == "official"):
-        run = latest_run(context, edition)
-        send_reports(context, edition)
-        with store.transaction():
-            if latest_run(context, edition) is run:
-                edition.reports_due = None
+        send_owed_reports(context, edition)
 
 
 def _closing_mark(edition: EditionRow) -> str:

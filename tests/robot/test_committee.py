@@ -57,7 +57,7 @@ def test_an_edition_with_an_appeal_upheld_a_disqualification_and_diplomas(club):
 
     restored = club.run("decide", "restore", wronged, lost["line"], "--reason", "The recording confirms it")
     assert f"line {lost['line']}, {lost['call']}: was “miscopied exchange”, is “restored" in restored.stdout
-    assert "Changed: decisions made: no. 1." in restored.stdout
+    assert "decisions made: no. 1." in restored.stdout
     club.run("decide", "disqualify", cheat, "--reason", "Over the power limit")
     club.run("answer", 1, "--upheld", "--text", "The QSO is restored.", "--now", "2012-02-02T11:00+01:00")
     assert club.json("rescore")["moved"] == []

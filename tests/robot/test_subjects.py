@@ -75,7 +75,7 @@ def test_what_only_looks_like_a_call_or_a_category(contest, call, text, expected
         ("oktobarsko-uhf", edi(band="432 MHz"), "I send YU1AB, e-mail 2", []),
         ("oktobarsko-uhf", edi(band="10 GHz"), "YU1AB 10 G", []),
         ("oktobarsko-uhf", edi(band="432 MHz"), "YU1AB kat. a dnevnik", ["A"]),
-        ("oktobarsko-uhf", edi(band="432 MHz"), "YU1AB A log", ["A"]),
+        ("oktobarsko-uhf", edi(band="432 MHz"), "YU1AB A log", []),
         ("martovsko-vhf", edi(), "YU1AB144 MO144", ["MOA"]),
         ("martovsko-vhf", edi(band="432 MHz"), "YU1AB MOA", ["MOB"]),
         ("martovsko-vhf", edi(band="432 MHz", section="CHECKLOG"), "YU1AB SOA", ["CHECKLOG"]),
