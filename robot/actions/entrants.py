@@ -1,5 +1,7 @@
 """What an entrant can do with a log that is stored: choose its category, confirm it, or disown it."""
 
+from datetime import datetime
+
 from robot.actions.action import Action, Outcome, rescoring
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
@@ -19,14 +21,14 @@ from scoring.rules.schema import CHECKLOG
 
 @Action
 def choose_category(
-    context: Context, author: str, log: SubmissionRow, category: str, is_proven: bool = True
+    context: Context, author: str, log: SubmissionRow, category: str, asked_at: datetime, is_proven: bool = True
 ) -> Outcome:
     """Sets a log's category at its sender's wish. That also mends a log which was refused for its subject alone.
 
     `is_proven` is false where only a mail's From, which failed DMARC, says who asks.
     """
     edition = _edition_of(log)
-    if not may_choose_category(context, log) or Ledger(context, edition).is_refused(log):
+    if not may_choose_category(context, log, asked_at) or Ledger(context, edition).is_refused(log):
         raise Refusal("action.cannot_choose")
     choices = [*(each.id for each in fitting_categories(context.contest(edition).rules, log)), CHECKLOG]
     chosen = next((each for each in choices if each.upper() == category.upper()), None)

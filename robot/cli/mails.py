@@ -2,14 +2,26 @@
 
 import sys
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
 import click
 
 from robot.actions import mails as actions
-from robot.cli.access import NUMBER, address_option, changing, existing, local, reading, say
+from robot.cli.access import (
+    NUMBER,
+    address_option,
+    changing,
+    edition_options,
+    existing,
+    find_edition,
+    local,
+    reading,
+    say,
+)
 from robot.cli.common import json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_outcome
+from robot.editions.edi_bundle import edi_bundle, logs_without_edi
 from robot.system.errors import Refused
 from robot.system.filenames import safe_name
 
@@ -20,11 +32,21 @@ _SENT_SHOWN = 20
 @click.option("--mail", type=NUMBER, metavar="NUMBER", help="A mail that came in, as it came.")
 @click.option("--log", type=NUMBER, metavar="RECEIPT", help="A log's file, as it came.")
 @click.option("--sent", type=NUMBER, metavar="NUMBER", help="A mail of the robot's, from `outbox`.")
+@click.option("--edi", is_flag=True, help="An edition's standing EDI logs as one zip, for the IARU's robot.")
+@edition_options
 @click.option("--out", type=click.Path(allow_dash=True, path_type=Path), help="A file or folder; - prints it.")
-def export(mail: int | None, log: int | None, sent: int | None, out: Path | None) -> None:
-    """Save an original mail or log file, byte for byte."""
-    if sum(number is not None for number in (mail, log, sent)) != 1:
-        raise click.UsageError("Give one of --mail, --log and --sent.")
+def export(
+    mail: int | None,
+    log: int | None,
+    sent: int | None,
+    edi: bool,
+    contest: str | None,
+    day: date | None,
+    out: Path | None,
+) -> None:
+    """Save an original mail or log, or an edition's EDI logs."""
+    if sum(map(bool, (mail, log, sent, edi))) != 1:
+        raise click.UsageError("Give one of --mail, --log, --sent and --edi.")
     with reading() as context:
         store = context.store
         if mail:
@@ -36,6 +58,11 @@ def export(mail: int | None, log: int | None, sent: int | None, out: Path | None
         elif sent:
             outgoing = existing(store.outbox.get(sent), "outgoing mail", sent, "outbox")
             name, data = f"sent-{sent}.eml", store.outbox.message(outgoing)
+        else:
+            edition = find_edition(context, contest, day)
+            name, data = f"{edition.contest}-{edition.date}-edi.zip", edi_bundle(context, edition)
+            for other in logs_without_edi(context, edition):
+                click.echo(f"Log {other.id} of {other.station} is left out, because it is not an EDI file.", err=True)
     if str(out) == "-":
         sys.stdout.buffer.write(data)
         return

@@ -12,7 +12,7 @@ from robot.service.supervisor import require_passwords, run_tick
 
 @click.command()
 def run() -> None:
-    """Run as a service: a tick every minute and when mail comes, until stopped."""
+    """Run as a service, with a tick every minute and when mail comes."""
     from robot.service.daemon import Service
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from email import message_from_bytes
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime, make_msgid
@@ -21,6 +22,8 @@ class Step(NamedTuple):
     tick: datetime
     what: str
     mails: tuple[tuple[datetime, bytes], ...] = ()
+    press: tuple[str, str] | None = None
+    """An address, and the action and arguments of the button that it presses in its latest mail."""
 
 
 def story(edition: Edition, simulation: Simulation) -> Iterator[Step]:
@@ -38,8 +41,12 @@ def story(edition: Edition, simulation: Simulation) -> Iterator[Step]:
         ),
     )
     yield Step(next_day - 6 * hour, "The first night")
-    corrections = (_mail(careless, next_day), _mail(hasty, next_day))
-    yield Step(next_day + hour, f"{careless.call} and {hasty.call} send corrections", corrections)
+    yield Step(
+        next_day + hour,
+        f"{careless.call} presses the button of its category, and {hasty.call} sends the whole log",
+        (_mail(hasty, next_day),),
+        (_address(careless), f"category {careless.category}"),
+    )
     yield Step(deadline, "The deadline: the edition is scored")
     yield Step(deadline + 2 * hour, f"{late.call} is late", (_mail(late, deadline + hour),))
     yield Step(edition.days_after_deadline(deadline, timeline.claimed_days), "Claimed results are published")
@@ -48,13 +55,30 @@ def story(edition: Edition, simulation: Simulation) -> Iterator[Step]:
     yield Step(edition.days_after(unofficial, timeline.appeal_days), "Nobody appealed: the results are official")
 
 
+def press_mail(received: bytes, words: str, now: datetime) -> bytes:
+    """Returns the mail that its recipient sends by pressing the button that begins with these words."""
+    mail = message_from_bytes(received, policy=SMTP)
+    text = next(part.get_content() for part in mail.walk() if part.get_content_type() == "text/plain")
+    subject = next(line for line in text.splitlines() if line.startswith(f"logrobot {words} "))
+    return _message(mail["To"], subject, now).as_bytes()
+
+
 def _mail(log: SimulatedLog, arrived: datetime, subject: str = "") -> tuple[datetime, bytes]:
-    message = EmailMessage(SMTP)
-    message["From"] = f"{home_call(log.call).lower()}@example.org"
-    message["To"] = ROBOT
-    message["Subject"] = subject or f"{log.call} {log.category}"
-    message["Date"] = format_datetime(arrived)
-    message["Message-ID"] = make_msgid(domain="example.org")
-    message.set_content("73")
+    message = _message(_address(log), subject or f"{log.call} {log.category}", arrived)
     message.add_attachment(log.data, "application", "octet-stream", filename=log.file_name)
     return arrived, message.as_bytes()
+
+
+def _message(sender: str, subject: str, sent: datetime) -> EmailMessage:
+    message = EmailMessage(SMTP)
+    message["From"] = sender
+    message["To"] = ROBOT
+    message["Subject"] = subject
+    message["Date"] = format_datetime(sent)
+    message["Message-ID"] = make_msgid(domain="example.org")
+    message.set_content("73")
+    return message
+
+
+def _address(log: SimulatedLog) -> str:
+    return f"{home_call(log.call).lower()}@example.org"

@@ -8,7 +8,7 @@ from email import message_from_bytes, policy
 from pathlib import Path
 
 from robot.club.config import Config, load_config
-from robot.demo.month import MANAGER, ROBOT, story
+from robot.demo.month import MANAGER, ROBOT, press_mail, story
 from robot.demo.servers import ImapServer, SmtpServer, imap_server, smtp_server
 from robot.demo.simulation import simulate
 from robot.service.rehearsal import eml_name
@@ -39,6 +39,10 @@ def play(folder: Path, edition: Edition, language: str, report: Callable[[str], 
         for step in story(edition, simulation):
             for arrived, raw in step.mails:
                 imap.deliver(raw, arrived)
+            if step.press:
+                address, words = step.press
+                latest = dict(zip(smtp.recipients, smtp.messages, strict=True))[address]
+                imap.deliver(press_mail(latest, words, step.tick), step.tick)
             already = len(smtp.messages)
             if faults := run_tick(config, step.tick).faults:
                 raise Refused(f"The demo failed in {faults[0].part}: {faults[0].message}")

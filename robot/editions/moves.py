@@ -3,20 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-import msgspec
 from msgspec import Struct
 
 from robot.editions.inputs import inputs_of
+from robot.editions.run_document import StoredEntry, read_document
 from robot.store.tables import RunRow
 from scoring.common.problems import Problem, warning
 from scoring.radio.calls import home_call
-
-
-class _Qso(Struct, frozen=True):
-    line: int
-    call: str
-    verdict: str
-    points: int
 
 
 class Standing(Struct, frozen=True):
@@ -25,19 +18,6 @@ class Standing(Struct, frozen=True):
     place: int | None
     score: int
     percent: float | None = None
-
-
-class _Entry(Standing, frozen=True, kw_only=True):
-    call: str
-    qsos: tuple[_Qso, ...]
-
-    @property
-    def standing(self) -> Standing:
-        return Standing(self.category, self.status, self.place, self.score, self.percent)
-
-
-class _Document(Struct):
-    entries: list[_Entry]
 
 
 class Move(Struct):
@@ -81,7 +61,7 @@ def moves(old: RunRow, new: RunRow) -> list[Move]:
     found = []
     for station in after | before:
         for was, now in _pairs(before.get(station, []), after.get(station, [])):
-            move = Move("", was and was.standing, now and now.standing, [])
+            move = Move("", _standing(was), _standing(now), [])
             if move.before != move.after:
                 move.call = next(entry.call for entry in (now, was) if entry)
                 move.why = [*decided[station], *_reasons(was, now)] or [warning(_indirect_reason(was, now))]
@@ -89,14 +69,20 @@ def moves(old: RunRow, new: RunRow) -> list[Move]:
     return found
 
 
-def _by_station(run: RunRow) -> dict[str, list[_Entry]]:
+def _standing(entry: StoredEntry | None) -> Standing | None:
+    return Standing(entry.category, entry.status, entry.place, entry.score, entry.percent) if entry else None
+
+
+def _by_station(run: RunRow) -> dict[str, list[StoredEntry]]:
     entries = defaultdict(list)
-    for entry in msgspec.json.decode(run.document, type=_Document).entries:
+    for entry in read_document(run.document).entries:
         entries[home_call(entry.call)].append(entry)
     return entries
 
 
-def _pairs(before: list[_Entry], after: list[_Entry]) -> Iterator[tuple[_Entry | None, _Entry | None]]:
+def _pairs(
+    before: list[StoredEntry], after: list[StoredEntry]
+) -> Iterator[tuple[StoredEntry | None, StoredEntry | None]]:
     """Pairs one station's entries: by category where it is unchanged, and the rest in order."""
     before, unmatched = list(before), []
     for now in after:
@@ -110,7 +96,7 @@ def _pairs(before: list[_Entry], after: list[_Entry]) -> Iterator[tuple[_Entry |
     yield from ((was, None) for was in before)
 
 
-def _reasons(was: _Entry | None, now: _Entry | None) -> Iterator[Problem]:
+def _reasons(was: StoredEntry | None, now: StoredEntry | None) -> Iterator[Problem]:
     if not was or not now:
         yield warning("move.new_log" if now else "move.log_gone")
     elif Counter((qso.line, qso.call) for qso in was.qsos) != Counter((qso.line, qso.call) for qso in now.qsos):
@@ -124,7 +110,7 @@ def _reasons(was: _Entry | None, now: _Entry | None) -> Iterator[Problem]:
                 yield warning("move.line", None, "", number=qso.line, call=qso.call, **verdicts)
 
 
-def _indirect_reason(was: _Entry | None, now: _Entry | None) -> str:
+def _indirect_reason(was: StoredEntry | None, now: StoredEntry | None) -> str:
     if was and now and (was.category, was.status) != (now.category, now.status):
         return "move.category_changed"
     if was and now and was.score != now.score:

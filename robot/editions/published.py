@@ -32,13 +32,6 @@ def published_results(context: Context, edition: EditionRow) -> Results:
     return results
 
 
-def todays_document(context: Context, edition: EditionRow) -> bytes | None:
-    """Returns today's judging of the latest run's inputs, if a verdict, a score, a status or a place would change."""
-    run = latest_run(context, edition)
-    document = results_json(_judge_today(context, edition, inputs_of(run)))
-    return document if read_document(document).outcome() != read_document(run.document).outcome() else None
-
-
 def published_roster(context: Context, run: RunRow) -> Roster:
     """Returns the roster that a run was made with."""
     return roster_from(context.store.blobs.get(inputs_of(run).roster))

@@ -1,7 +1,5 @@
 """Reads back the JSON document that a scoring run stores."""
 
-from collections import Counter
-
 import msgspec
 from msgspec import Struct
 
@@ -43,14 +41,6 @@ class StoredClub(Struct, frozen=True):
 class Document(Struct, frozen=True):
     entries: tuple[StoredEntry, ...]
     clubs: tuple[StoredClub, ...] = ()
-
-    def outcome(self) -> Counter[object]:
-        """Counts all that bears on a result. Order, file names, line numbers and clock offsets do not."""
-        facts: Counter[object] = Counter(self.clubs)
-        for entry in self.entries:
-            facts[entry.call, entry.category, entry.status, entry.place, entry.score, entry.percent] += 1
-            facts.update((entry.call, qso.call, qso.verdict, qso.points) for qso in entry.qsos)
-        return facts
 
 
 def read_document(document: bytes) -> Document:

@@ -63,7 +63,7 @@ def take_category(message: Message) -> MailState | None:
 
 
 def answer_category(message: Message, log: SubmissionRow, category: str, is_proven: bool = True) -> MailState:
-    outcome = choose_category(message.context, message.sender, log, category, is_proven)
+    outcome = choose_category(message.context, message.sender, log, category, message.row.arrived, is_proven)
     return _tell(message, [log], outcome, "chosen")
 
 

@@ -128,7 +128,9 @@ def _longest_phrase(plain: list[str]) -> tuple[str, int]:
 
 
 def _is_of_the_writer(written: str, plain: str, own: Collection[str], in_signature: bool) -> bool:
-    if any(home_call(spelling) in own for spelling in spellings(written)) or plain in FIRST_NAMES:
+    # Cyrillic has no Y, so YU1AB is written as it sounds.
+    calls = {home_call(form) for each in spellings(written) for form in (each, each.replace("J", "Y", 1))}
+    if not calls.isdisjoint(own) or plain in FIRST_NAMES:
         return True
     is_surname = written.istitle() and len(plain) > 4 and plain.endswith("IC")
     # Below the line that mail programs draw, a club, a street and a town are taken for what they look like.

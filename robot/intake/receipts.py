@@ -4,6 +4,7 @@ None shows anything from another's log, and none gives one claimant the other's 
 """
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Any
 
 from msgspec import Struct
@@ -70,13 +71,11 @@ def lacks_only_subject(log: SubmissionRow) -> bool:
     return log.status == "rejected" and log.part is not None and bool(errors) and all(map(is_about_subject, errors))
 
 
-def may_choose_category(context: Context, log: SubmissionRow) -> bool:
+def may_choose_category(context: Context, log: SubmissionRow, asked_at: datetime) -> bool:
     """Tells whether a sender may still choose: until the deadline or, to mend a subject, until logs are public."""
-    if not log.edition:
+    if not log.edition or has_reached(log.edition, "claimed"):
         return False
-    if lacks_only_subject(log):
-        return not has_reached(log.edition, "claimed")
-    return log.status in STANDING and log.edition.stage == "open" and context.now < context.deadline(log.edition)
+    return lacks_only_subject(log) or (log.status in STANDING and asked_at < context.deadline(log.edition))
 
 
 def sender_buttons(context: Context, log: SubmissionRow) -> dict[str, list[Button]]:
@@ -88,7 +87,7 @@ def sender_buttons(context: Context, log: SubmissionRow) -> dict[str, list[Butto
         ownership.append(buttons.make("mine", log))
     if is_in_doubt or (log.unproven and log.status in (*STANDING, "held")):
         ownership.append(buttons.make("not-mine", log))
-    categories = category_buttons(context, buttons, log) if may_choose_category(context, log) else []
+    categories = category_buttons(context, buttons, log) if may_choose_category(context, log, context.now) else []
     return {"categories": categories, "ownership": ownership}
 
 

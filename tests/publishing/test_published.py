@@ -6,9 +6,11 @@ import pytest
 
 from robot.club.config import load_config
 from robot.club.context import open_context
-from robot.editions.published import published_results, todays_document
+from robot.editions.inputs import inputs_of
+from robot.editions.moves import moves
+from robot.editions.published import published_results
 from robot.editions.run_document import read_document
-from robot.editions.runs import latest_run
+from robot.editions.runs import latest_run, trial_run
 from robot.reports.entrant import Publication, Reports
 from scoring.score.document import results_json
 from tests.publishing.history import HOME, days_after, official_maraton, play_edition, site_files, sql
@@ -34,13 +36,13 @@ def read_otherwise(club, call, change):
 
 
 def published_report(club, call):
-    """Returns a station's report and today's differing document, having checked that the stored one is shown."""
+    """Returns a station's report and who would move by today's code, having checked that the stored one is shown."""
     with open_context(load_config(club.config), write=False) as context:
         (edition,) = context.store.editions.of_contests(context.config.contests)
-        results = published_results(context, edition)
-        assert read_document(results_json(results)) == read_document(latest_run(context, edition).document)
+        results, run = published_results(context, edition), latest_run(context, edition)
+        assert read_document(results_json(results)) == read_document(run.document)
         letter = Reports(results, ENGLISH).letter(call, Publication("official"))
-        return flat(letter.text), todays_document(context, edition)
+        return flat(letter.text), moves(run, trial_run(context, edition, inputs_of(run)))
 
 
 def last_qso(lines):
@@ -91,7 +93,7 @@ def test_a_file_that_is_read_otherwise_changes_no_result(club, change, told, mat
     before, results = tables(club), club.json("results")
     winner = next(entry for entry in results["entries"] if entry["category"] == "SO")
     report, today = published_report(club, winner["call"])
-    assert today is None
+    assert today == []
     assert "published" not in report
     read_otherwise(club, winner["call"], change)
     assert tables(club) == before
@@ -99,7 +101,7 @@ def test_a_file_that_is_read_otherwise_changes_no_result(club, change, told, mat
     assert told in report
     assert f" {winner['score']} " in report
     assert "1970" not in report
-    assert (today is not None) == matters
+    assert bool(today) == matters
 
 
 def test_a_verdict_that_today_s_judge_would_not_give_stands_and_says_so(club, monkeypatch):
@@ -109,7 +111,7 @@ def test_a_verdict_that_today_s_judge_would_not_give_stands_and_says_so(club, mo
     entry = next(each for each in club.json("results")["entries"] if "not_in_log" in verdicts(each))
     report, today = published_report(club, entry["call"])
     assert "This is the published verdict" in report
-    assert b"not_in_log" not in today
+    assert entry["call"] in [move.call for move in today]
     assert tables(club, ".txt", ".zip") == before
     assert b"This is the published verdict" in site_files(club)[f"{HOME}/reports/{entry['call']}.en.html"]
 

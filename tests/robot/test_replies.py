@@ -113,7 +113,7 @@ def test_a_cw_log_and_an_ssb_log_become_one_entry(club, together):
     else:
         club.send_log(subject="YU1AB SOCW", data=cw)
         club.send_log(subject="YU1AB SOSSB", data=ssb)
-    assert "joined with your other log (receipt 1) into one entry, in the category SO" in to_entrants(club.tick(CLOSED))[-1].words
+    assert "into one entry, in the category SO." in to_entrants(club.tick(CLOSED))[-1].words
     assert club.statuses() == [("YU1AB", "accepted")] * 2
     (entry,) = club.json("results")["entries"]
     assert (entry["category"], len(entry["qsos"])) == ("SO", 6)

@@ -97,7 +97,10 @@ def test_what_only_looks_like_a_call_or_a_category(contest, call, text, expected
 def test_only_what_is_surely_a_category_overrules_the_header(contest, data, text, expected):
     rules = load_rules(contest)
     (log,) = read_file(data, Hints(rules.exchange, date(2017, 3, 10))).logs
-    assert (Subject(text).names_call(rules, "YU1AB"), categories_in(Subject(text), rules, log).meant) == (True, expected)
+    assert (Subject(text).names_call(rules, "YU1AB"), categories_in(Subject(text), rules, log).meant) == (
+        True,
+        expected,
+    )
 
 
 def test_a_locator_is_not_taken_for_the_call():
