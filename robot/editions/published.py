@@ -37,15 +37,18 @@ def published_roster(context: Context, run: RunRow) -> Roster:
     return roster_from(context.store.blobs.get(inputs_of(run).roster))
 
 
+def readable_inputs(context: Context, row: EditionRow, inputs: Inputs) -> Inputs:
+    """Returns a run's inputs without any file that today's readers refuse."""
+    edition = Edition(inputs.rules, row.date)
+    logs = context.store.submissions.with_receipts(receipt for receipt, _ in inputs.logs)
+    return replace(inputs, logs=tuple(each for each in inputs.logs if read_today(context, edition, logs[each[0]])))
+
+
 def _judge_today(context: Context, row: EditionRow, inputs: Inputs) -> Results:
-    """Judges a run's inputs, without any file that today's readers refuse."""
     try:
         return judge_inputs(context, row, inputs)
     except Refused:
-        edition = Edition(inputs.rules, row.date)
-        logs = {log.id: log for log in context.store.submissions.of_edition(row)}
-        readable = tuple(each for each in inputs.logs if read_today(context, edition, logs[each[0]]))
-        return judge_inputs(context, row, replace(inputs, logs=readable))
+        return judge_inputs(context, row, readable_inputs(context, row, inputs))
 
 
 def _submissions_by_station(

@@ -42,6 +42,8 @@ class Contents(Struct):
     """What the sender wrote, without anything quoted."""
     note: str = ""
     """The same without the lines of a pasted log."""
+    text_in_context: str = ""
+    """What the sender wrote, with the quoted lines that it answers."""
     other_text: str = ""
     """What the mail quotes or forwards."""
     files: list[File] = []
@@ -69,6 +71,7 @@ def read_contents(incoming: Incoming, calendar: Calendar, imap: ImapSettings) ->
     subject, destination = Subject(mail.envelope.subject, *mail.forwarded_subjects), ByDates(calendar, incoming.arrived)
     contents = Contents(mail.envelope, _fingerprint(incoming.raw, mail.envelope), mail.own_text[:_TEXT_KEPT])
     contents.note, contents.bounce, contents.is_reaction = contents.own_text, mail.bounce, mail.is_reaction
+    contents.text_in_context = mail.text_in_context[:_TEXT_KEPT]
     contents.files = [(part.name, part.data) for part in mail.attachments]
     others = [body for body in mail.bodies if body in mail.quoted or mail.forwarded_subjects]
     contents.other_text = "\n\n".join(body for body in others if body.strip() != mail.own_text)[:_TEXT_KEPT]

@@ -29,7 +29,7 @@ def route(message: Message) -> None:
     if contents.fingerprint and message.context.store.mails.has_copy(row, contents.fingerprint):
         row.state = "copy"
         return
-    row.fingerprint, row.note = contents.fingerprint, contents.own_text
+    row.fingerprint, row.note = contents.fingerprint, contents.text_in_context
     contents.offers = _real_offers(message)
     row.state = next(state for take in ROUTES if (state := take(message)))
 

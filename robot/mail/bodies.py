@@ -19,6 +19,7 @@ _LOG_LINE = re.compile(
     r"|\[\w{3,12}[;\]]|[A-Za-z]\w{3,5}=|\d{6,8} *;"  # EDI
 )
 _QUOTED_HEADER_LINES = 8
+_LINES_OF_CONTEXT = 3
 
 
 class Body(NamedTuple):
@@ -29,6 +30,8 @@ class Body(NamedTuple):
     """Quoted lines without their marks, and an original message below an Outlook-style header."""
     quoted_subject: str = ""
     """The Subject line in that header."""
+    in_context: str = ""
+    """The own words, each passage below the last quoted lines that it answers."""
 
 
 def lines_of(text: str) -> list[str]:
@@ -69,7 +72,24 @@ def split_quotes(text: str) -> Body:
             own.append(line)
     quoted += [line[marks.end() :] if (marks := _QUOTE_MARKS.match(line)) else line for line in lines[end:]]
     subjects = (_SUBJECT_LINE.match(line.strip()) for line in lines[end : end + _QUOTED_HEADER_LINES])
-    return Body(_joined(own), _joined(quoted), next((found[1].strip() for found in subjects if found), ""))
+    subject = next((found[1].strip() for found in subjects if found), "")
+    return Body(_joined(own), _joined(quoted), subject, _in_context(lines[:end]) or _joined(own))
+
+
+def _in_context(lines: list[str]) -> str:
+    """Returns a text whose writer answered below quoted lines, with those lines. For any other it returns ""."""
+    kept: list[str] = []
+    above: list[str] = []
+    is_answer = False
+    for line in lines:
+        if marks := _QUOTE_MARKS.match(line):
+            above += [line] if line[marks.end() :].strip() else []
+        elif above and line.strip():
+            kept += [*above[-_LINES_OF_CONTEXT:], line]
+            above, is_answer = [], True
+        elif not above:
+            kept.append(line)
+    return _joined(kept) if is_answer else ""
 
 
 def _starts_original_message(lines: list[str], number: int) -> bool:

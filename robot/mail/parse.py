@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from msgspec import Struct
 
+from robot.mail.bodies import Body
 from robot.mail.bounces import Bounce, read_bounce
 from robot.mail.charsets import one_line
 from robot.mail.entity import Entity
@@ -31,6 +32,8 @@ class Mail(Struct, frozen=True):
     """Those of the bodies that are only quoted."""
     own_text: str = ""
     """What the sender wrote, without anything quoted."""
+    text_in_context: str = ""
+    """The same, with the quoted lines that it answers."""
     forwarded_subjects: list[str] = []
     bounce: Bounce | None = None
     """For a bounce that reports a failure: which mail it returns, and why."""
@@ -64,13 +67,15 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
     written = _distinct([text.body.own for text in texts])
     quoted = [each for each in _distinct([text.body.quoted for text in texts]) if each not in written]
     subjects = walk.forwarded_subjects + [one_line(text.body.quoted_subject[:1000]) for text in texts]
-    own_text = _own_text(walk, html=False) or _own_text(walk, html=True)
+    own = _own_bodies(walk, html=False) or _own_bodies(walk, html=True)
+    own_text = "".join(body.own for body in own).strip()
     return Mail(
         envelope,
         attachments=walk.files,
         bodies=written + quoted,
         quoted=quoted,
         own_text=own_text,
+        text_in_context="".join(body.in_context for body in own).strip(),
         forwarded_subjects=_distinct(subjects),
         bounce=read_bounce(entity, envelope, walk) if envelope.automatic == "bounce" else None,
         is_reaction=is_reaction(entity, own_text),
@@ -78,9 +83,9 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
     )
 
 
-def _own_text(walk: Walk, html: bool) -> str:
-    """Joins the sender's own words, which Apple Mail cuts into several parts around the attachments."""
-    return "".join(text.body.own for text in walk.texts if not text.forwarded and text.html == html).strip()
+def _own_bodies(walk: Walk, html: bool) -> list[Body]:
+    """Lists the parts with the sender's own words. Apple Mail cuts them into several around the attachments."""
+    return [text.body for text in walk.texts if not text.forwarded and text.html == html and text.body.own.strip()]
 
 
 def _distinct(texts: list[str]) -> list[str]:

@@ -3,6 +3,7 @@
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.moves import Move, moves
+from robot.editions.published import readable_inputs
 from robot.editions.runs import trial_run
 from robot.editions.schedule import has_reached
 from robot.outbox.queue import tell_committee
@@ -10,7 +11,6 @@ from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 from robot.system.version import VERSION
-from robot.text.refusal import Refusal
 
 _COMPARED = "results compared by"
 
@@ -41,7 +41,4 @@ def _would_move(context: Context, edition: EditionRow) -> list[Move]:
     run = context.store.editions.latest_run(edition)
     if not run or run.version == VERSION or not has_reached(edition, "unofficial"):
         return []
-    try:
-        return moves(run, trial_run(context, edition, inputs_of(run)))
-    except Refusal:
-        return []  # It cannot be scored again, and `rescore` would say why.
+    return moves(run, trial_run(context, edition, readable_inputs(context, edition, inputs_of(run))))

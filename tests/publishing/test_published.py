@@ -8,7 +8,7 @@ from robot.club.config import load_config
 from robot.club.context import open_context
 from robot.editions.inputs import inputs_of
 from robot.editions.moves import moves
-from robot.editions.published import published_results
+from robot.editions.published import published_results, readable_inputs
 from robot.editions.run_document import read_document
 from robot.editions.runs import latest_run, trial_run
 from robot.reports.entrant import Publication, Reports
@@ -42,7 +42,8 @@ def published_report(club, call):
         results, run = published_results(context, edition), latest_run(context, edition)
         assert read_document(results_json(results)) == read_document(run.document)
         letter = Reports(results, ENGLISH).letter(call, Publication("official"))
-        return flat(letter.text), moves(run, trial_run(context, edition, inputs_of(run)))
+        today = trial_run(context, edition, readable_inputs(context, edition, inputs_of(run)))
+        return flat(letter.text), moves(run, today)
 
 
 def last_qso(lines):
@@ -80,7 +81,7 @@ def other_call(lines):
 @pytest.mark.parametrize(
     ("change", "told", "matters"),
     [
-        (one_qso_more, "1 more QSO than logrobot", True),
+        (one_qso_more, "1 more QSO than logrobot", False),
         (none_read, "This is the published score", True),
         (first_qsos_unread, "This is the published score", True),
         (other_mode, "This is the published score", True),
