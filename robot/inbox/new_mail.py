@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from itertools import groupby
+from itertools import groupby, islice
 
 from msgspec.structs import replace
 
@@ -40,8 +40,9 @@ def read_mails(context: Context, rows: Sequence[MailRow]) -> int:
     read = partial(read_all, calendar=calendar_of(context), imap=context.config.imap)
     batches, count = list(_batches(rows)), 0
     incoming = ([_incoming(context, row) for row in batch] for batch in batches)
-    with closing(map_in_sandbox(read, incoming)) as results, progress(batches, "Reading mail") as shown:
-        for batch, result in zip(shown, results, strict=True):
+    with closing(map_in_sandbox(read, incoming)) as results, progress(rows, "Reading mail") as shown:
+        counted = iter(shown)
+        for batch, result in zip(batches, results, strict=True):
             if not isinstance(result, Crash):
                 _decide_batch(context, list(zip(batch, result, strict=True)))
             elif len(batch) == 1:
@@ -49,9 +50,11 @@ def read_mails(context: Context, rows: Sequence[MailRow]) -> int:
             else:
                 for row in batch:
                     read_mails(context, [row])
-            count += len(batch)
+            count += len(list(islice(counted, len(batch))))
             if context.should_stop():
                 break
+        else:
+            next(counted, None)  # The bar counts an item when the next is asked for.
     return count
 
 

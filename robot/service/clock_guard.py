@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 from robot.club.context import Context
+from robot.editions.occasions import Occasion
 from robot.editions.schedule import due_at, next_stage
 from robot.inbox.poll import poll
 from robot.mail.errors import MailError
@@ -12,9 +13,7 @@ from robot.mail.imap import Mailbox
 from robot.outbox.alerts import Outages
 from robot.reports.alert import clock_probe_letter
 from robot.service.direct_mail import send_directly
-from robot.store.arrivals import has_arrival_between
 from robot.system.errors import Fault
-from robot.timeline.awards import Occasion
 
 TOLERANCE = timedelta(minutes=70)
 """The longest step between two ticks that is believed unasked. It leaves room for a tick that cron runs hourly."""
@@ -68,7 +67,7 @@ def _ask_server(context: Context) -> bool | None:
 
 
 def _has_fresh_mail(context: Context) -> bool:
-    return has_arrival_between(context.store, context.now - TOLERANCE, context.now + TOLERANCE)
+    return context.store.mails.has_arrival_between(context.now - TOLERANCE, context.now + TOLERANCE)
 
 
 def _probe(context: Context) -> bool:

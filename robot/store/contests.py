@@ -53,7 +53,8 @@ class Editions:
     def find_or_add(self, contest: str, day: date) -> EditionRow:
         row = self.find(contest, day)
         if not row:
-            row = EditionRow(contest=contest, date=day)
+            # Kept from the start: a copy that was loaded later would stay in the session after a rollback.
+            row = self._found[contest, day] = EditionRow(contest=contest, date=day)
             self._session.add(row)
             self._session.flush()
         return row

@@ -41,6 +41,9 @@ class Mails:
         query = select(MailRow).where(MailRow.state == state).order_by(MailRow.arrived, MailRow.id)
         return self._session.scalars(query.where(MailRow.arrived >= since) if since else query).all()
 
+    def has_arrival_between(self, start: datetime, end: datetime) -> bool:
+        return self._session.scalar(select(MailRow.id).where(MailRow.arrived.between(start, end)).limit(1)) is not None
+
     def has_copy(self, mail: MailRow, fingerprint: str) -> bool:
         return self._session.connection().scalar(_COPY, {"fingerprint": fingerprint, "mail": mail.id}) is not None
 

@@ -7,6 +7,7 @@ import pytest
 
 from robot.club.config import load_config
 from robot.service.supervisor import run_tick
+from robot.store.database import open_store
 from tests.faults.counting import CALLS, query, without_repeats
 from tests.faults.killing import KILLED, at_each_boundary, die_at_boundary, forked
 from tests.support.club import CLOSED, MANAGER, OFFICIAL, SATURDAY, SUNDAY, UNOFFICIAL, at, cabrillo, kinds
@@ -35,7 +36,8 @@ class Replays:
     def __init__(self, club, now):
         self._club, self._before = club, club.folder / "before"
         self._config, self._now = load_config(club.config), at(now)
-        club.data.mkdir(exist_ok=True)
+        with open_store(club.data, write=True):  # So that every replay signs its buttons with the same key.
+            pass
         shutil.copytree(club.data, self._before)
 
     def rewind(self):

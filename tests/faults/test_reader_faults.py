@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from robot.inbox import correspondent, new_mail
+from robot.inbox import contents, message, new_mail
 from robot.system import sandbox
 from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered_once, later, query, send_logs
 from tests.faults.killing import KILLED, die, forked
@@ -27,7 +27,7 @@ def poison(monkeypatch, module, name, harm):
     monkeypatch.setattr(sandbox, "_has_one_thread", lambda: True)
 
     def poisoned(*arguments, **options):
-        if f"{POISONED} SO" in repr(arguments):
+        if f"{POISONED} SO" in repr([getattr(each, "envelope", each) for each in arguments]):
             harm()
         return real(*arguments, **options)
 
@@ -37,9 +37,9 @@ def poison(monkeypatch, module, name, harm):
 @pytest.mark.parametrize(
     ("function", "harm", "cause"),
     [
-        ("examine", crash, "ZeroDivisionError: a slip in the reader"),
-        ("examine", die, "the reader died"),
-        ("examine", signal.pause, "reading it took more than 2 s"),
+        ("read_contents", crash, "ZeroDivisionError: a slip in the reader"),
+        ("read_contents", die, "the reader died"),
+        ("read_contents", signal.pause, "reading it took more than 2 s"),
         ("route", crash, "ZeroDivisionError: a slip in the reader"),
     ],
     ids=["crash", "kill", "hang", "crash in deciding"],
@@ -49,7 +49,7 @@ def test_it_is_set_aside_and_replayed_with_its_arrival_time(club, monkeypatch, f
     send_logs(club, arrived=arrived)
     with monkeypatch.context() as broken:
         broken.setattr(sandbox, "READING_SECONDS", 2)
-        poison(broken, new_mail, function, harm)
+        poison(broken, new_mail if function == "route" else contents, function, harm)
         sent = {each.to: each for each in club.tick(later(DEADLINE, seconds=-10)) if each.kind != "digest"}
         assert [sent[address(call)].kind for call in CALLS] == ["accepted", "notice", "accepted"]
         assert cause in sent[MANAGER].words
@@ -66,7 +66,7 @@ def test_it_is_set_aside_and_replayed_with_its_arrival_time(club, monkeypatch, f
 
 def test_a_replay_that_fails_again_tells_nobody_twice(club, monkeypatch):
     send_logs(club)
-    poison(monkeypatch, new_mail, "examine", crash)
+    poison(monkeypatch, contents, "read_contents", crash)
     club.tick(SATURDAY)
     club.run("replay")
     assert club.tick(later(minutes=1)) == []
@@ -77,10 +77,10 @@ def test_a_replay_that_fails_again_tells_nobody_twice(club, monkeypatch):
 def test_a_mail_whose_sender_cannot_even_be_told_blocks_no_other(club, monkeypatch, where):
     send_logs(club)
     if where == "its header":
-        poison(monkeypatch, new_mail, "examine", die)
+        poison(monkeypatch, contents, "read_contents", die)
         poison(monkeypatch, new_mail, "parse_headers", die)
     else:
-        poison(monkeypatch, correspondent, "reply_subject", crash)
+        poison(monkeypatch, message, "reply_subject", crash)
     assert kinds(club.tick(SATURDAY)) == {"accepted": 2, "alert": 1}
     assert alerts(club) == [SET_ASIDE]
 
@@ -95,7 +95,7 @@ def test_a_hung_reader_that_outlives_the_robot_does_not_keep_its_lock(club, monk
         time.sleep(60)
 
     with monkeypatch.context() as broken:
-        poison(broken, new_mail, "examine", kill_the_robot_and_hang)
+        poison(broken, contents, "read_contents", kill_the_robot_and_hang)
         assert forked(lambda: club.run("tick", "--now", SATURDAY).exit_code) == KILLED
     monkeypatch.setattr("robot.store.locks._WAIT_SECONDS", 0)
     try:

@@ -1,5 +1,6 @@
 """The disk is full, or the database damaged."""
 
+import gc
 import os
 import resource
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 
 import pytest
 
+from robot.store.database import open_store
 from tests.faults.counting import (
     CALLS,
     alerts,
@@ -19,7 +21,7 @@ from tests.faults.counting import (
 )
 from tests.faults.killing import forked
 from tests.faults.processes import LOGROBOT
-from tests.support.club import SATURDAY, SUNDAY, kinds
+from tests.support.club import DAY, MARATON, SATURDAY, SUNDAY, kinds
 
 STOPPED = "The robot has stopped: its disk is full or its database unusable"
 
@@ -138,3 +140,12 @@ def test_a_damaged_database_alerts_once_and_a_restore_loses_no_log(club):
     club.run("restore", club.data / "backups/nightly-2017-03-11.sqlite")
     club.tick(later(minutes=3))
     assert_each_stored_and_answered_once(club)
+
+
+def test_an_edition_that_was_rolled_back_is_forgotten(tmp_path):
+    with open_store(tmp_path, write=True) as store:
+        with store.transaction(keep=False):
+            store.editions.find_or_add(MARATON, DAY)
+            gc.collect()
+            assert store.editions.find(MARATON, DAY)
+        assert store.editions.find(MARATON, DAY) is None

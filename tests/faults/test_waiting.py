@@ -21,11 +21,17 @@ from tests.faults.counting import (
     send_logs,
 )
 from tests.faults.processes import PATIENCE_SECONDS, service, start, wait_until
-from tests.support.club import SATURDAY, UNOFFICIAL, address, at, kinds
+from tests.support.club import CLAIMED, SATURDAY, UNOFFICIAL, address, at, kinds
 from tests.support.proxy import proxy_to
 
 SELDOM = "poll_seconds = 600"
 """Far longer than a test waits, so that only IDLE can bring a tick."""
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """A command of this process fails where it would have to wait for a lock."""
+    monkeypatch.setattr("robot.store.locks._WAIT_SECONDS", 2)
 
 
 def is_answered(club, call):
@@ -127,7 +133,7 @@ def test_reports_give_way_to_new_mail_and_go_on_at_the_next_tick(club, monkeypat
 
 
 @pytest.mark.parametrize("server", ["imap", "smtp"])
-def test_an_action_does_not_wait_for_a_silent_server(club, server):
+def test_an_action_does_not_wait_for_a_silent_server(club, impatient, server):
     send_logs(club, CALLS[:1])
     club.tick(SATURDAY)
     send_logs(club, CALLS[1:])
@@ -140,6 +146,18 @@ def test_an_action_does_not_wait_for_a_silent_server(club, server):
             club.run("hold")
             assert (tick.poll(), query(club, "SELECT on_hold FROM editions")) == (None, [(1,)])
             tick.kill()
+
+
+def test_an_action_does_not_wait_for_the_sites_command(club, impatient):
+    club.configure(end='[site]\ncommand = "touch began; while ! test -e may-end; do sleep 0.1; done"')
+    send_logs(club)
+    with start(club, "tick", "--now", CLAIMED) as tick:
+        try:
+            wait_until((club.folder / "began").exists)
+            club.run("decide", "checklog", CALLS[0], "--reason", "At the entrant's wish")
+            assert (tick.poll(), club.statuses()[0]) == (None, (CALLS[0], "checklog"))
+        finally:
+            (club.folder / "may-end").touch()
 
 
 def test_two_ticks_at_once_send_nothing_twice(club, smtp_line):

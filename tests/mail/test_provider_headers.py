@@ -152,6 +152,7 @@ def test_the_managers_own_reply_in_a_thread_is_not_taken_for_the_robots():
 def test_every_fault_has_the_same_values_in_both_languages():
     for name, sentence in tomllib.loads((TEMPLATES / "words/fault.toml").read_text("utf-8")).items():
         english, serbian = (
-            {field for _, field, _, _ in Formatter().parse(sentence[each]) if field} for each in ("en", "sr")
+            {field.partition(".")[0] for _, field, _, _ in Formatter().parse(sentence[each]) if field}
+            for each in ("en", "sr")
         )
         assert english == serbian, name

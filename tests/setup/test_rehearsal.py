@@ -1,3 +1,5 @@
+import re
+
 from tests.setup.helpers import damage, database, dump, names, sql
 from tests.support import mails
 from tests.support.club import CLAIMED, SUNDAY, UNOFFICIAL, kinds, simulated, to_entrants
@@ -18,7 +20,9 @@ def test_replies_go_to_the_folder_and_the_real_tick_still_answers_all(club):
     assert readable.startswith("To: yu1ab@example.org\nSubject: Re: YU1AB SO\n\n")
     real = to_entrants(club.tick(SUNDAY))
     assert kinds(real) == {"accepted": 1, "rejected": 1}
-    assert real[0].text.split() == readable.partition("\n\n")[2].split()
+    # With no database yet, the rehearsal signed its buttons with a key of its own.
+    texts = (real[0].text, readable.partition("\n\n")[2])
+    assert len({re.sub(r"[A-Z2-7]{16,}", "", text).strip() for text in texts}) == 1
 
 
 def test_a_rehearsal_of_the_results_neither_uploads_nor_remembers(club):
