@@ -9,6 +9,7 @@ from scoring.crosscheck.steps import cross_check, decided_lines
 from scoring.crosscheck.thresholds import find_presence, void_own_club, void_rare_stations
 from scoring.entries.admission import make_entries
 from scoring.entries.decisions import Decision
+from scoring.entries.references import reference_sheets
 from scoring.entries.results import Entry, Results, Sheet, Submission
 from scoring.entries.roster import Roster
 from scoring.entries.sheets import new_sheet, standing_sheets
@@ -25,13 +26,16 @@ def judge(
     submissions: Iterable[Submission],
     roster: Roster | None = None,
     decisions: Sequence[Decision] = (),
+    *,
+    references: Iterable[Submission] = (),
 ) -> Results:
-    """Cross-checks, scores and ranks an edition's logs."""
+    """Cross-checks, scores and ranks an edition's logs. The `references` only confirm and refute their QSOs."""
     rules, roster = edition.rules, roster or Roster()
     with _collector_paused():
         sheets = standing_sheets(edition, submissions, decisions)
         entries = make_entries(edition, sheets, roster, decisions)
-        cross_check(edition, sheets, decisions)
+        borrowed = reference_sheets(edition, references, sheets)
+        cross_check(edition, sheets + borrowed, decisions)
         presence = find_presence(rules, sheets)
         void_rare_stations(rules, sheets, presence)
         void_own_club(edition, sheets, presence, roster)
@@ -40,7 +44,7 @@ def judge(
             _score(edition, entry, multipliers)
         apply_conditions(rules, entries, multipliers.call_of)
         rank(rules, entries)
-    return Results(edition, entries, club_table(rules, entries), presence, _lapsed(sheets, decisions))
+    return Results(edition, entries, club_table(rules, entries), presence, _lapsed(sheets, decisions), borrowed)
 
 
 def claim_entries(

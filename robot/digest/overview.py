@@ -46,7 +46,7 @@ def coming_editions(context: Context) -> list[Edition]:
 
 def missing_logs(results: Results) -> list[tuple[str, int]]:
     """The stations that are in many logs and sent none, with the number of those logs."""
-    senders = {sheet.station for sheet in results.sheets}
+    senders = {sheet.station for sheet in results.sheets + results.references}
     heard = {
         (log, station) for logs in results.presence.heard for log, stations in logs.items() for station in stations
     }

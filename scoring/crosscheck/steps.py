@@ -8,6 +8,7 @@ from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.crosscheck.clocks import clock_offset, shift_by_matches
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.crosscheck.pairs import Pairing
+from scoring.crosscheck.references import excuse_reference_faults, name_references
 from scoring.crosscheck.verdicts import Verdicts, has_log
 from scoring.crosscheck.votes import Way, absent_station_votes, outvoted_ways
 from scoring.entries.decisions import Decision, qso_keys
@@ -30,17 +31,21 @@ def cross_check(edition: Edition, sheets: list[Sheet], decisions: Sequence[Decis
     for sheet in sheets:
         stations[sheet.station].append(sheet)
     disputed = _pair(edition, stations)
+    excused = excuse_reference_faults(rules, sheets)
     outvoted = _outvoted(rules, disputed)
     logs = {(sheet.station, sheet.band) for sheet in sheets}
     unpaired = [line for lines in disputed.values() for line in lines if not line.partner]
     ballots = [line for line in unpaired if not has_log(logs, line)] if len(stations) > 1 else []
     votes = absent_station_votes(rules, ballots)
-    verdicts = Verdicts(edition, sheets, logs, ExchangeCheck(rules, outvoted, votes), decided_lines(sheets, decisions))
-    for own in stations.values():
+    decided = decided_lines(sheets, decisions)
+    verdicts = Verdicts(edition, sheets, logs, ExchangeCheck(rules, outvoted, votes), decided, excused)
+    for files in stations.values():
+        own = [sheet for sheet in files if not sheet.is_reference]
         verdicts.judge_station(_lines_of(own))
         for sheet in own:
             sheet.clock_offset = clock_offset(sheet)
             sheet.notes += _outvoted_notes(rules, outvoted.get(sheet, {}))
+    name_references(sheets, unpaired)
     for line, other in lines_on_other_channels(rules, unpaired, set(stations)).items():
         if line.verdict == "not_in_log":
             line.reason = _other_channel_reason(line, other)

@@ -23,11 +23,14 @@ class Verdicts:
         logs: set[tuple[str, str]],
         exchanges: ExchangeCheck,
         decided: dict[Line, Decision],
+        excused: set[Line],
     ) -> None:
         self._edition = edition
         self._rules = edition.rules
         self._logs = logs
         self._decided = decided
+        self._excused = excused
+        """The lines that a reference log lacks, perhaps by its own fault."""
         self._costs_both = edition.rules.crosscheck.miscopy_costs == "both"
         self._agreement_suffices = not self._costs_both and not any(sheet.corrected for sheet in sheets)
         self._exchanges = exchanges
@@ -78,7 +81,7 @@ class Verdicts:
             return "busted_call", warning("verdict.busted_call", copied=line.qso.call, call=partner.sheet.log.call)
         if line.station == line.sheet.station and has_log(self._logs, line):
             return "not_in_log", warning("verdict.own_call")
-        if not partner and has_log(self._logs, line):
+        if not partner and has_log(self._logs, line) and line not in self._excused:
             return "not_in_log", warning("verdict.not_in_log", call=line.qso.call)
         if partner and (apart := abs(line.ahead)) > tolerance:
             return "time_mismatch", warning("verdict.time_mismatch", minutes=apart, tolerance=tolerance)
@@ -90,7 +93,7 @@ class Verdicts:
 
     def _is_miscopy(self, line: Line, partner: Line) -> bool:
         """Tells whether a line has its partner's call or exchange wrong, whatever its own verdict is."""
-        if line in self._decided:
+        if line in self._decided or line.sheet.is_reference:
             return False
         exchanges = self._exchanges
         return line.station != partner.sheet.station or bool(exchanges.missing(line) or exchanges.miscopied(line))

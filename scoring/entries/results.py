@@ -90,6 +90,8 @@ class Sheet(Struct, eq=False):
     """What the committee says that it sent, by field index."""
     notes: list[Problem] = []
     """What the judging did to it or found in it, for its sender and the committee."""
+    is_reference: bool = False
+    """Whether it was sent to another organiser. It is in no entry, and its lines are paired but not judged."""
 
     @property
     def file(self) -> str:
@@ -188,6 +190,8 @@ class Results(Struct):
     presence: Presence
     lapsed: list[Decision] = []
     """Decisions that fit no standing log or line."""
+    references: list[Sheet] = []
+    """The reference logs that stand. They are not among the `sheets`."""
 
     @property
     def sheets(self) -> list[Sheet]:

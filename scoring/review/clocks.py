@@ -77,7 +77,7 @@ class _Finder:
         self._windows = results.edition.windows
         self._tolerance = results.edition.rules.crosscheck.tolerance_minutes
         self._screen = Screen(results.edition)
-        self._stations = {(sheet.station, sheet.band) for sheet in results.sheets}
+        self._stations = {(sheet.station, sheet.band) for sheet in results.sheets + results.references}
 
     def suspected_faults(self, sheet: Sheet) -> Iterator[ClockFault]:
         """Yields the runs that a shift would mend, whoever is at fault."""

@@ -10,7 +10,7 @@ from statistics import median
 
 from msgspec import Struct
 
-from scoring.entries.results import Results, Sheet
+from scoring.entries.results import Line, Results, Sheet
 
 _CONFIRMING_SENDERS = 2
 _FEWEST_SENDERS_OF_A_FIELD = 4
@@ -59,6 +59,11 @@ def doubtful_groups(results: Results, sender_of: Mapping[int, str], trusted: Col
     return [Group(tuple(sorted(receipts)), tuple(stations), tuple(sorted(senders)), tuple(sorted(confirming)))]
 
 
+def _entered(line: Line) -> Line | None:
+    """Returns a line's partner, unless that is in a reference log: those make no log doubtful, and clear none."""
+    return line.partner if line.partner and not line.partner.sheet.is_reference else None
+
+
 class _Network:
     """The stations that sent a log, and whose logs confirm whose."""
 
@@ -71,7 +76,7 @@ class _Network:
             for station, sheets in self.sheets.items()
         }
         self.partners = {
-            station: {line.partner.sheet.station for sheet in sheets for line in sheet.lines if line.partner}
+            station: {partner.sheet.station for sheet in sheets for line in sheet.lines if (partner := _entered(line))}
             for station, sheets in self.sheets.items()
         }
         self._without_logs = {
@@ -79,7 +84,7 @@ class _Network:
                 line.station
                 for sheet in sheets
                 for line in sheet.lines
-                if not line.partner and line.station not in self.sheets
+                if not _entered(line) and line.station not in self.sheets
             }
             for station, sheets in self.sheets.items()
         }
@@ -88,7 +93,7 @@ class _Network:
         self._weight: Counter[str] = Counter()
         for entry in results.entries:
             if entry.status != "checklog":
-                self._weight[entry.station] += sum(-1 if line.verdict == "not_in_log" else 1 for line in entry.lines)
+                self._weight[entry.station] += sum(-1 if self._is_denied(line) else 1 for line in entry.lines)
 
     def field(self) -> set[str]:
         """Grows sets from the best-connected pairs, and returns the one with most of the roster, then most QSOs."""
@@ -177,7 +182,10 @@ class _Network:
         return is_a_field, len(field & self._on_roster), sum(self._weight[station] for station in field)
 
     def _denied(self, station: str) -> int:
-        return sum(line.verdict == "not_in_log" for sheet in self.sheets[station] for line in sheet.lines)
+        return sum(self._is_denied(line) for sheet in self.sheets[station] for line in sheet.lines)
+
+    def _is_denied(self, line: Line) -> bool:
+        return line.verdict == "not_in_log" and line.station in self.sheets
 
     def _is_mostly_of(self, known: set[str], station: str, field: set[str]) -> bool:
         """Tells whether a log is mostly of `known` stations, which the field worked too and which sent no log."""

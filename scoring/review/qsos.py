@@ -21,7 +21,7 @@ Doubts = dict[Line, Problem]
 def qso_flags(results: Results) -> Iterator[Flag]:
     """Yields the flags on QSOs that are implausible, or that the two logs have on different bands or modes."""
     rules = results.edition.rules
-    across_logs = (_other_channel(rules, results.sheets), _likely_miscopies(results))
+    across_logs = (_other_channel(rules, results.sheets + results.references), _likely_miscopies(results))
     for sheet in results.sheets:
         if outside := lines_outside_segments(rules, sheet):
             first = outside[0].qso.line

@@ -22,15 +22,17 @@ class Uniques:
         rules = results.edition.rules
         self._tolerance = rules.crosscheck.tolerance_minutes
         self._fixed = [index for index, field in enumerate(rules.exchange) if field.kind in ("code", "locator")]
-        sheets = {sheet.station: sheet for sheet in results.sheets}
+        everyone = results.references + results.sheets
+        sheets = {sheet.station: sheet for sheet in everyone}
         unpaired: dict[str, list[Line]] = defaultdict(list)
-        for sheet in results.sheets:
+        for sheet in everyone:
             for line in sheet.lines:
                 if not line.partner:
                     unpaired[line.station].append(line)
         absent = {call: lines for call, lines in unpaired.items() if call not in sheets}
         self._logs = {call: len({line.sheet.station for line in lines}) for call, lines in absent.items()}
-        self.lines = [line for call, own in absent.items() if self._logs[call] == 1 for line in own if appears(line)]
+        alone = (line for call, own in absent.items() if self._logs[call] == 1 for line in own)
+        self.lines = [line for line in alone if appears(line) and not line.sheet.is_reference]
 
         # What each station that is in several logs sends. Without a code or locator, a log of its own rules it out.
         self._sends = {

@@ -39,8 +39,10 @@ class Reports:
             for line in entry.lines:
                 if line.verdict == "not_in_log" and line.station != entry.station:
                     self._not_in_log[line.station].append(line)
-        lines = (line for sheet in results.sheets for line in sheet.lines)
-        self._other_channel = lines_on_other_channels(results.edition.rules, lines, set(self._entries))
+        sheets = results.sheets + results.references
+        self._with_log = {sheet.station for sheet in sheets}
+        lines = (line for sheet in sheets for line in sheet.lines)
+        self._other_channel = lines_on_other_channels(results.edition.rules, lines, self._with_log)
         self._blame = {line: fault.sheet for own in self._clock_faults.values() for fault in own for line in fault.lost}
 
     def letter(self, station: str, publication: Publication, appeal_button: object = None) -> Letter:
@@ -87,7 +89,7 @@ class Reports:
     def side_by_side(self, station: str, other: str) -> str:
         """Shows both logs' lines for the QSOs of two stations, with the rule that decided each, as plain text."""
         station, other = _typed(station), _typed(other)
-        ours, theirs = self._lines(station), self._lines(other)
+        ours, theirs = (self._lines(call) + self._reference_lines(call) for call in (station, other))
         qsos = [(line, line.partner, theirs) for line in _naming(ours, other)]
         shown = {line for qso in qsos for line in qso[:2]}
         qsos += [(line, line.partner, ours) for line in _naming(theirs, station) if line not in shown]
@@ -100,11 +102,14 @@ class Reports:
             edition=self._results.edition,
             station=station,
             other=other,
-            without_log=[call for call in dict.fromkeys((station, other)) if call not in self._entries],
+            without_log=[call for call in dict.fromkeys((station, other)) if call not in self._with_log],
             qsos=[(line, partner, _nearest(log, line)) for line, partner, log in qsos[:_MOST_LISTED]],
             left_out=max(0, len(qsos) - _MOST_LISTED),
             say=self._wording,
         )
+
+    def _reference_lines(self, station: str) -> list[Line]:
+        return [line for sheet in self._results.references if sheet.station == station for line in sheet.lines]
 
     def _lines(self, station: str) -> list[Line]:
         return [line for entry in self._entries.get(station, ()) for line in entry.lines]

@@ -61,8 +61,8 @@ class Wording:
         return f"{line.sheet.log.call} {exchange_text(self._edition.rules, sent)}"
 
     def quotes(self, w: Words, *lines: Line | None) -> list[str]:
-        """Quotes each line after the call of its log, one under the other."""
-        present = [line for line in lines if line]
+        """Quotes each line after the call of its log, one under the other. No page quotes a reference log."""
+        present = [line for line in lines if line and not (self._public and line.sheet.is_reference)]
         width = max((len(line.sheet.log.call) for line in present), default=0) + 1
         return [
             f"{line.sheet.log.call + ':':<{width}} {self._quote(line)}"
