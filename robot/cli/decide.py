@@ -44,7 +44,10 @@ def _on_station(function: Command) -> Command:
 @click.option("--minutes", type=_MINUTES, default=0, help="Also shift its times, as for a log with the wrong date.")
 @_decision
 def accept(receipt: int, in_time: bool, minutes: int, reason: str) -> None:
-    """Accept a refused, held or ignored log, with its own arrival time."""
+    """Accept a refused, held or ignored log.
+
+    It keeps its own arrival time.
+    """
     with changing() as context:
         print_outcome(act(accept_log, context, receipt, reason, in_time, minutes))
 

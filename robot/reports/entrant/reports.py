@@ -53,7 +53,7 @@ class Reports:
         edition, values = self._results.edition, self.values(_typed(station))
         stage = publication.stage if publication.has_results else "preview"
         what = subject_line(self._style, "report.subject_changed" if publication.changed else f"report.subject_{stage}")
-        subject = f"{edition.rules.name} {edition.date}, {values['call']}: {what}"
+        subject = f"{edition.rules.name} {self._style.words().day(edition.date)}, {values['call']}: {what}"
         site = publication.site_url.rstrip("/")
         link = f"{site}/{quote(edition.rules.id)}/{edition.date}/" if site and publication.has_results else ""
         values |= {"publication": publication, "stage": stage, "link": link, "appeal_button": appeal_button}
