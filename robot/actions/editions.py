@@ -45,10 +45,11 @@ def advance(context: Context, author: str, edition: EditionRow) -> Outcome:
     stage, store = next_stage(edition), context.store
     if not stage:
         raise Refusal("action.official_already", edition=context.title(edition))
-    for wait in official_waits(context, edition) if stage == "official" else []:
-        # Whoever advances by hand has had the time that they wanted for the letters.
-        if wait.kind != "letters":
-            raise Refusal(f"action.waits_for_{wait.kind}", number=wait.numbers[0])
+    if stage == "official":
+        for wait in official_waits(context, edition):
+            # Whoever advances by hand has had the time that they wanted for the letters.
+            if wait.kind != "letters":
+                raise Refusal(f"action.waits_for_{wait.kind}", number=wait.numbers[0])
     if "mailbox" in store.outages.ongoing() or store.mails.in_state("new"):
         raise Refusal("action.mail_unread")
     if stage == "closed":

@@ -132,7 +132,8 @@ class _Air:
         for one in present:
             if (lacking := enough - sum(each.sends_log for each in worked[one])) > 0:
                 free = [each for each in senders if each is not one and each not in worked[one]]
-                for other in free if no_mates else random.sample(free, min(lacking, len(free))):
+                chosen = free if no_mates else random.sample(free, min(lacking, len(free)))
+                for other in chosen:
                     work(one, other)
         return pairs
 

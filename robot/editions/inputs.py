@@ -128,7 +128,8 @@ def _decisions_from(context: Context, row: DecisionRow) -> Iterator[Decision]:
     for action in get_args(Action):
         if action == row.action:
             lines = (row.first_line, row.last_line) if row.first_line and row.last_line else None
-            for receipt in _shifted_receipts(context, row) if action == "shift" else [0]:
+            receipts = _shifted_receipts(context, row) if action == "shift" else [0]
+            for receipt in receipts:
                 yield Decision(action, row.station, row.reason, row.value, row.band, row.id, receipt, lines)
 
 

@@ -181,7 +181,7 @@ def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
     if claim and len(claim.receipts) > 1:
         warnings = [problem for problem in warnings if problem.code not in _OF_A_PART]
     leading = sorted((each for each in warnings if each.code in _LEADING), key=lambda each: _LEADING.index(each.code))
-    edition = log.edition
+    edition, tallies = log.edition, claim.tallies if claim else []
     ignores = edition and edition.claimed_at and context.contest(edition).rules.logs.after_publication == "ignored"
     return about_log(context, log) | {
         "receipt": receipt,
@@ -191,7 +191,6 @@ def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
         "only_subject": lacks_only_subject(log),
         "too_late": bool(receipt.late and edition and (ignores or edition.stage == "official")),
         "tallies": [
-            (each.label, each.qsos, each.points - each.penalties, each.multipliers, each.score)
-            for each in (claim.tallies if claim else [])
+            (each.label, each.qsos, each.points - each.penalties, each.multipliers, each.score) for each in tallies
         ],
     }

@@ -30,7 +30,8 @@ class Asker:
     @property
     def voices(self) -> list[Words]:
         """The manager's language, or every language until one is chosen."""
-        return [Words(each) for each in (languages_of(self.language)[:1] if self.language else LANGUAGES)]
+        languages = languages_of(self.language)[:1] if self.language else LANGUAGES
+        return [Words(each) for each in languages]
 
     def answer(
         self, flag: str, given: str | None, question: str, read: Callable[[str], Value], default: str | None = None

@@ -41,7 +41,8 @@ class ExchangeCheck:
     def miscopied(self, line: Line) -> Problem | None:
         """Compares a whole exchange with the partner's line, or with the other logs where there is no partner."""
         partner = line.partner
-        for index, field in self._fields if partner else self._fixed_fields:
+        fields = self._fields if partner else self._fixed_fields
+        for index, field in fields:
             copied = line.qso.received[index]
             sent = partner.sheet.sent(partner, index) if partner else ""
             if not copied or copied == sent or comparable(field.kind, copied) == comparable(field.kind, sent):

@@ -50,7 +50,8 @@ def read_regular(
     shapes: list[Shape] = [whole, exchanges.exact_shortened] if exchanges.exact_shortened else [whole]
     qsos: list[Qso] = []
     own_calls: list[str] = []
-    for sent, received in product(shapes, repeat=2) if whole else ():
+    pairs = product(shapes, repeat=2) if whole else ()
+    for sent, received in pairs:
         found, calls = _read_shape(rows, sent, received, has_transmitters)
         qsos += found
         own_calls += calls

@@ -204,8 +204,8 @@ def _call(cell: str) -> str:
         raise InputError("the call is missing. Fill it in, or delete the row.")
     first, _, rest = latin(cell).partition(" ")
     has_remark = is_call(first) and rest[:1].isalnum()
-    for call in () if has_remark else (latin(cell).replace(" ", ""), plain(cell)):
-        if is_call(call) and len(home_call(call)) <= 11:
+    for call in (latin(cell).replace(" ", ""), plain(cell)):
+        if not has_remark and is_call(call) and len(home_call(call)) <= 11:
             return home_call(call)
     raise InputError(f"{cell[:60]!r} is not a call sign. Write one call, such as YU1AB, in a cell of its own.")
 

@@ -73,7 +73,8 @@ def _list(value: Any, item: Any, path: str) -> Any:
     if isinstance(value, str) and not isinstance(item, inspect.StructType):
         value = [part for part in value.split(",") if part.strip()]
     is_one_pair = isinstance(item, inspect.TupleType) and isinstance(value, list) and {*map(type, value)} == {int}
-    return [_value(each, item, path) for each in (value if isinstance(value, list) and not is_one_pair else [value])]
+    values = value if isinstance(value, list) and not is_one_pair else [value]
+    return [_value(each, item, path) for each in values]
 
 
 def _map(table: dict[str, Any], info: Any, path: str) -> dict[str, Any]:
