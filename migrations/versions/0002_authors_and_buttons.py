@@ -1,4 +1,4 @@
-"""Authors, the journal, the key of the buttons, and the version that made each scoring run."""
+"""Authors, the journal, the key of the buttons, reference logs, and the version that made each scoring run."""
 
 import secrets
 
@@ -36,6 +36,23 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_journal_edition_id"), "journal", ["edition_id"])
     op.create_index(op.f("ix_journal_topic"), "journal", ["topic"])
+    op.create_table(
+        "reference_logs",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("contest", sa.Text(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("file_name", sa.Text(), nullable=False),
+        sa.Column("blob", sa.Text(), nullable=False),
+        sa.Column("part", sa.Integer(), nullable=False),
+        sa.Column("call", sa.Text(), nullable=False),
+        sa.Column("band", sa.Text(), nullable=False),
+        sa.Column("qso_count", sa.Integer(), nullable=False),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.Column("in_use", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["blob"], ["blobs.sha256"], name=op.f("fk_reference_logs_blob")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_reference_logs")),
+        sa.UniqueConstraint("contest", "date", "blob", "part", name=op.f("uq_reference_logs_contest_date_blob_part")),
+    )
     notes = op.create_table(
         "notes",
         sa.Column("name", sa.Text(), nullable=False),

@@ -11,6 +11,7 @@ from robot.editions.ledger import Ledger
 from robot.editions.moves import changed_inputs, moves
 from robot.editions.notices import tell_new_statuses
 from robot.editions.occasions import Occasion
+from robot.editions.references import apply_reference_changes
 from robot.editions.reports import send_owed_reports
 from robot.editions.runs import score
 from robot.editions.schedule import due_at, has_reached, next_stage
@@ -91,6 +92,7 @@ def rescore(
     changed = ledger.settle()
     if not has_reached(edition, "unofficial"):
         tell_new_statuses(context, ledger, changed, "rules")
+    apply_reference_changes(context, edition.contest, edition.date)
     run = score(context, edition, new_roster)
     if before:
         outcome.changes, outcome.moves = changed_inputs(before, run), moves(before, run)

@@ -37,6 +37,8 @@ SECTIONS = {
     "Logs and mail": {
         "logs": "logs:logs",
         "import": "logs:import_",
+        "references": "references:references",
+        "withdraw": "references:withdraw",
         "export": "mails:export",
         "replay": "mails:replay",
         "outbox": "mails:outbox",

@@ -38,6 +38,8 @@ _HINTS = {
     "acted_on": "`export` saves it.",
     "still_waiting": "`tick --retry` tries it at once.",
     "not_listed": "`status` shows each matter's key in square brackets.",
+    "reference.no_such_log": "`references` lists them.",
+    "reference.published": "`rescore --preview` shows who would move, and `rescore` does it.",
     "keeps_roster": "--new-roster scores it with today's.",
 }
 

@@ -19,6 +19,7 @@ from robot.cli.access import (
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_problems
+from robot.cli.references import import_for_reference
 from robot.intake.receipts import Receipt
 from robot.store.tables import SubmissionRow
 from scoring.entries.files import file_bytes
@@ -70,20 +71,37 @@ def _document(log: SubmissionRow) -> dict[str, object]:
 
 
 @click.command("import")
-@click.argument("files", nargs=-1, required=True, type=LOG_FILE)
+@click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @contest_option
 @click.option("--date", "day", required=True, type=DAY, help="The day on which the edition starts.")
 @click.option("--received", type=TIME, help="When the logs arrived. Default: in time.")
 @address_option("--sender", "Where the report or a refusal goes. Without it, nothing is mailed.")
+@click.option("--reference", is_flag=True, help="They are other organisers' logs, and only confirm and refute QSOs.")
 @action_options
 @json_option
 def import_(
-    files: Sequence[Path], contest: str | None, day: date, received: datetime | None, sender: str, as_json: bool
+    files: Sequence[Path],
+    contest: str | None,
+    day: date,
+    received: datetime | None,
+    sender: str,
+    reference: bool,
+    as_json: bool,
 ) -> None:
     """Take in log files that did not come by mail.
 
-    Exits with 1 if any is refused; the others are still taken.
+    Exits with 1 if any is refused; the others are still taken. With --reference, folders are taken too, and it exits
+    with 1 only if no file is usable.
     """
+    if reference and (received or sender):
+        raise click.UsageError(
+            "A reference log has no sender and no time of arrival. Leave out --sender and --received."
+        )
+    if reference:
+        import_for_reference(files, contest, day, as_json)
+        return
+    if folder := next((path for path in files if path.is_dir()), None):
+        raise click.UsageError(f"{folder} is a folder. Name its files, or add --reference if they are not entries.")
     with changing() as context:
         edition = context.config.find_contest(contest).edition(day)
         contents = [(path.name, file_bytes(path)) for path in files]

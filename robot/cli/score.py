@@ -2,7 +2,7 @@
 
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import chain
 from pathlib import Path
@@ -10,8 +10,10 @@ from pathlib import Path
 import click
 
 from robot.cli.common import DAY, json_option, language_option, printable
+from robot.cli.reference_files import reference_files
 from robot.intake.files import NamedEdition, read_files
 from robot.intake.offers import Offer
+from robot.intake.references import read_references
 from robot.text.words import Words
 from scoring.common.problems import Problem, error, warning
 from scoring.entries.files import file_bytes, files_under
@@ -35,6 +37,14 @@ from scoring.score.document import json_pieces
     help="Each call's club and class.",
 )
 @click.option(
+    "--reference",
+    "borrowed",
+    multiple=True,
+    type=click.Path(exists=True, path_type=Path),
+    metavar="FOLDER",
+    help="Other organisers' logs, which only confirm and refute QSOs. It may be a file or an archive, and repeated.",
+)
+@click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
@@ -43,7 +53,14 @@ from scoring.score.document import json_pieces
 @language_option
 @json_option
 def command(
-    folder: Path, contest: str, day: date, roster: Path | None, out: Path | None, language: str, as_json: bool
+    folder: Path,
+    contest: str,
+    day: date,
+    roster: Path | None,
+    borrowed: Sequence[Path],
+    out: Path | None,
+    language: str,
+    as_json: bool,
 ) -> None:
     """Cross-check and score a folder of logs.
 
@@ -54,8 +71,11 @@ def command(
     try:
         edition, words = Edition(load_rules(contest), day), Words(language)
         members = read_roster(roster.read_bytes()) if roster else None
-        submissions = _read_folder(edition, _log_files(folder, roster, out), words)
-        results = judge(edition, submissions, members)
+        submissions = _read_folder(edition, _log_files(folder, roster, out, *borrowed), words)
+        references = _read_references(edition, borrowed, words)
+        results = judge(edition, submissions, members, references=references)
+        if borrowed:
+            click.echo(words("reference.used", count=len(results.references), read=len(references)), err=True)
         _name_replaced(submissions, results, words)
         if as_json:
             sys.stdout.buffer.writelines(chain(json_pieces(results), [b"\n"]))
@@ -74,10 +94,10 @@ def command(
         gc.enable()
 
 
-def _log_files(folder: Path, roster: Path | None, out: Path | None) -> dict[str, Path]:
-    """Lists the files, without the roster and the site of an earlier run, where those are kept among the logs."""
+def _log_files(folder: Path, *others: Path | None) -> dict[str, Path]:
+    """Lists the files, without the roster, reference logs and an earlier site, where those are kept among the logs."""
     root, files = folder.resolve(), files_under(folder)
-    for other in (path.resolve() for path in (roster, out) if path):
+    for other in (path.resolve() for path in others if path):
         if root in other.parents:
             inside = other.relative_to(root).as_posix()
             files = {name: path for name, path in files.items() if not f"{name}/".startswith(f"{inside}/")}
@@ -105,6 +125,14 @@ def _read_folder(edition: Edition, files: dict[str, Path], words: Words) -> list
     if not submissions:
         click.echo(words("checks.no_logs"), err=True)
     return submissions
+
+
+def _read_references(edition: Edition, paths: Sequence[Path], words: Words) -> list[Submission]:
+    files, unopened = reference_files(paths)
+    usable = read_references(files, edition)
+    for problem in unopened + usable.left_out:
+        click.echo(printable(words.problem(problem)), err=True)
+    return [Submission(offer.file_name, offer.log) for offer in usable.offers if offer.log]
 
 
 def _problems(edition: Edition, offer: Offer) -> list[Problem]:

@@ -1,6 +1,7 @@
 """All that a result depends on: the rules, the roster, the logs and the decisions."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple, get_args
 
@@ -33,6 +34,8 @@ class Inputs(Struct, frozen=True):
     decisions: tuple[Decision, ...]
     chosen: tuple[tuple[int, str], ...] = ()
     """By receipt number, the categories that senders chose after sending."""
+    references: tuple[int, ...] = ()
+    """The numbers of the reference logs."""
 
 
 class StoredFile(NamedTuple):
@@ -63,6 +66,7 @@ class Material(NamedTuple):
     files: list[StoredFile]
     roster: Roster
     decisions: tuple[Decision, ...]
+    references: Sequence[StoredFile] = ()
 
     @property
     def edition(self) -> Edition:
@@ -75,6 +79,15 @@ def submissions_from(edition: Edition, files: Sequence[StoredFile]) -> list[Subm
         Submission(file.name, file.read(edition), file.category, file.late, sequence, file.receipt)
         for sequence, file in enumerate(files)
     ]
+
+
+def references_from(edition: Edition, files: Sequence[StoredFile]) -> list[Submission]:
+    """Reads the reference logs. One that today's readers refuse is left out, and blocks no scoring."""
+    references = []
+    for file in files:
+        with suppress(Refusal):
+            references.append(Submission(file.name, file.read(edition), sequence=file.receipt))
+    return references
 
 
 def inputs_of(run: RunRow) -> Inputs:
@@ -110,7 +123,11 @@ def fetch_material(context: Context, edition: EditionRow, inputs: Inputs) -> Mat
         files.append(stored_file(context, logs[receipt])._replace(category=category, late=late))
     is_present = inputs.roster == blob_key(contest.roster_file)
     roster = contest.roster if is_present else roster_from(store.blobs.get(inputs.roster))
-    return Material(inputs.rules, edition.date, files, roster, inputs.decisions)
+    references = [
+        StoredFile(row.id, row.file_name, store.blobs.get(row.blob), row.part, row.call, "", "")
+        for row in store.references.with_numbers(inputs.references)
+    ]
+    return Material(inputs.rules, edition.date, files, roster, inputs.decisions, references)
 
 
 def stored_file(context: Context, log: SubmissionRow) -> StoredFile:

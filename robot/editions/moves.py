@@ -48,6 +48,7 @@ def changed_inputs(old: RunRow, new: RunRow) -> list[Problem]:
         if numbers
     ]
     others = {"rules": before.rules != after.rules, "roster": before.roster != after.roster}
+    others["references"] = before.references != after.references
     others["version"] = old.version != new.version
     return changes + [warning(f"move.{name}") for name, has_changed in others.items() if has_changed]
 
@@ -105,7 +106,9 @@ def _reasons(was: StoredEntry | None, now: StoredEntry | None) -> Iterator[Probl
         # An entry's logs may share a file name, so lines are matched by their order.
         earlier, later = (sorted(entry.qsos, key=lambda qso: (qso.line, qso.call)) for entry in (was, now))
         for old, qso in zip(earlier, later, strict=True):
-            if old.verdict != qso.verdict:
+            # That a QSO is now confirmed, or no longer, moves nobody where it earns the same.
+            is_idle = {old.verdict, qso.verdict} == {"ok", "unverified"} and old.points == qso.points
+            if old.verdict != qso.verdict and not is_idle:
                 verdicts = {"old_words": f"verdict.label_{old.verdict}", "new_words": f"verdict.label_{qso.verdict}"}
                 yield warning("move.line", None, "", number=qso.line, call=qso.call, **verdicts)
 

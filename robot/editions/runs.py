@@ -6,8 +6,17 @@ import msgspec
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.editions.inputs import Inputs, Material, fetch_material, inputs_of, make_inputs, submissions_from
+from robot.editions.inputs import (
+    Inputs,
+    Material,
+    fetch_material,
+    inputs_of,
+    make_inputs,
+    references_from,
+    submissions_from,
+)
 from robot.editions.ledger import Ledger
+from robot.editions.references import references_in_use
 from robot.store.tables import EditionRow, RunRow
 from robot.system.version import VERSION
 from robot.text.refusal import Refusal
@@ -39,7 +48,8 @@ def has_competitors(run: RunRow) -> bool:
 
 def present_inputs(context: Context, edition: EditionRow, new_roster: bool = False) -> Inputs:
     ledger = Ledger(context, edition)
-    return make_inputs(context, edition, ((log, ledger.is_late(log)) for log in ledger.to_score()), new_roster)
+    inputs = make_inputs(context, edition, ((log, ledger.is_late(log)) for log in ledger.to_score()), new_roster)
+    return replace(inputs, references=references_in_use(context, edition))
 
 
 def is_out_of_date(context: Context, edition: EditionRow) -> bool:
@@ -83,7 +93,8 @@ def judge_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Resul
 
 def _judge(material: Material) -> Results:
     edition = material.edition
-    return judge(edition, submissions_from(edition, material.files), material.roster, material.decisions)
+    submissions, references = submissions_from(edition, material.files), references_from(edition, material.references)
+    return judge(edition, submissions, material.roster, material.decisions, references=references)
 
 
 def _outputs(material: Material) -> dict[str, bytes | str]:

@@ -101,10 +101,12 @@ class _Rebuilder:
     def pair_lines(self) -> None:
         """Gives each line the partner that it has today, unless the stored verdicts say that there was none."""
         for todays, line in self._rebuilt.items():
-            partner = self._rebuilt.get(todays.partner) if todays.partner else None
+            partner = todays.partner
+            if partner and not partner.sheet.is_reference:
+                partner = self._rebuilt.get(partner)
             if partner and line.verdict not in _WITHOUT_PARTNER and partner.verdict not in _WITHOUT_PARTNER:
                 line.partner, line.agrees = partner, todays.agrees
-                line.ahead = line.minute - partner.minute
+                line.ahead = todays.ahead if partner.sheet.is_reference else line.minute - partner.minute
 
     def _files(self, stored: StoredEntry, station: str) -> list[Submission]:
         """Finds the submission behind each of an entry's logs. Two may have one name, so more than names decide."""

@@ -12,6 +12,7 @@ from robot.store.contests import Appeals, Decisions, Editions, Journal, Submissi
 from robot.store.housekeeping import Blobs, Marks, Notes, Outages
 from robot.store.locks import next_to_write
 from robot.store.mailbox import Mails, Outbox
+from robot.store.references import References
 from robot.store.tables import Table
 
 Row = TypeVar("Row", bound=Table)
@@ -29,6 +30,7 @@ class Store:
         self.mails = Mails(session)
         self.editions = Editions(session)
         self.submissions = Submissions(session)
+        self.references = References(session)
         self.decisions = Decisions(session)
         self.appeals = Appeals(session)
         self.journal = Journal(session)

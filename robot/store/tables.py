@@ -142,6 +142,26 @@ class SubmissionRow(Table):
     mail: Mapped[MailRow | None] = relationship()
 
 
+class ReferenceRow(Table):
+    """A log that was sent to another organiser. It names its edition by contest and date, and so opens none."""
+
+    __tablename__ = "reference_logs"
+    __table_args__ = (UniqueConstraint("contest", "date", "blob", "part"),)
+    id: Mapped[Id]
+    contest: Mapped[str]
+    date: Mapped[dt.date]
+    file_name: Mapped[str]
+    blob: Mapped[BlobKey]
+    part: Mapped[int]
+    """Which of the file's logs it is."""
+    call: Mapped[str]
+    band: Mapped[str]
+    qso_count: Mapped[int]
+    withdrawn: Mapped[Flag]
+    in_use: Mapped[Flag]
+    """Whether scoring is given it. Once results are published, this follows `withdrawn` only by a rescoring."""
+
+
 class DecisionRow(Table):
     __tablename__ = "decisions"
     id: Mapped[Id]
