@@ -121,7 +121,7 @@ def _lines_of(sheets: list[Sheet]) -> list[Line]:
 def _outvoted(rules: Rules, disputed: Disputed) -> dict[Sheet, dict[Way, int]]:
     """Returns the sheets that their partners outvote, with the ways in which they do."""
     if not rules.crosscheck.partners_outvote_log:
-        return {}
+        disputed = {sheet: lines for sheet, lines in disputed.items() if sheet.is_reference}
     outvoted = {sheet: outvoted_ways(rules, [sheet], lines) for sheet, lines in disputed.items()}
     logs: dict[tuple[str, str], list[Sheet]] = defaultdict(list)
     for sheet in disputed:

@@ -150,6 +150,13 @@ def test_a_mistyped_own_call_costs_nobody():
     assert (contest.verdicts(*ours), verdicts_of(contest, ours)) == (["busted_call"] * 2, ["unverified"] * 2)
 
 
+def test_a_wrong_own_locator_costs_nobody_even_where_partners_outvote_no_entrant():
+    contest, theirs, ours = worked_from_abroad(3, "crosscheck.partners_outvote_log = false")
+    for qso in theirs:
+        contest.claim_sent(qso, locator="JN99AA")
+    assert (contest.verdicts(*ours), verdicts_of(contest, ours)) == (["busted_exchange"] * 3, ["ok"] * 3)
+
+
 def test_a_log_that_has_hardly_anyone_denies_nobody():
     contest, theirs, ours = worked_from_abroad(7)
     for qso in theirs[1:]:
