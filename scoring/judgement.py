@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from scoring.crosscheck.steps import cross_check, decided_lines
-from scoring.crosscheck.thresholds import find_presence, void_own_club, void_rare_stations
+from scoring.crosscheck.thresholds import find_presence, void_own_club, void_rare_stations, void_stations_without_log
 from scoring.entries.admission import make_entries
 from scoring.entries.decisions import Decision
 from scoring.entries.references import reference_sheets
@@ -15,10 +15,8 @@ from scoring.entries.roster import Roster
 from scoring.entries.sheets import new_sheet, standing_sheets
 from scoring.rules.edition import Edition
 from scoring.score.clubs import club_table
-from scoring.score.multipliers import Multipliers
-from scoring.score.points import give_points
+from scoring.score.scorer import Scorer
 from scoring.score.standings import apply_conditions, rank
-from scoring.score.tallies import score_entry
 
 
 def judge(
@@ -37,12 +35,13 @@ def judge(
         borrowed = reference_sheets(edition, references, sheets)
         cross_check(edition, sheets + borrowed, decisions)
         presence = find_presence(rules, sheets)
+        void_stations_without_log(rules, sheets)
         void_rare_stations(rules, sheets, presence)
         void_own_club(edition, sheets, presence, roster)
-        multipliers = Multipliers(rules, sheets, presence)
+        scorer = Scorer(edition, sheets, presence)
         for entry in entries:
-            _score(edition, entry, multipliers)
-        apply_conditions(rules, entries, multipliers.call_of)
+            scorer.score(entry)
+        apply_conditions(rules, entries, scorer.calls.of)
         rank(rules, entries)
     return Results(edition, entries, club_table(rules, entries), presence, _lapsed(sheets, decisions), borrowed)
 
@@ -59,8 +58,8 @@ def claim_entries(
     """
     sheets = standing_sheets(edition, submissions, decisions)
     entries = make_entries(edition, sheets, roster or Roster(), decisions)
-    multipliers = _score_as_confirmed(edition, entries, decisions)
-    apply_conditions(edition.rules, entries, multipliers.call_of, more_may_come=True)
+    scorer = _score_as_confirmed(edition, entries, decisions)
+    apply_conditions(edition.rules, entries, scorer.calls.of, more_may_come=True)
     return entries
 
 
@@ -77,22 +76,16 @@ def claim_of(edition: Edition, entry: Entry) -> Entry:
     return claim(edition, [sheet.submission for sheet in entry.sheets], entry.category)
 
 
-def _score_as_confirmed(edition: Edition, entries: list[Entry], decisions: Sequence[Decision]) -> Multipliers:
+def _score_as_confirmed(edition: Edition, entries: list[Entry], decisions: Sequence[Decision]) -> Scorer:
     sheets = [sheet for entry in entries for sheet in entry.sheets]
     cross_check(edition, sheets, decisions)
-    multipliers = Multipliers(edition.rules, sheets, None)
+    scorer = Scorer(edition, sheets, None)
     for entry in entries:
         for line in entry.lines:
             if line.verdict == "unverified":
                 line.verdict = "ok"
-        _score(edition, entry, multipliers)
-    return multipliers
-
-
-def _score(edition: Edition, entry: Entry, multipliers: Multipliers) -> None:
-    for sheet in entry.sheets:
-        give_points(edition.rules, sheet)
-    score_entry(edition.rules, entry, multipliers)
+        scorer.score(entry)
+    return scorer
 
 
 def _lapsed(sheets: list[Sheet], decisions: Sequence[Decision]) -> list[Decision]:

@@ -1,9 +1,19 @@
 import os
+from pathlib import Path
 
 import pytest
 
+from scoring.rules import country_file
 from tests.support import servers
 from tests.support.club import Club
+
+
+@pytest.fixture(scope="session", autouse=True)
+def small_country_file():
+    """No test depends on the machine's own, which changes."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(country_file, "SYSTEM_FILE", Path(__file__).parent / "support/cty.dat")
+        yield country_file.SYSTEM_FILE
 
 
 @pytest.fixture(scope="session")

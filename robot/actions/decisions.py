@@ -237,7 +237,7 @@ def _field_value(rules: Rules, kind: str, text: str) -> str:
         raise Refusal(f"action.exchange_without_{kind}", contest=rules.name)
     field = rules.exchange[index]
     value = field.aliases.get(text.upper()) or spellings(text)[0]
-    if kind == "locator" and not is_locator(value):
+    if kind == "locator" and not is_locator(value, rules.locator_length):
         raise Mistake("action.bad_locator", text=text)
     if field.codes and value not in field.codes:
         raise Mistake("action.bad_code", text=text, choices=", ".join(field.codes))

@@ -84,7 +84,12 @@ def extend(context: Context, author: str, contest: Contest, day: date, deadline:
 
 @Action
 def rescore(
-    context: Context, author: str, edition: EditionRow, notify: bool = False, new_roster: bool = False
+    context: Context,
+    author: str,
+    edition: EditionRow,
+    notify: bool = False,
+    new_roster: bool = False,
+    new_countries: bool = False,
 ) -> Outcome:
     """Scores an edition again, even an official one. With `notify`, whoever moved gets a new report at once."""
     outcome = Outcome(edition, topic_of("rescore", edition), is_scored=True)
@@ -93,12 +98,14 @@ def rescore(
     if not has_reached(edition, "unofficial"):
         tell_new_statuses(context, ledger, changed, "rules")
     apply_reference_changes(context, edition.contest, edition.date)
-    run = score(context, edition, new_roster)
+    run = score(context, edition, new_roster, new_countries)
     if before:
         outcome.changes, outcome.moves = changed_inputs(before, run), moves(before, run)
     outcome.say("rescored", edition=context.title(edition))
     if inputs_of(run).roster != blob_key(context.contest(edition).roster_file):
         outcome.say("keeps_roster")
+    if inputs_of(run).countries not in ("", blob_key(context.contest(edition).country_file)):
+        outcome.say("keeps_countries")
     if not notify:
         report_changes(context, edition)
     elif has_reached(edition, "unofficial"):

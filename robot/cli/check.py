@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from robot.cli.common import DAY, json_option, language_option, print_json, print_table, printable
+from robot.cli.common import DAY, country_file_option, json_option, language_option, print_json, print_table, printable
 from robot.club.contest import Contest
 from robot.editions.claims import Claim
 from robot.intake.checks import check_files
@@ -21,16 +21,19 @@ from scoring.radio.bands import band_label
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--contest", metavar="ID", help="Check it by these rules too: a built-in contest or a rules file.")
 @click.option("--date", "day", type=DAY, help="The day on which the edition starts.")
+@country_file_option
 @language_option
 @json_option
-def command(file: Path, contest: str | None, day: date | None, language: str, as_json: bool) -> None:
+def command(
+    file: Path, contest: str | None, day: date | None, country_file: Path | None, language: str, as_json: bool
+) -> None:
     """Read one log and say what is wrong with it.
 
     With --contest and --date, also show its category and the score that it claims. Exits with 1 if the log is refused.
     """
     if bool(contest) != bool(day):
         raise click.UsageError("Give --contest and --date together, as in --contest ID --date 2027-03-12.")
-    destination = _destination(contest, day) if contest and day else NamedEdition()
+    destination = _destination(contest, day, country_file) if contest and day else NamedEdition()
     offers = check_files([(file.name, file_bytes(file))], destination)
     if as_json:
         print_json(check_document(offers, Words(language)))
@@ -39,10 +42,12 @@ def command(file: Path, contest: str | None, day: date | None, language: str, as
     raise SystemExit(0 if are_accepted(offers) else 1)
 
 
-def _destination(name: str, day: date) -> NamedEdition:
+def _destination(name: str, day: date, country_file: Path | None) -> NamedEdition:
+    from scoring.rules.country_file import country_file_for
     from scoring.rules.loader import load_rules
 
-    contest = Contest(load_rules(name))
+    rules = load_rules(name)
+    contest = Contest(rules, country_file=country_file_for(rules, country_file))
     return NamedEdition(contest, contest.edition(day))
 
 

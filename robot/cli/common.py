@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
+from pathlib import Path
 from typing import Any
 
 import click
@@ -45,6 +46,12 @@ YEAR = click.IntRange(_YEARS.start, _YEARS.stop - 1)
 
 language_option = click.option(
     "--language", type=click.Choice(LANGUAGES), default="en", show_default=True, help="The language of the output."
+)
+country_file_option = click.option(
+    "--country-file",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="cty.dat, for a contest that counts countries. Default: that of the package hamradio-files.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 

@@ -41,6 +41,7 @@ _HINTS = {
     "reference.no_such_log": "`references` lists them.",
     "reference.published": "`rescore --preview` shows who would move, and `rescore` does it.",
     "keeps_roster": "--new-roster scores it with today's.",
+    "keeps_countries": "--new-countries scores it with today's.",
 }
 
 

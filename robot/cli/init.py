@@ -11,7 +11,13 @@ from robot.cli.access import config_path, given_now, now_option, say
 from robot.cli.common import printable
 from robot.club.config import Config
 from robot.setup import systemd
-from robot.setup.cautions import future_since_warning, open_edition_warning, own_address_warning, roster_warnings
+from robot.setup.cautions import (
+    future_since_warning,
+    open_edition_warning,
+    own_address_warning,
+    roster_warnings,
+    source_note,
+)
 from robot.setup.flags import Flags
 from robot.setup.interview import set_up
 from robot.setup.prompts import Asker
@@ -87,6 +93,7 @@ def _stop(ask: Asker, reason: Sentence, status: int) -> NoReturn:
 def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterator[Sentence]:
     """Says what was written, what in it may be a mistake, and what to do next."""
     yield Sentence("setup.wrote", files=written)
+    yield from filter(None, map(source_note, config.contests.values()))
     for warning in _warnings(config, now):
         yield Sentence("setup.warning", text=warning)
     if variable := config.imap.password_env:
@@ -105,6 +112,7 @@ def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterat
 
 def _warnings(config: Config, now: datetime) -> Iterator[Sentence]:
     yield from systemd.configuration_misfits(config)
+    yield from (Sentence("doctor.fault", cause=Exception(fault)) for fault in config.faults.values())
     yield from roster_warnings(config)
     first_day = future_since_warning(config, now) or open_edition_warning(config, config.imap.since, now)
     yield from filter(None, (own_address_warning(config), first_day))

@@ -39,13 +39,16 @@ def results(contest: str | None, day: date | None, as_json: bool) -> None:
 @edition_options
 @click.option("--notify", is_flag=True, help="Mail a new report to those whose result differs from their last.")
 @click.option("--new-roster", is_flag=True, help="Score a past edition with today's roster, not the one that it had.")
+@click.option("--new-countries", is_flag=True, help="Score a published edition with today's country file.")
 @action_options
 @json_option
-def rescore(contest: str | None, day: date | None, notify: bool, new_roster: bool, as_json: bool) -> None:
+def rescore(
+    contest: str | None, day: date | None, notify: bool, new_roster: bool, new_countries: bool, as_json: bool
+) -> None:
     """Score an edition again, and show who moved and why."""
     with changing() as context:
         edition = find_edition(context, contest, day)
-        outcome = act(actions.rescore, context, edition, notify, new_roster)
+        outcome = act(actions.rescore, context, edition, notify, new_roster, new_countries)
         if as_json:
             moved = [
                 {

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from robot.cli.common import DAY, json_option, language_option, printable
+from robot.cli.common import DAY, country_file_option, json_option, language_option, printable
 from robot.cli.reference_files import reference_files
 from robot.intake.files import NamedEdition, read_files
 from robot.intake.offers import Offer
@@ -21,6 +21,7 @@ from scoring.entries.results import Results, Submission
 from scoring.entries.roster import read_roster
 from scoring.judgement import judge
 from scoring.review.log_checks import dates_problem, format_problem
+from scoring.rules.country_file import country_file_for
 from scoring.rules.edition import Edition
 from scoring.rules.loader import load_rules
 from scoring.score.document import json_pieces
@@ -50,6 +51,7 @@ from scoring.score.document import json_pieces
     metavar="DIR",
     help="Write the results and reports there, as a web site.",
 )
+@country_file_option
 @language_option
 @json_option
 def command(
@@ -59,6 +61,7 @@ def command(
     roster: Path | None,
     borrowed: Sequence[Path],
     out: Path | None,
+    country_file: Path | None,
     language: str,
     as_json: bool,
 ) -> None:
@@ -69,7 +72,8 @@ def command(
     # All that is made from here on lives until the command ends: collecting garbage would only cost time.
     gc.disable()
     try:
-        edition, words = Edition(load_rules(contest), day), Words(language)
+        rules = load_rules(contest)
+        edition, words = Edition(rules, day, country_file_for(rules, country_file)), Words(language)
         members = read_roster(roster.read_bytes()) if roster else None
         submissions = _read_folder(edition, _log_files(folder, roster, out, *borrowed), words)
         references = _read_references(edition, borrowed, words)

@@ -21,6 +21,7 @@ from robot.system.folders import data_folder_fault, is_inside, user_name
 from robot.text.days import read_day
 from robot.text.words import LANGUAGE_SETTINGS, languages_of
 from scoring.common.problems import InputError
+from scoring.rules.country_file import country_file_for
 from scoring.rules.loader import load_rules
 from scoring.rules.toml_files import convert, read_toml
 
@@ -118,6 +119,7 @@ class ConfigFile(_Table, frozen=True):
     replies_per_sender: Annotated[int, Meta(ge=1)] = 10
     templates: str = ""
     logo: str = ""
+    country_file: str = ""
     site: SiteTable = SiteTable()
     backup: BackupTable = BackupTable()
     web: WebTable | None = None
@@ -244,11 +246,14 @@ class Config:
         calendar = rules.calendar
         calendar = replace(calendar, dates=calendar.dates + table.dates, cancelled=calendar.cancelled + table.cancelled)
         rules = replace(rules, calendar=calendar)
-        self.contests[rules.id] = Contest(rules, reminds=table.remind)
+        countries = b""
+        with self._noting("country_file"):
+            countries = country_file_for(rules, self._existing("country_file", self.file.country_file, "file"))
+        self.contests[rules.id] = Contest(rules, b"", table.remind, countries)
         with self._noting(f"{key}.roster"):
             if roster := self._existing(f"{key}.roster", table.roster, "file"):
                 try:
-                    self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind)
+                    self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind, countries)
                 except InputError as fault:
                     raise InputError(f"{roster}: {fault}") from None
 

@@ -12,16 +12,20 @@ def roster_from(file: bytes) -> Roster:
 
 
 class Contest:
-    def __init__(self, rules: Rules, roster_file: bytes = b"", reminds: bool = False) -> None:
+    def __init__(
+        self, rules: Rules, roster_file: bytes = b"", reminds: bool = False, country_file: bytes = b""
+    ) -> None:
         self.id = rules.id
         self.rules = rules
         self.roster_file = roster_file
         self.roster = roster_from(roster_file)
+        self.country_file = country_file
+        """The bytes of cty.dat, for a contest that needs it."""
         self.reminds = reminds
         """Whether stations that are in many logs and have sent none are reminded."""
         self._editions: dict[date, Edition] = {}
 
     def edition(self, day: date) -> Edition:
         if day not in self._editions:
-            self._editions[day] = Edition(self.rules, day)
+            self._editions[day] = Edition(self.rules, day, self.country_file)
         return self._editions[day]

@@ -160,10 +160,16 @@ def _exchange(rules: Rules, station: Station, mode: str, serial: int) -> Exchang
         "report": "59" if mode in ("SSB", "FM", "AM") else "599",
         "serial": f"{serial:03}",
         "code": station.code,
-        "locator": station.locator,
+        "locator": station.locator[: rules.locator_length],
         "text": station.code,
     }
-    return tuple(["" if station.code in field.omitted_with else values[field.kind] for field in rules.exchange])
+    silent_side = "home" if station.category.abroad else "abroad"
+    return tuple(
+        [
+            "" if station.code in field.omitted_with or field.sent_by == silent_side else values[field.kind]
+            for field in rules.exchange
+        ]
+    )
 
 
 def _slip(rules: Rules, qso: Qso, slips: Sequence[Slip], random: Random) -> bool:

@@ -1,4 +1,4 @@
-"""All that a result depends on: the rules, the roster, the logs and the decisions."""
+"""All that a result depends on: the rules, the roster, the country file, the logs and the decisions."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ from scoring.entries.files import read_for
 from scoring.entries.results import Submission
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
-from scoring.rules.schema import CHECKLOG, Calendar, Rules
+from scoring.rules.schema import CHECKLOG, Calendar, Rules, Source
 
 
 class Inputs(Struct, frozen=True):
@@ -36,6 +36,8 @@ class Inputs(Struct, frozen=True):
     """By receipt number, the categories that senders chose after sending."""
     references: tuple[int, ...] = ()
     """The numbers of the reference logs."""
+    countries: str = ""
+    """The key of the country file among the blobs, for a contest that needs it."""
 
 
 class StoredFile(NamedTuple):
@@ -66,11 +68,12 @@ class Material(NamedTuple):
     files: list[StoredFile]
     roster: Roster
     decisions: tuple[Decision, ...]
+    country_file: bytes
     references: Sequence[StoredFile] = ()
 
     @property
     def edition(self) -> Edition:
-        return Edition(self.rules, self.day)
+        return Edition(self.rules, self.day, self.country_file)
 
 
 def submissions_from(edition: Edition, files: Sequence[StoredFile]) -> list[Submission]:
@@ -95,20 +98,27 @@ def inputs_of(run: RunRow) -> Inputs:
 
 
 def make_inputs(
-    context: Context, edition: EditionRow, logs: Iterable[tuple[SubmissionRow, bool]], new_roster: bool = False
+    context: Context,
+    edition: EditionRow,
+    logs: Iterable[tuple[SubmissionRow, bool]],
+    new_roster: bool = False,
+    new_countries: bool = False,
 ) -> Inputs:
     """Puts the present rules, roster and decisions beside these logs, each given with whether it is late."""
     contest, logs = context.contest(edition), list(logs)
     run = context.store.editions.latest_run(edition)
     keeps_roster = run and not new_roster and _is_past(context, edition)
+    # The country file changes with the system's updates, which must not move a published result.
+    kept_countries = inputs_of(run).countries if run and edition.unofficial_at and not new_countries else ""
     rows = context.store.decisions.in_force(edition)
     return Inputs(
-        # The calendar has no bearing on a result, and a new date in it must not make one look out of date.
-        rules=replace(contest.rules, calendar=Calendar()),
+        # These two have no bearing on a result, and a change in them must not make one look out of date.
+        rules=replace(contest.rules, calendar=Calendar(), source=Source()),
         roster=inputs_of(run).roster if run and keeps_roster else blob_key(contest.roster_file),
         logs=tuple((log.id, late) for log, late in logs),
         decisions=tuple(decision for row in rows for decision in _decisions_from(context, row)),
         chosen=tuple((log.id, log.chosen) for log, _ in logs if log.chosen),
+        countries=(kept_countries or blob_key(contest.country_file)) if contest.country_file else "",
     )
 
 
@@ -127,7 +137,10 @@ def fetch_material(context: Context, edition: EditionRow, inputs: Inputs) -> Mat
         StoredFile(row.id, row.file_name, store.blobs.get(row.blob), row.part, row.call, "", "")
         for row in store.references.with_numbers(inputs.references)
     ]
-    return Material(inputs.rules, edition.date, files, roster, inputs.decisions, references)
+    countries = contest.country_file
+    if inputs.countries and inputs.countries != blob_key(countries):
+        countries = store.blobs.get(inputs.countries)
+    return Material(inputs.rules, edition.date, files, roster, inputs.decisions, countries, references)
 
 
 def stored_file(context: Context, log: SubmissionRow) -> StoredFile:

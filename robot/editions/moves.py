@@ -49,6 +49,7 @@ def changed_inputs(old: RunRow, new: RunRow) -> list[Problem]:
     ]
     others = {"rules": before.rules != after.rules, "roster": before.roster != after.roster}
     others["references"] = before.references != after.references
+    others["countries"] = before.countries != after.countries
     others["version"] = old.version != new.version
     return changes + [warning(f"move.{name}") for name, has_changed in others.items() if has_changed]
 

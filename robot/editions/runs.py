@@ -46,9 +46,12 @@ def has_competitors(run: RunRow) -> bool:
     return any(not late for _, late in inputs_of(run).logs)
 
 
-def present_inputs(context: Context, edition: EditionRow, new_roster: bool = False) -> Inputs:
+def present_inputs(
+    context: Context, edition: EditionRow, new_roster: bool = False, new_countries: bool = False
+) -> Inputs:
     ledger = Ledger(context, edition)
-    inputs = make_inputs(context, edition, ((log, ledger.is_late(log)) for log in ledger.to_score()), new_roster)
+    logs = ((log, ledger.is_late(log)) for log in ledger.to_score())
+    inputs = make_inputs(context, edition, logs, new_roster, new_countries)
     return replace(inputs, references=references_in_use(context, edition))
 
 
@@ -71,10 +74,12 @@ def trial_run(context: Context, edition: EditionRow, inputs: Inputs) -> RunRow:
     return RunRow(edition_id=edition.id, made_at=context.now, version=VERSION, inputs=encoded, **outputs)
 
 
-def score(context: Context, edition: EditionRow, new_roster: bool = False) -> RunRow:
+def score(context: Context, edition: EditionRow, new_roster: bool = False, new_countries: bool = False) -> RunRow:
     """Scores an edition as it stands, and stores the run. Call it within `context.atomically`."""
-    run = trial_run(context, edition, present_inputs(context, edition, new_roster))
+    run = trial_run(context, edition, present_inputs(context, edition, new_roster, new_countries))
     context.store.blobs.put(context.contest(edition).roster_file)
+    if country_file := context.contest(edition).country_file:
+        context.store.blobs.put(country_file)
     edition.site_stale = True
     return context.store.add(run)
 

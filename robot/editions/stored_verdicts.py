@@ -19,9 +19,7 @@ from scoring.entries.results import Entry, Line, Results, Sheet, Submission
 from scoring.entries.roster import Member
 from scoring.entries.screen import Screen
 from scoring.entries.sheets import log_band, new_sheet
-from scoring.score.multipliers import Multipliers
-from scoring.score.points import give_points
-from scoring.score.tallies import score_entry
+from scoring.score.scorer import Scorer
 from scoring.season.summary import Row, Summary
 
 _WITHOUT_PARTNER = ("not_in_log", "unverified")
@@ -48,21 +46,16 @@ def as_stored(
     rebuilder.pair_lines()
     rules, sheets = today.edition.rules, [sheet for entry in entries for sheet in entry.sheets]
     presence = find_presence(rules, sheets)
-    multipliers = Multipliers(rules, sheets, presence)
+    scorer = Scorer(today.edition, sheets, presence)
     for entry, stored in zip(entries, document.entries, strict=True):
-        _give_stored_points(today, entry, stored)
-        score_entry(rules, entry, multipliers)
+        scorer.points.give(entry)  # for the kilometres, which are not stored
+        for line, qso in zip(entry.lines, stored.qsos, strict=True):
+            line.points = qso.points
+        scorer.add_up(entry)
         if entry.score != stored.score:
             entry.tallies, entry.score = [], stored.score
             entry.sheets[0].notes.append(warning("published.score", version=version))
     return replace(today, entries=entries, presence=presence)
-
-
-def _give_stored_points(today: Results, entry: Entry, stored: StoredEntry) -> None:
-    for sheet in entry.sheets:
-        give_points(today.edition.rules, sheet)  # for the kilometres, which are not stored
-    for line, qso in zip(entry.lines, stored.qsos, strict=True):
-        line.points = qso.points
 
 
 class _Rebuilder:

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from datetime import date, datetime
 
 from robot.club.config import Config
+from robot.club.contest import Contest
 from robot.club.open_edition import earliest_open_edition
 from robot.setup.sentences import Sentence
+from scoring.rules.schema import Source
 
 
 def own_address_warning(config: Config) -> Sentence | None:
@@ -20,6 +22,13 @@ def roster_warnings(config: Config) -> Iterator[Sentence]:
     doubts = {doubt: name for name, contest in config.contests.items() for doubt in contest.roster.warnings}
     for doubt, name in doubts.items():
         yield Sentence("setup.roster_doubt", contest=name, cause=Exception(doubt))
+
+
+def source_note(contest: Contest) -> Sentence | None:
+    """Says which year's rules a contest follows, and what of them was not seen."""
+    if contest.rules.source == Source():
+        return None
+    return Sentence("setup.source", contest=contest.id, source=contest.rules)
 
 
 def future_since_warning(config: Config, now: datetime) -> Sentence | None:

@@ -72,8 +72,9 @@ def config_text(answers: Answers, language: str = "") -> str:
 
 
 def load_unwritten(path: Path, answers: Answers) -> Config:
-    """Returns the configuration as it would load from `path`."""
-    return without_faults(Config(path, convert(tomllib.loads(config_text(answers)), ConfigFile, path)))
+    """Returns the configuration as it would load from `path`. The country file may be installed later."""
+    config = Config(path, convert(tomllib.loads(config_text(answers)), ConfigFile, path))
+    return config if config.faults.keys() == {"country_file"} else without_faults(config)
 
 
 def write_config(path: Path, answers: Answers, secrets: dict[str, str]) -> None:

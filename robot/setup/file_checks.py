@@ -11,10 +11,11 @@ from msgspec import structs
 from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
-from robot.setup.cautions import own_address_warning, roster_warnings
+from robot.setup.cautions import own_address_warning, roster_warnings, source_note
 from robot.setup.findings import Outcome, failed_by, ok, warning
 from robot.setup.sentences import Sentence
 from scoring.formats.archives import missing_library
+from scoring.radio.countries import read_countries
 from scoring.rules.calendar import next_date
 from scoring.rules.schema import Rules
 
@@ -65,12 +66,16 @@ def check_libraries(config: Config) -> Iterator[Outcome]:
 
 
 def check_rules(config: Config, now: datetime) -> Iterator[Outcome]:
-    """Tells each contest's next edition."""
+    """Tells each contest's next edition, the source of its rules, and the size of the country file that it uses."""
     for name, contest in config.contests.items():
         if day := next_date(contest.rules, now.astimezone(config.zone).date()):
             yield ok("next_edition", contest=name, day=day)
         else:
             yield warning("no_edition", contest=name)
+        if note := source_note(contest):
+            yield Outcome("warning" if contest.rules.source.not_seen else "ok", note)
+        if contest.country_file:
+            yield ok("country_file", contest=name, count=len(read_countries(contest.country_file).names))
 
 
 def check_rosters(config: Config) -> Iterator[Outcome]:

@@ -2,9 +2,11 @@
 
 from datetime import date
 
+from robot.reports.plain_rules import source_text
 from robot.setup.translation import translate
 from robot.system.errors import Fault
 from robot.text.words import Words
+from scoring.rules.schema import Rules
 
 
 class Sentence:
@@ -15,7 +17,10 @@ class Sentence:
         self.values = values
 
     def text(self, words: Words) -> str:
-        """Words the sentence. A value may be a date, an exception, another sentence or a list of these."""
+        """Words the sentence. A value may be a date, an exception, another sentence or a list of these.
+
+        A contest's rules stand for what they say of their source.
+        """
         return words(self.key, **{name: _text_of(value, words) for name, value in self.values.items()})
 
 
@@ -43,6 +48,8 @@ def _text_of(value: object, words: Words) -> object:
             return value.worded(words)
         case Exception():
             return translate(str(value), words.language)
+        case Rules():
+            return source_text(value, words)
         case date():
             return words.day(value)
         case list():

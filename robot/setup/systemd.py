@@ -62,7 +62,13 @@ def configuration_misfits(config: Config) -> Iterator[Sentence]:
             yield Sentence("setup.folder_closed", key=key, state=state, edit=edit, folder=folder)
     if config.imap.password_env or config.smtp.password_env:
         yield Sentence("setup.variable_unset", edit=edit)
-    names = [config.file.logo, config.file.templates, config.imap.password_file, config.smtp.password_file]
+    names = [
+        config.file.logo,
+        config.file.templates,
+        config.file.country_file,
+        config.imap.password_file,
+        config.smtp.password_file,
+    ]
     names += [name for table in config.file.contests for name in (table.rules, table.roster)]
     for path in dict.fromkeys(config.path.parent / os.path.expanduser(name) for name in names if name):  # noqa: PTH111
         if _is_hidden(path):

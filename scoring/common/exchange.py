@@ -26,5 +26,18 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
     omitted_with: tuple[str, ...] = ()
     """A station that sends one of these codes leaves this field out."""
     optional_abroad: bool = False
+    """The short form of `sent_by = "home"`."""
     abroad_codes: tuple[str, ...] = ()
     """Accepted from a station abroad, and never a multiplier."""
+    sent_by: Literal["all", "home", "abroad", "some"] = "all"
+    length: Literal[4, 6] = 6
+    """Of a locator."""
+
+    @property
+    def senders(self) -> str:
+        """Who sends this field, by either key."""
+        return "home" if self.optional_abroad and self.sent_by == "all" else self.sent_by
+
+    def may_lack(self, is_abroad: bool) -> bool:
+        """Tells whether a station abroad, or one at home, may leave this field out."""
+        return self.senders in ("some", "home" if is_abroad else "abroad")

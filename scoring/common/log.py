@@ -63,6 +63,7 @@ class Header(Struct):
     has_distances: bool = False
     """Whether the QSO records give the logger's own QRB."""
     soapbox: str = ""
+    category_band: str = ""
 
 
 class Log(Struct):

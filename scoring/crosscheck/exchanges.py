@@ -2,9 +2,9 @@
 
 from scoring.common.exchange import Field
 from scoring.common.problems import Problem, warning
+from scoring.crosscheck.conditions import is_home
 from scoring.crosscheck.votes import Vote, Way, comparable, plain_code, ways_of_differing
 from scoring.entries.results import Line, Sheet
-from scoring.radio.calls import operates_under
 from scoring.radio.locators import is_locator
 from scoring.rules.schema import Rules
 
@@ -32,10 +32,12 @@ class ExchangeCheck:
             return None
         for index, field in self._fields:
             value = received[index]
-            if not value and not self._may_be_absent(field, line):
+            if not value and not self._may_be_absent(index, field, line):
                 return warning(f"verdict.missing_{field.kind}")
-            if value and field.kind == "locator" and not is_locator(value):
-                return warning("verdict.invalid_locator", value=value)
+            if value and field.kind == "locator" and not is_locator(value, field.length):
+                return warning(
+                    "verdict.invalid_locator" if field.length == 6 else "verdict.invalid_square", value=value
+                )
         return None
 
     def miscopied(self, line: Line) -> Problem | None:
@@ -47,9 +49,9 @@ class ExchangeCheck:
             sent = partner.sheet.sent(partner, index) if partner else ""
             if not copied or copied == sent or comparable(field.kind, copied) == comparable(field.kind, sent):
                 continue
-            if field.kind == "locator" and not is_locator(sent):
+            if field.kind == "locator" and not is_locator(sent, field.length):
                 sent = ""
-            abroad = field.optional_abroad and self._is_abroad(line)
+            abroad = field.senders == "home" and self._is_abroad(line)
             if abroad and copied in field.abroad_codes:
                 continue
             if partner and (sent or abroad):
@@ -68,11 +70,13 @@ class ExchangeCheck:
         ways = ways_of_differing(self._rules, sender, receiver, index)
         return any(way in faults or (swapped and way.kind == "swapped") for way in ways)
 
-    def _may_be_absent(self, field: Field, line: Line) -> bool:
+    def _may_be_absent(self, index: int, field: Field, line: Line) -> bool:
         if any(value in field.omitted_with for value in line.qso.received):
             return True
-        return field.optional_abroad and self._is_abroad(line)
+        if field.senders == "some":
+            return not (line.partner and line.partner.sheet.sent(line.partner, index))
+        return field.senders != "all" and field.may_lack(self._is_abroad(line))
 
     def _is_abroad(self, line: Line) -> bool:
         call = line.partner.sheet.log.call if line.partner else line.qso.call
-        return not operates_under(call, self._rules.home_prefixes)
+        return not is_home(self._rules, call)

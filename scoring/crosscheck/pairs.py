@@ -35,6 +35,7 @@ class Pairing:
         self._serial = rules.field_index("serial")
         self._fixed = next((at for at, field in enumerate(rules.exchange) if field.kind in ("code", "locator")), None)
         self._stand_ins = rules.exchange[self._serial].omitted_with if self._serial is not None else ()
+        self._all_send_serials = self._serial is not None and rules.exchange[self._serial].senders == "all"
         self._serial_of = Memo(self._serial_in)
         self._edits: Memo[tuple[str, str], int] = Memo(lambda calls: edits(*calls))
         self._swapped: set[Sheet] = set()
@@ -177,7 +178,9 @@ class Pairing:
     def _serial_in(self, exchange: Exchange) -> str:
         """Returns an exchange's serial. The code stands in where a station, or the whole contest, sends none."""
         code = exchange[self._fixed] if self._fixed is not None else ""
-        return plain_code(code) if self._serial is None or code in self._stand_ins else exchange[self._serial]
+        if self._serial is None or code in self._stand_ins:
+            return plain_code(code)
+        return exchange[self._serial] or ("" if self._all_send_serials else plain_code(code))
 
     def _agreeing_serials(self, one: Line, two: Line) -> int:
         (sent, received), (their_sent, their_received) = self._serials(one), self._serials(two)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from scoring.common.problems import Problem, warning
 from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.crosscheck.clocks import clock_offset, shift_by_matches
+from scoring.crosscheck.conditions import ineligible_lines
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.crosscheck.pairs import Pairing
 from scoring.crosscheck.references import excuse_reference_faults, name_references
@@ -39,9 +40,10 @@ def cross_check(edition: Edition, sheets: list[Sheet], decisions: Sequence[Decis
     votes = absent_station_votes(rules, ballots)
     decided = decided_lines(sheets, decisions)
     verdicts = Verdicts(edition, sheets, logs, ExchangeCheck(rules, outvoted, votes), decided, excused)
+    ineligible = ineligible_lines(edition, sheets)
     for files in stations.values():
         own = [sheet for sheet in files if not sheet.is_reference]
-        verdicts.judge_station(_lines_of(own))
+        verdicts.judge_station(_lines_of(own), ineligible)
         for sheet in own:
             sheet.clock_offset = clock_offset(sheet)
             sheet.notes += _outvoted_notes(rules, outvoted.get(sheet, {}))

@@ -1,4 +1,4 @@
-"""The rules that look at the whole field: stations in too few logs, and QSOs within one's own club."""
+"""The rules that look at the whole field: stations with no log or in too few, and QSOs within one's own club."""
 
 from collections import Counter
 from itertools import chain
@@ -7,6 +7,7 @@ from scoring.common.problems import warning
 from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
+from scoring.rules.long_forms import miscopy_may_earn
 from scoring.rules.schema import Rules
 
 NOT_APPEARING = frozenset({"excluded", "wrong_mode", "out_of_period", "out_of_band", "busted_call"})
@@ -31,15 +32,26 @@ def find_presence(rules: Rules, sheets: list[Sheet]) -> Presence:
     return Presence(heard, [Counter(chain(*logs.values())) for logs in heard])
 
 
+def void_stations_without_log(rules: Rules, sheets: list[Sheet]) -> None:
+    """Voids the QSOs with stations that sent no log, where the contest asks for one."""
+    if not rules.thresholds.needs_log:
+        return
+    for line in [line for sheet in sheets for line in sheet.lines if not line.partner]:
+        if line.verdict == "unverified" or (line.verdict == "busted_exchange" and miscopy_may_earn(rules)):
+            line.verdict, line.reason = "no_log", warning("verdict.no_log", call=line.qso.call)
+
+
 def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) -> None:
-    """Voids the QSOs with stations that appear in too few of a period's logs."""
+    """Voids the QSOs with stations that appear in too few of a period's logs, or of the contest's."""
     rule = rules.thresholds
-    reasons = []
+    code, reasons = "verdict.too_few_logs", []
+    if rule.logs_of == "contest":
+        code, presence = "verdict.too_few_logs_in_all", _over_all_periods(presence)
     for logs, counts in zip(presence.heard, presence.log_count, strict=True):
         needed = max(rule.min_logs, -(-rule.min_share * len(logs) // 100))
         reasons.append(
             {
-                station: warning("verdict.too_few_logs", call=station, count=count, logs=len(logs), needed=needed)
+                station: warning(code, call=station, count=count, logs=len(logs), needed=needed)
                 for station, count in counts.items()
                 if count < needed
             }
@@ -48,13 +60,23 @@ def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) ->
     if not rare:
         return
     # A miscopied exchange that still earns a point must not earn it where a right one would not.
-    earning = _STILL_COUNTING | ({"busted_exchange"} if rules.points.busted_exchange else set())
+    earning = _STILL_COUNTING | ({"busted_exchange"} if miscopy_may_earn(rules) else set())
     for sheet in sheets:
         for line in [line for line in sheet.lines if line.station in rare and line.verdict in earning]:
             if (reason := reasons[line.period].get(line.station)) and not (
                 line.partner and rule.applies_to == "no_log"
             ):
                 line.verdict, line.reason = "too_few_logs", reason
+
+
+def _over_all_periods(presence: Presence) -> Presence:
+    """Returns a presence in which each period has what all have together."""
+    heard: dict[str, set[str]] = {}
+    for logs in presence.heard:
+        for station, stations in logs.items():
+            heard.setdefault(station, set()).update(stations)
+    periods = len(presence.heard)
+    return Presence([heard] * periods, [Counter(chain(*heard.values()))] * periods)
 
 
 def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, roster: Roster) -> None:

@@ -11,6 +11,7 @@ from scoring.entries.results import COUNTING, NO_PERIOD, Line, Sheet
 from scoring.radio.bands import band_label
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
+from scoring.rules.long_forms import miscopy_may_earn
 
 
 class Verdicts:
@@ -34,14 +35,17 @@ class Verdicts:
         self._costs_both = edition.rules.crosscheck.miscopy_costs == "both"
         self._agreement_suffices = not self._costs_both and not any(sheet.corrected for sheet in sheets)
         self._exchanges = exchanges
+        self._earning = COUNTING | {"busted_exchange"} if miscopy_may_earn(edition.rules) else COUNTING
         self._dupe_key: Callable[[Line], Any] = attrgetter("station", *edition.rules.dupes.per)
 
-    def judge_station(self, lines: list[Line]) -> None:
+    def judge_station(self, lines: list[Line], ineligible: set[Line]) -> None:
         """Gives a verdict to all of one station's lines at once, since its joined files can hold each other's dupes."""
         dupes, tolerance = self._rules.dupes, self._rules.crosscheck.tolerance_minutes
         any_earlier, dupe_key, locator = dupes.after == "any", self._dupe_key, self._exchanges.locator_index
-        agreement_suffices, decided = self._agreement_suffices, self._decided
+        agreement_suffices = self._agreement_suffices and (not ineligible or ineligible.isdisjoint(lines))
+        decided, gap, length = self._decided, dupes.min_gap_minutes, self._rules.locator_length
         earlier: dict[Any, Line] = {}
+        latest: dict[str, Line] = {}
         for line in sorted(lines, key=attrgetter("minute")):
             if decided and line in decided:
                 self._obey(line, decided[line])
@@ -53,22 +57,28 @@ class Verdicts:
                 0 < dupes.again_after_minutes <= line.minute - first.minute
             ):
                 line.verdict, line.reason = "dupe", self._dupe_reason(line, first)
+            elif gap and (last := latest.get(line.station)) and line.minute - last.minute < gap:
+                line.verdict, line.reason = "dupe", _too_soon(line, last, gap)
             elif (  # Nearly every line is plainly right.
                 line.agrees
                 and agreement_suffices
                 and -tolerance <= line.ahead <= tolerance
-                and (locator is None or is_locator(line.qso.received[locator]))
+                and (locator is None or is_locator(line.qso.received[locator], length))
             ):
                 line.verdict = "ok"
                 earlier[key] = line
             else:
                 line.verdict, line.reason = self._cross_check(line)
+                if line in ineligible and line.verdict in self._earning:
+                    line.verdict, line.reason = "ineligible", warning("verdict.ineligible")
                 if any_earlier or line.verdict in COUNTING:
                     earlier[key] = line
+            if gap and line.verdict in COUNTING:
+                latest[line.station] = line
 
     def _dupe_reason(self, line: Line, first: Line) -> Problem:
         if limit := self._rules.dupes.again_after_minutes:
-            return warning("verdict.too_soon", first=first.qso.line, minutes=line.minute - first.minute, limit=limit)
+            return _too_soon(line, first, limit)
         if first.sheet is not line.sheet:
             return warning("verdict.dupe_in_file", first=first.qso.line)
         return warning("verdict.dupe", first=first.qso.line)
@@ -117,6 +127,10 @@ class Verdicts:
                 for period, start, end in self._edition.windows
             ]
             line.period = distances.index(min(distances))
+
+
+def _too_soon(line: Line, first: Line, limit: int) -> Problem:
+    return warning("verdict.too_soon", first=first.qso.line, minutes=line.minute - first.minute, limit=limit)
 
 
 def has_log(logs: set[tuple[str, str]], line: Line) -> bool:

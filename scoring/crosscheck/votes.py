@@ -85,7 +85,7 @@ def absent_station_votes(rules: Rules, lines: list[Line]) -> dict[tuple[str, int
             continue
         for line in lines:
             value = plain_code(line.qso.received[index])
-            if value and (field.kind == "code" or is_locator(value)):
+            if value and (field.kind == "code" or is_locator(value, field.length)):
                 ballots[line.station, index][value].add(line.sheet.station)
     votes = {}
     for key, voters in ballots.items():

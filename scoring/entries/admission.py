@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from scoring.common.log import Log
 from scoring.common.problems import Problem, warning
-from scoring.entries.categories import Traits, described_category, for_band, header_traits
+from scoring.entries.categories import Traits, described_category, for_band, header_traits, twin_category
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Sheet
 from scoring.entries.roster import Member, Roster
@@ -26,7 +26,8 @@ def placed_category(
     club_categories = for_band(rules, [each.id for each in rules.categories if each.club_stations], log)
     if any(each.abroad for each in rules.categories) and (category.abroad if category else False) != abroad:
         operators = (category and category.operators) or header_traits(log).operators
-        target = described_category(rules, Traits(operators, None, None), log)
+        twin = twin_category(rules, category) if category else None
+        target = twin or described_category(rules, Traits(operators, None, None), log)
         why = "abroad" if abroad else "at_home"
     elif member and member.club_station and club_categories:
         target, why = declared if declared in club_categories else club_categories[0], "club_station"

@@ -4,9 +4,11 @@ import re
 import unicodedata
 from functools import lru_cache
 from itertools import permutations
+from operator import attrgetter
 from typing import NamedTuple
 
 from scoring.common.log import Log
+from scoring.formats.radio import read_frequency
 from scoring.formats.text import latin, transliterate
 from scoring.radio.calls import operates_under
 from scoring.rules.schema import CHECKLOG, Category, Rules
@@ -146,13 +148,30 @@ def described_category(rules: Rules, said: Traits, log: Log) -> str | None:
     ]
     if len({each.operators for each in fitting} - {None}) > 1:
         return None
+    band = _entered_band(log)
+    fitting = [each for each in fitting if each.bands == (band,)] or fitting
     if said.mode:
         fitting = [each for each in fitting if each.modes] or fitting
     elif said.operators and any(each.operators for each in fitting):
         fitting = [each for each in fitting if not each.modes] or fitting
     if said.power:
         fitting = [each for each in fitting if each.power] or fitting
+    if not band and not log.band:
+        fitting = [each for each in fitting if not each.bands] or fitting
     return fitting[0].id if len(fitting) == 1 else None
+
+
+def _entered_band(log: Log) -> str:
+    """Returns the one band that a header enters, as CATEGORY-BAND: 20M does; else ""."""
+    named = re.findall(r"\b[0-9]+M\b", (log.header.category_band or log.header.category)[:_LONGEST_TEXT].upper())
+    return found[0] if len(named) == 1 and (found := read_frequency(named[0])) else ""
+
+
+def twin_category(rules: Rules, category: Category) -> str | None:
+    """Returns the one category that differs only in being for stations abroad or at home, if there is one."""
+    terms = attrgetter("operators", "modes", "bands", "power", "by_name_only")
+    twins = [each.id for each in rules.categories if each.abroad != category.abroad and terms(each) == terms(category)]
+    return twins[0] if len(twins) == 1 else None
 
 
 def _takes_band(category: Category, log: Log) -> bool:

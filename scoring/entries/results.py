@@ -58,11 +58,19 @@ class Line(Struct, eq=False):
     """How many minutes later it is than its partner."""
     agrees: bool = False
     """Whether it has its partner's call right, and the two give the same, whole exchanges."""
+    case: int = 0
+    """Which of the contest's cases of points it fits."""
 
     @property
     def worked(self) -> str:
         """The station that it counts as a QSO with: for a restored miscopy, the true one."""
         return self.partner.sheet.station if self.verdict == "restored" and self.partner else self.station
+
+    def received(self, index: int) -> str:
+        """Returns a received field as it counts: for a restored miscopy, what the partner says it sent."""
+        if self.verdict == "restored" and self.partner and (sent := self.partner.sheet.sent(self.partner, index)):
+            return sent
+        return self.qso.received[index]
 
     def __repr__(self) -> str:
         return f"<{self.sheet.file}:{self.qso.line} {self.qso.call} {self.verdict}>"
@@ -118,6 +126,14 @@ class Sheet(Struct, eq=False):
         return f"<{self.file}>"
 
 
+class KindTally(Struct):
+    """The multipliers of one kind in one part of a score."""
+
+    won: list[str]
+    too_rare: list[str]
+    """Those that were worked, but are in too few logs."""
+
+
 class Tally(Struct):
     """The arithmetic of one part of a score: a period, a band, or the whole contest."""
 
@@ -129,10 +145,16 @@ class Tally(Struct):
     multipliers: int | None
     """None in a contest that has none."""
     score: int
-    won: list[str]
-    """The multipliers."""
-    too_rare: list[str]
-    """Multipliers that were worked, but are in too few logs."""
+    kinds: list[KindTally] = []
+    """One for each of the contest's kinds of multiplier."""
+
+    @property
+    def won(self) -> list[str]:
+        return [name for kind in self.kinds for name in kind.won]
+
+    @property
+    def too_rare(self) -> list[str]:
+        return [name for kind in self.kinds for name in kind.too_rare]
 
 
 class Entry(Struct, eq=False):

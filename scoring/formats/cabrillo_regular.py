@@ -47,7 +47,7 @@ def read_regular(
 ) -> tuple[list[Qso], list[str]]:
     """Returns the QSOs that need no repair, and their own calls, from the words of each line in capitals."""
     whole = exchanges.exact or [_ANY_WORD] * _usual_width(rows, has_transmitters)
-    shapes: list[Shape] = [whole, exchanges.exact_shortened] if exchanges.exact_shortened else [whole]
+    shapes: list[Shape] = [whole, *exchanges.exact_shortened]
     qsos: list[Qso] = []
     own_calls: list[str] = []
     pairs = product(shapes, repeat=2) if whole else ()

@@ -40,8 +40,9 @@ class ExchangeReader:
         """For each field, what a word means there."""
         self.exact: list[Memo[str, str | None]] = [Memo(partial(exact_value, field)) for field in fields]
         """For each field, the value of a word that needs no repair; else None."""
+        self._alternatives = _alternatives(fields)
         self.exact_shortened = _shortened(fields, self.exact)
-        """The same for an exchange such as `599 VD`, with None for what it leaves out; empty if there is none."""
+        """The same for each shorter exchange, such as `599 VD`, with None for what it leaves out."""
         self.fit: Callable[[Words, str], Fit] = lru_cache(1 << 14)(self._fit)
         """The likeliest reading of any words, in a QSO of a mode ("" if unknown)."""
 
@@ -53,9 +54,12 @@ class ExchangeReader:
 
     def excused(self, values: Exchange, is_abroad: bool) -> list[bool]:
         """Tells for each field whether the station that sent these values need not send it."""
+        has_alternative = any(values[at] for at in self._alternatives)
         return [
-            (field.optional_abroad and is_abroad) or any(code in values for code in field.omitted_with)
-            for field in self.fields
+            field.may_lack(is_abroad)
+            or (has_alternative and at in self._alternatives)
+            or any(code in values for code in field.omitted_with)
+            for at, field in enumerate(self.fields)
         ]
 
     def count_sound(self, values: Exchange, is_abroad: bool) -> int:
@@ -76,7 +80,7 @@ class ExchangeReader:
             is_remark = values[at] not in self.codes and (
                 len(values[at]) > 2 or values[at] in REMARKS or not values[at].isalpha()
             )
-            if is_abroad and field.optional_abroad and field.codes and is_remark:
+            if is_abroad and field.senders == "home" and field.codes and is_remark:
                 values[at] = ""
         return fit if tuple(values) == fit.values else Fit(tuple(values), fit.doubt, (*fit.repairs, "spare_words"))
 
@@ -89,7 +93,10 @@ class ExchangeReader:
                 return Fit(exact)
         pieces = tuple(piece for word in words for piece in self._pieces(word))
         kept = self._in_order(pieces[:_LONGEST_EXCHANGE])
-        omitted = [not set(field.omitted_with).isdisjoint(self._codes_in(kept)) for field in self.fields]
+        omitted = [
+            at in self._alternatives or field.senders == "some" or bool({*field.omitted_with} & {*self._codes_in(kept)})
+            for at, field in enumerate(self.fields)
+        ]
 
         @cache
         def best(rest: Words, index: int) -> Fit:
@@ -106,6 +113,8 @@ class ExchangeReader:
                 yield Fit(tail.values, tail.doubt + _SPARE_WORD, ("spare_words", *tail.repairs))
 
         fit = best(kept, 0)
+        if self._alternatives and not any(fit.values[at] for at in self._alternatives):
+            fit = fit._replace(doubt=fit.doubt + MISSING_FIELD)
         repairs = fit.repairs
         if any(self._pieces(word) not in ([word], []) for word in words):
             repairs += ("joined_fields",)
@@ -161,14 +170,26 @@ class ExchangeReader:
         yield Fit(("",), 0 if omitted else _MISSING_REPORT if kind == "report" else MISSING_FIELD), words
 
 
-def _shortened(fields: tuple[Field, ...], exact: list[Memo[str, str | None]]) -> list[Memo[str, str | None] | None]:
+def _alternatives(fields: tuple[Field, ...]) -> list[int]:
+    """Returns where the fields are that stand for each other, as a home station's county and the others' serial."""
+    if not {"home", "abroad"} <= {field.senders for field in fields}:
+        return []
+    return [at for at, field in enumerate(fields) if field.senders in ("home", "abroad")]
+
+
+def _shortened(
+    fields: tuple[Field, ...], exact: list[Memo[str, str | None]]
+) -> list[list[Memo[str, str | None] | None]]:
     """Returns the readers of `599 VD`, only where the code comes last: a line short at its end may be wrapped."""
+    if _alternatives(fields):
+        pairs = list(zip(fields, exact, strict=True))
+        return [[None if field.senders == side else memo for field, memo in pairs] for side in ("home", "abroad")]
     omitting = [set(field.omitted_with) for field in fields if field.omitted_with]
     if not omitting or fields[-1].kind != "code" or fields[-1].omitted_with:
         return []
     codes = set.intersection(*omitting)
     last: Memo[str, str | None] = Memo(lambda word: code if (code := exact[-1][word]) in codes else None)
-    return [*(None if field.omitted_with else memo for field, memo in zip(fields[:-1], exact, strict=False)), last]
+    return [[*(None if field.omitted_with else memo for field, memo in zip(fields[:-1], exact, strict=False)), last]]
 
 
 def _doubt_of_cut(head: str, tail: str, report_digits: int) -> float | None:

@@ -28,7 +28,8 @@ def read_value(field: Field, word: str) -> Value | None:
     if field.kind == "text":
         return Value(word)
     spelt = latin(word)
-    value = {"report": _report, "serial": _serial, "locator": _locator}[field.kind](spelt)
+    locator = _locator if field.length == 6 else _square
+    value = {"report": _report, "serial": _serial, "locator": locator}[field.kind](spelt)
     return value._replace(repair="foreign_letters") if value and spelt != word else value
 
 
@@ -75,6 +76,14 @@ def _locator(word: str) -> Value:
     if is_locator(mended := mend_locator(word)):
         return Value(mended, 0.5, "zero_or_letter")
     return Value(word, 2.9 if word.isdigit() or word.isalpha() else 1.5)
+
+
+def _square(word: str) -> Value:
+    """Reads a locator of which only the first four characters are asked for."""
+    if SQUARE_OR_LOCATOR.fullmatch(word):
+        return Value(intern(word[:4]))
+    whole = _locator(word + "AA" if len(word) == 4 else word)
+    return whole._replace(text=whole.text[:4] if is_locator(whole.text) else word)
 
 
 def _code(field: Field, word: str) -> Value | None:

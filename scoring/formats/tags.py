@@ -17,6 +17,7 @@ _SPELLINGS = {
     "CATEGORYOPERATOR": "CATEGORYOPERATORS",
     "CATEGORYMODE": "MODE VRSTARADA",
     "CATEGORYPOWER": "",
+    "CATEGORYBAND": "",
     "OPERATORS": "OPERATOR OPERATORI OPERATER OPERATERI OP OPS",
     "NAME": "IME IMEIPREZIME PREZIMEIIME",
     "ADDRESS": "ADRESA ADDRESSCITY ADDRESSSTATEPROVINCE ADDRESSPOSTALCODE ADDRESSCOUNTRY",
@@ -93,6 +94,7 @@ class Tags:
             altitude=self.first("ALTITUDE"),
             claimed_score=self._claimed_score(notes),
             soapbox=soapbox,
+            category_band=self.first("CATEGORYBAND"),
         )
 
     def _claimed_score(self, notes: Notes) -> int | None:

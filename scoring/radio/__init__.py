@@ -1,1 +1,1 @@
-"""Calls, bands and locators."""
+"""Calls, bands, locators and countries."""

@@ -11,6 +11,7 @@ from statistics import median
 from msgspec import Struct
 
 from scoring.entries.results import Line, Results, Sheet
+from scoring.rules.long_forms import scores_distance
 
 _CONFIRMING_SENDERS = 2
 _FEWEST_SENDERS_OF_A_FIELD = 4
@@ -138,7 +139,7 @@ class _Network:
         if self._rules.thresholds.min_share:
             return True
         typical = median(len(self.partners[station] & field) for station in field)
-        return not self._rules.points.per_km and 2 * typical >= len(field) - 1
+        return not scores_distance(self._rules) and 2 * typical >= len(field) - 1
 
     def _is_mostly_in(self, field: set[str]) -> bool:
         """Tells whether the field has many senders, and most of the stations that it worked have sent their logs."""

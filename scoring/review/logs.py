@@ -9,6 +9,7 @@ from scoring.review.clocks import ClockFault
 from scoring.review.flag import Flag, flag_on
 from scoring.review.log_checks import dates_problem, missing_items, own_exchange_problems, serial_problems
 from scoring.review.losses import SEVERAL
+from scoring.rules.long_forms import scores_distance
 from scoring.rules.schema import Rules
 
 _CORRECTIONS = {
@@ -53,7 +54,7 @@ def _notes(sheet: Sheet) -> Iterator[Flag]:
 def _own_exchange(rules: Rules, sheet: Sheet) -> Iterator[Flag]:
     for problem in own_exchange_problems(rules, sheet):
         cost = 0
-        if problem.code == "checks.no_own_locator" and rules.points.per_km:
+        if problem.code == "checks.no_own_locator" and scores_distance(rules):
             cost = sum(line.verdict in COUNTING for line in sheet.lines)
         yield flag_on(sheet, problem, action=_CORRECTIONS[problem.code], cost=cost, leads=cost > 0)
 
@@ -87,5 +88,5 @@ def _against_the_rules(rules: Rules, sheet: Sheet) -> Iterator[Flag]:
     if watts and 0 < limit < watts:
         yield flag_on(sheet, warning("review.power", watts=f"{watts:g}", limit=limit), action="disqualify")
     locator = sheet.own_locator(rules)
-    if rules.review.iaru_region_1 and is_locator(locator) and not in_iaru_region_1(locator):
+    if rules.review.iaru_region_1 and is_locator(locator, rules.locator_length) and not in_iaru_region_1(locator):
         yield flag_on(sheet, warning("review.outside_region_1", locator=locator), action="unrank")

@@ -14,6 +14,7 @@ SEVERAL = 3
 # The percentage of other logs' lines with a station that must be lost: their own slips always cost a few.
 _UNUSUAL_PERCENT = {"not_in_log": 10, "time_mismatch": 10, "busted_exchange": 25}
 _FEWEST_LOGS_TO_JUDGE_RARITY = 10
+_FOR_WANT_OF_LOGS = ("too_few_logs", "no_log")
 
 
 def loss_flags(results: Results, explained: set[Line]) -> Iterator[Flag]:
@@ -43,10 +44,10 @@ def _own_losses(results: Results, explained: set[Line]) -> Iterator[Flag]:
                         (sheet, verdict, [line for line in lost if line.verdict == verdict], len(scored[sheet]))
                     )
     # While few logs are in, every station is in too few of them.
-    logs, rare = len(results.sheets), sum(verdict == "too_few_logs" for _, verdict, *_ in found)
+    logs, rare = len(results.sheets), sum(verdict in _FOR_WANT_OF_LOGS for _, verdict, *_ in found)
     rarity_tells = logs >= _FEWEST_LOGS_TO_JUDGE_RARITY and 4 * rare <= logs
     for sheet, verdict, lines, whole in found:
-        if verdict != "too_few_logs" or rarity_tells:
+        if verdict not in _FOR_WANT_OF_LOGS or rarity_tells:
             problem = warning(f"review.most_{verdict}", count=len(lines), whole=whole, lines=line_numbers(lines))
             yield flag_on(sheet, problem, cost=len(lines), leads=True)
 

@@ -9,8 +9,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from scoring.radio.bands import BANDS, band_of
 from scoring.radio.calls import is_call
 from scoring.rules.edition import Edition
-from scoring.rules.schema import CHECKLOG, Rules
+from scoring.rules.long_forms import conditions_by_key
+from scoring.rules.schema import CHECKLOG, CONDITION_WORDS, FIELD_OF_MULTIPLIER, Condition, Multipliers, Rules
 
+_CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
 _YEARS = range(1980, 2200)
 # Periods by the local clock and by UTC can meet in one season only.
 _WINTER_AND_SUMMER = (date(2001, 1, 15), date(2001, 7, 15))
@@ -18,7 +20,7 @@ _WINTER_AND_SUMMER = (date(2001, 1, 15), date(2001, 7, 15))
 
 def inconsistencies(rules: Rules) -> Iterator[str]:
     """Yields a message for each mistake. Take only the first: each check relies on those before it."""
-    for check in (_basics, _calendar, _timeline, _periods, _overlaps, _exchange, _categories, _scoring):
+    for check in (_basics, _calendar, _timeline, _periods, _overlaps, _exchange, _categories, _scoring, _conditions):
         yield from check(rules)
 
 
@@ -26,6 +28,17 @@ def _among(key: str, values: Iterable[str], choices: Collection[str]) -> Iterato
     for value in values:
         if value not in choices:
             yield f"{key}: {value!r} is not known. The choices: {', '.join(choices)}."
+
+
+def _calls(key: str, calls: Iterable[str]) -> Iterator[str]:
+    for call in calls:
+        if not is_call(call) or "/" in call:
+            yield f"{key}: {call!r} is no call. Write it in capitals, with no added prefix or suffix."
+
+
+def _needs_field(rules: Rules, what: str, kind: str | None) -> Iterator[str]:
+    if kind and rules.field_index(kind) is None:
+        yield f'{what} needs an [[exchange]] with kind = "{kind}".'
 
 
 def _time(key: str, value: str) -> Iterator[str]:
@@ -56,11 +69,10 @@ def _basics(rules: Rules) -> Iterator[str]:
         ZoneInfo(rules.time_zone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         yield f'time_zone: {rules.time_zone!r} is not known. Use a name such as "Europe/Belgrade".'
-    stations = {"conditions.compulsory_station": [rules.conditions.compulsory_station]}
-    for key, calls in (stations | {"multipliers.stations": list(rules.multipliers.stations)}).items():
-        for call in calls:
-            if call and (not is_call(call) or "/" in call):
-                yield f"{key}: {call!r} is no call. Write it in capitals, with no added prefix or suffix."
+    yield from _calls("conditions.compulsory_station", filter(None, [rules.conditions.compulsory_station]))
+    yield from _calls("multipliers.stations", filter(None, rules.multipliers.stations))
+    yield from _among("source.not_seen", rules.source.not_seen, ("sr", "en"))
+    yield from _among("source.left_out", rules.source.left_out, ("sr", "en"))
 
 
 def _calendar(rules: Rules) -> Iterator[str]:
@@ -110,9 +122,12 @@ def _periods(rules: Rules) -> Iterator[str]:
 
 def _overlaps(rules: Rules) -> Iterator[str]:
     """Finds periods that share a time and a mode, which are all that a QSO finds its period by."""
-    for day in _WINTER_AND_SUMMER:
-        for (first, one), (second, other) in combinations(enumerate(Edition(rules, day).windows, 1), 2):
-            shared = [mode for mode in one.period.modes if mode in other.period.modes]
+    for day in (*_WINTER_AND_SUMMER, *(date(2001, month, 15) for each in rules.periods for month in each.months)):
+        for one, other in combinations(Edition(rules, day).windows, 2):
+            first, second = (rules.periods.index(each.period) + 1 for each in (one, other))
+            months = [set(each.period.months) for each in (one, other)]
+            is_together = not all(months) or set.intersection(*months)
+            shared = [mode for mode in one.period.modes if is_together and mode in other.period.modes]
             if shared and one.start < other.end and other.start < one.end:
                 yield (
                     f"period[{second}] overlaps period[{first}], and both allow {shared[0]}. "
@@ -126,6 +141,10 @@ def _exchange(rules: Rules) -> Iterator[str]:
         key = f"exchange[{number}]"
         if field.kind != "code" and (field.codes or field.aliases):
             yield f'{key}: list, codes and aliases need kind = "code".'
+        if field.length == 4 and (field.kind != "locator" or "edi" in rules.logs.formats):
+            yield f'{key}.length needs kind = "locator", and logs that are not EDI.'
+        if field.optional_abroad and field.sent_by not in ("all", "home"):
+            yield f"{key}: optional_abroad and sent_by are set together. Keep only one of them."
         for code in field.codes:
             if not re.fullmatch(r"[^\s,]+", code):
                 yield f'{key}.codes: {code!r} is not one word. Write each code in its own quotes: ["BG", "NS"].'
@@ -164,10 +183,56 @@ def _categories(rules: Rules) -> Iterator[str]:
 def _scoring(rules: Rules) -> Iterator[str]:
     yield from _among("points.by_band", rules.points.by_band, BANDS)
     yield from _among("review.max_km", rules.review.max_km, BANDS)
-    needed = {"code": "code", "square": "locator", "text": "text"}.get(rules.multipliers.kind)
-    if needed and rules.field_index(needed) is None:
-        yield f'multipliers.kind: {rules.multipliers.kind!r} needs an [[exchange]] with kind = "{needed}".'
-    if rules.points.per_km and rules.field_index("locator") is None:
-        yield 'points.per_km needs an [[exchange]] with kind = "locator".'
+    kinds = {f"multiplier[{number}]": each.kind for number, each in enumerate(rules.multiplier_list, 1)}
+    for key, kind in {"multipliers": rules.multipliers.kind, **kinds}.items():
+        yield from _needs_field(rules, f"{key}.kind: {kind!r}", FIELD_OF_MULTIPLIER.get(kind))
+    short_form = rules.multipliers
+    if rules.multiplier_list and short_form != Multipliers() and short_form.kind == "none" and not short_form.stations:
+        yield "multipliers: this table has no kind, so it sets nothing. Put its keys into each [[multiplier]]."
+    if rules.points.per_km:
+        yield from _needs_field(rules, "points.per_km", "locator")
+    for number, case in enumerate(rules.points.cases, 1):
+        if case.per_km:
+            yield from _needs_field(rules, f"points.case[{number}].per_km", "locator")
+        if case.when == Condition() and number < len(rules.points.cases):
+            yield f"points.case[{number}] has no condition, so the cases after it are never reached. Put it last."
     if rules.awards.basis == "season" and not rules.season:
         yield 'awards.basis: "season" needs a [season] table.'
+
+
+def _conditions(rules: Rules) -> Iterator[str]:
+    for key, condition in conditions_by_key(rules).items():
+        if key.startswith("eligible") and condition == Condition():
+            yield f"{key} is empty. Fill it in."
+        yield from _among(f"{key}.bands", condition.bands, rules.bands)
+        yield from _among(f"{key}.modes", condition.modes, _modes(rules))
+        if condition.max_km:
+            yield from _needs_field(rules, f"{key}.max_km", "locator")
+        for name in condition.__struct_fields__:
+            if name.startswith(("my_", "their_")) and (items := getattr(condition, name)):
+                yield from _station_key(rules, f"{key}.{name}", name, items)
+
+
+def _station_key(rules: Rules, key: str, name: str, items: tuple[str, ...]) -> Iterator[str]:
+    """Checks one list of a condition. Its countries can be checked only against the country file."""
+    side, what = name.split("_")
+    listed = items[1:] if items[0] == "not" else items
+    if not listed or "not" in listed:
+        yield f'{key}: "not" comes first, before what it excludes. Write it as ["not", "EU"].'
+    words = {"country": ["home"], "code": ["listed"]}.get(what, [])
+    words += ["same", "other"] if side == "their" and what != "call" else []
+    for word in listed:
+        if word in CONDITION_WORDS and word not in words:
+            yield f"{key}: {word!r} has no meaning for this key. Compare it with the rules reference."
+    values = [each for each in listed if each not in words]
+    if what == "call":
+        yield from _calls(key, values)
+    elif what == "continent":
+        yield from _among(key, values, (*_CONTINENTS, *words))
+    elif what == "code":
+        yield from _needs_field(rules, key, "code")
+        field = rules.exchange[rules.field_index("code") or 0]
+        if field.codes:
+            yield from _among(key, values, (*field.codes, *field.abroad_codes, *words))
+        elif "listed" in listed:
+            yield f'{key}: "listed" needs codes or list in the [[exchange]].'

@@ -2,12 +2,20 @@
 
 from calendar import monthrange
 from datetime import UTC, date, datetime, time, timedelta
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 from zoneinfo import ZoneInfo
+
+from msgspec.structs import replace
 
 from scoring.common.log import from_minute, to_minute
 from scoring.rules.calendar import WEEKDAYS, next_date, usual_date
+from scoring.rules.country_file import country_file_for
+from scoring.rules.long_forms import needs_countries
 from scoring.rules.schema import Clock, Period, Promise, Rules
+
+if TYPE_CHECKING:
+    from scoring.radio.countries import Countries
 
 DEFAULT_DEADLINE_DAYS = 7
 _FURTHEST_MOVE = timedelta(days=60)
@@ -23,10 +31,16 @@ class Window(NamedTuple):
 
 
 class Edition:
-    """The contest `rules`, held from the day `date`. All times are in UTC."""
+    """The contest `rules`, held from the day `date`. All times are in UTC.
 
-    def __init__(self, rules: Rules, date: date) -> None:
-        self.rules = rules
+    `country_file` is the bytes of cty.dat. Without them, a contest that needs it takes the system's.
+    """
+
+    def __init__(self, rules: Rules, date: date, country_file: bytes = b"") -> None:
+        held = tuple(period for period in rules.periods if not period.months or date.month in period.months)
+        # In a month that no period names, the edition was moved, and nothing tells which of them it has.
+        self.rules = rules = replace(rules, periods=held) if 0 < len(held) < len(rules.periods) else rules
+        self._country_file = country_file
         self.date = date
         self.zone = ZoneInfo(rules.time_zone)
         self.windows = [self._window(period) for period in rules.periods]
@@ -34,6 +48,15 @@ class Edition:
         self.end = from_minute(max(window.end for window in self.windows))
         self.last_day = date + timedelta(days=max(period.end_day for period in rules.periods))
         self.deadline = self._deadline()
+
+    @cached_property
+    def countries(self) -> "Countries | None":
+        """The countries, in a contest that needs them. Raises `InputError` where there is no country file."""
+        if not needs_countries(self.rules):
+            return None
+        from scoring.radio.countries import read_countries  # most contests should not wait for it
+
+        return read_countries(self._country_file or country_file_for(self.rules))
 
     def days_after_deadline(self, deadline: datetime, days: int) -> datetime:
         """Returns the end of the Nth day after a deadline, or the deadline itself for 0."""

@@ -15,11 +15,17 @@ from scoring.rules.schema import Rules
 from scoring.rules.toml_files import convert, read_toml
 
 _CONTESTS = Path(__file__).parent.parent / "contests"
+_MORE_CONTESTS = _CONTESTS / "more"
 _CODE_LISTS = _CONTESTS / "codes"
 
 
 def built_in_contests() -> list[str]:
-    """Returns the ids of the contests that are shipped."""
+    """Returns the ids of the contests that are shipped, the first release's before the others."""
+    return first_contests() + sorted(path.stem for path in _MORE_CONTESTS.glob("*.toml"))
+
+
+def first_contests() -> list[str]:
+    """Returns the ids of the contests that the first release had, which scripts may count on."""
     return sorted(path.stem for path in _CONTESTS.glob("*.toml"))
 
 
@@ -28,7 +34,7 @@ def load_rules(name: str | Path, folder: Path = Path()) -> Rules:
     chain = _chain(_locate(str(name), folder))
     path = chain[0][0]
     # A mistake can only be told from the merged table, so every file that may hold it is named.
-    source = ", which extends ".join(str(each) for each, _ in chain if each == path or each.parent != _CONTESTS)
+    source = ", which extends ".join(str(each) for each, _ in chain if each == path or not _is_shipped(each))
     table = {"id": re.sub(r"[^\w. -]+", "-", path.stem).strip("-. ")} | _merged(chain)
     try:
         rules = convert(table, Rules, source)
@@ -40,10 +46,14 @@ def load_rules(name: str | Path, folder: Path = Path()) -> Rules:
     return rules
 
 
+def _is_shipped(path: Path) -> bool:
+    return path.parent in (_CONTESTS, _MORE_CONTESTS)
+
+
 def _locate(name: str, folder: Path) -> Path:
     contests, path = built_in_contests(), folder / name
     if name in contests:
-        return _CONTESTS / f"{name}.toml"
+        return (_CONTESTS if name in first_contests() else _MORE_CONTESTS) / f"{name}.toml"
     what = "neither a built-in contest nor a rules file"
     with suppress(OSError):  # a name that is too long for a path
         if path.is_file():
@@ -84,7 +94,7 @@ def _read(path: Path) -> dict[str, Any]:
             f"{path}: the file sets nothing. Give name, bands, [[period]], [[exchange]] and [[category]], "
             f"or extends with one of: {', '.join(built_in_contests())}."
         )
-    if path.parent == _CONTESTS:
+    if _is_shipped(path):
         return table
     if any(isinstance(each, dict) and "extends" in each for each in table.values()):
         raise InputError(f"{path}: extends is inside a table. It belongs at the top of the file, before any [table].")

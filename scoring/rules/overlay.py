@@ -23,6 +23,8 @@ def overlay(base: Table, changes: Table, name: str = "") -> Table:
     displaced = {old for key in changes for old in _DISPLACES.get(name, {}).get(key, ())}
     if name == "calendar" and changes.get("months") == []:
         displaced |= {"day", "weekday"}
+    if not name:
+        displaced |= _displaced_at_top(changes)
     merged = {key: value for key, value in base.items() if key not in displaced}
     for key, value in changes.items():
         old = merged.get(key)
@@ -35,6 +37,17 @@ def overlay(base: Table, changes: Table, name: str = "") -> Table:
         else:
             merged[key] = value
     return merged
+
+
+def _displaced_at_top(changes: Table) -> set[str]:
+    """Returns the base's tables that go as a whole: its source, and its multipliers in the other form."""
+    short_form = changes.get("multipliers")
+    replacing = {
+        "source": "source" in changes,
+        "multipliers": "multiplier" in changes,
+        "multiplier": isinstance(short_form, dict) and "kind" in short_form,
+    }
+    return {key for key, is_replaced in replacing.items() if is_replaced}
 
 
 def _changed_by_name(key: str, old: list[Any], changes: dict[str, Table]) -> list[Any]:

@@ -17,18 +17,48 @@ Clock = Literal["utc", "local"]
 Scope = tuple[Literal["period", "band", "mode"], ...]
 Fault = Literal["incomplete", "busted_call", "not_in_log", "time_mismatch", "busted_exchange"]
 HeaderItem = Literal["operators", "name", "address", "equipment", "antenna", "power", "altitude", "distances"]
+Counted = Literal["last_letter", "prefix", "code", "square", "text", "country", "call"]
+Month = Annotated[int, Meta(ge=1, le=12)]
 
 CHECKLOG = "CHECKLOG"
+CONDITION_WORDS = ("not", "same", "other", "home", "listed")
+"""What a condition's list may hold beside calls, countries, continents and codes, which are in capitals."""
+FIELD_OF_MULTIPLIER = {"code": "code", "square": "locator", "text": "text"}
 
 
 class Table(Struct, frozen=True, forbid_unknown_fields=True):
     """A table of a rules file, in which an unknown key is a mistake."""
 
 
+class Source(Table, frozen=True):
+    """Where the rules were taken from, and what of them is not known."""
+
+    edition: str = ""
+    pages: tuple[str, ...] = ()
+    not_seen: dict[str, str] = {}
+    left_out: dict[str, str] = {}
+
+
+class Condition(Table, frozen=True):
+    """A test of a QSO. Every key that is given must hold."""
+
+    my_call: tuple[str, ...] = ()
+    my_country: tuple[str, ...] = ()
+    my_continent: tuple[str, ...] = ()
+    my_code: tuple[str, ...] = ()
+    their_call: tuple[str, ...] = ()
+    their_country: tuple[str, ...] = ()
+    their_continent: tuple[str, ...] = ()
+    their_code: tuple[str, ...] = ()
+    modes: tuple[Mode, ...] = ()
+    bands: tuple[str, ...] = ()
+    max_km: Count = 0
+
+
 class Calendar(Table, frozen=True):
     """The days on which the contest is held."""
 
-    months: tuple[Annotated[int, Meta(ge=1, le=12)], ...] = ()
+    months: tuple[Month, ...] = ()
     weekday: Weekday | None = None
     week: Literal[1, 2, 3, 4, -1] = 1
     full_weekend: bool = False
@@ -49,6 +79,7 @@ class Period(Table, frozen=True):
     start_day: Days = 0
     end_day: Days = 0
     segments: tuple[tuple[int, int], ...] = ()
+    months: tuple[Month, ...] = ()
 
 
 class Category(Table, frozen=True):
@@ -101,6 +132,15 @@ class Dupes(Table, frozen=True):
     after: Literal["counted", "any"] = "counted"
     again_after_minutes: Count = 0
     penalty_factor: Count = 0
+    min_gap_minutes: Count = 0
+
+
+class PointsCase(Table, frozen=True):
+    """What the QSOs that fit a condition earn."""
+
+    points: Count
+    when: Condition = Condition()
+    per_km: bool = False
 
 
 class Points(Table, frozen=True):
@@ -114,22 +154,33 @@ class Points(Table, frozen=True):
     busted_exchange: Count = 0
     penalty: Count = 0
     penalised: tuple[Fault, ...] = ("incomplete", "busted_call", "not_in_log", "busted_exchange")
+    cases: tuple[PointsCase, ...] = field(name="case", default=())
+    second_mode_bonus: Count = 0
+
+
+class Multiplier(Table, frozen=True):
+    """One kind of multiplier. The counts of all kinds are added."""
+
+    kind: Counted
+    when: Condition = Condition()
+    per: Scope = ("period",)
+    own: Literal["never", "worked", "given"] = "worked"
+    worth: Count = 1
+    min_share: Percent = 0
+    share_of: Literal["multiplier", "station"] = "multiplier"
+    despite_miscopied: tuple[Literal["report", "serial"], ...] = ()
 
 
 class Multipliers(Table, frozen=True):
-    """What the points are multiplied by."""
+    """The short form of `Multiplier`: one kind, and stations that are multipliers themselves."""
 
-    kind: Literal["none", "last_letter", "prefix", "code", "square", "text"] = "none"
+    kind: Literal["none", Counted] = "none"
     per: Scope = ("period",)
     own: bool = True
     min_share: Percent = 0
     share_of: Literal["multiplier", "station"] = "multiplier"
     stations: dict[str, Count] = {}
-
-    @property
-    def are_used(self) -> bool:
-        """Tells whether the contest has multipliers. With no `kind`, the `stations` are the only ones."""
-        return self.kind != "none" or bool(self.stations)
+    despite_miscopied: tuple[Literal["report", "serial"], ...] = ()
 
 
 class Score(Table, frozen=True):
@@ -148,6 +199,8 @@ class Thresholds(Table, frozen=True):
     applies_to: Literal["all", "no_log"] = "all"
     own_club_share: Percent = 0
     own_club_voids: Literal["club", "all"] = "club"
+    logs_of: Literal["period", "contest"] = "period"
+    needs_log: bool = False
 
 
 class Conditions(Table, frozen=True):
@@ -260,6 +313,19 @@ class Rules(Table, frozen=True):
     deadline: Deadline = Deadline()
     timeline: Timeline = Timeline()
     awards: Awards = Awards()
+    eligible: tuple[Condition, ...] = ()
+    multiplier_list: tuple[Multiplier, ...] = field(name="multiplier", default=())
+    source: Source = Source()
+
+    @property
+    def has_multipliers(self) -> bool:
+        """Tells whether the points are multiplied by anything."""
+        return self.multipliers.kind != "none" or bool(self.multipliers.stations or self.multiplier_list)
+
+    @property
+    def locator_length(self) -> int:
+        """How many characters the exchange's first locator has."""
+        return next((each.length for each in self.exchange if each.kind == "locator"), 6)
 
     def category(self, name: str | None) -> Category | None:
         """Returns the category with that id, if there is one."""

@@ -13,10 +13,11 @@ from msgspec import inspect
 
 from scoring.formats.radio import read_frequency, read_mode
 from scoring.radio.bands import BANDS
-from scoring.rules.schema import Rules
+from scoring.rules.schema import CONDITION_WORDS, Condition, Rules
 from scoring.rules.toml_mistakes import alternatives
 
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+_IN_LANGUAGES = ("category.name", "source.not_seen", "source.left_out")
 
 
 def tidied(table: dict[str, Any]) -> dict[str, Any]:
@@ -31,10 +32,20 @@ def _schema() -> Any:
 
 def _table(table: dict[str, Any], info: Any, path: str) -> dict[str, Any]:
     types = {field.encode_name: alternatives(field.type)[0] for field in info.fields}
-    return {
+    path = "when" if info.cls is Condition else path
+    tidy = {
         key: _value(value, types[key], f"{path}.{key}".lstrip(".")) if key in types else value
         for key, value in table.items()
     }
+    return {key: _with_not_apart(value) for key, value in tidy.items()} if info.cls is Condition else tidy
+
+
+def _with_not_apart(value: Any) -> Any:
+    """Turns ["not YU", "9A"] into ["not", "YU", "9A"]."""
+    match value:
+        case [str() as first, *rest] if first.startswith("NOT "):
+            return ["not", _condition_item(first[4:].strip()), *rest]
+    return value
 
 
 def _value(value: Any, info: Any, path: str) -> Any:
@@ -47,7 +58,7 @@ def _value(value: Any, info: Any, path: str) -> Any:
             return _list(value, info.item_type, path)
         case inspect.DictType(), dict():
             return _map(value, info, path)
-        case inspect.DictType(), str() if path == "category.name":
+        case inspect.DictType(), str() if path in _IN_LANGUAGES:
             return {"sr": value, "en": value}
         case inspect.LiteralType(), str():
             return _choice(value, info.values)
@@ -111,10 +122,16 @@ def _band(text: str) -> str:
     return band if band in BANDS else text
 
 
+def _condition_item(text: str) -> str:
+    return text.lower() if text.lower() in CONDITION_WORDS else text.upper()
+
+
+_STATION_KEYS = [f"when.{key}" for key in Condition.__struct_fields__ if key.startswith(("my_", "their_"))]
 _SPELLINGS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(("period.start", "period.end", "deadline.time"), _clock_time),
-    **dict.fromkeys(("bands", "category.bands", "points.by_band", "review.max_km"), _band),
+    **dict.fromkeys(("bands", "category.bands", "points.by_band", "review.max_km", "when.bands"), _band),
+    **dict.fromkeys(_STATION_KEYS, _condition_item),
     **dict.fromkeys(("category.id", "category.otherwise", "category.merges", "clubs.reference_category"), str.upper),
     **dict.fromkeys(("home_prefixes", "conditions.compulsory_station", "multipliers.stations"), str.upper),
-    **dict.fromkeys(("category.name", "exchange.list"), str.lower),
+    **dict.fromkeys((*_IN_LANGUAGES, "exchange.list"), str.lower),
 }

@@ -6,10 +6,13 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from scoring.entries.results import COUNTING, NO_PERIOD, Entry, Line, Tally
+from scoring.entries.results import COUNTING, NO_PERIOD, Entry, KindTally, Line, Tally
 from scoring.radio.bands import BANDS, band_label
 from scoring.rules.schema import Rules, Scope
-from scoring.score.multipliers import Multipliers
+from scoring.score.multipliers import MultiplierKind
+
+Own = dict[MultiplierKind, set[str]]
+"""Each kind of multiplier, with an entry's own ones."""
 
 
 def scored_lines(rules: Rules, entry: Entry) -> list[Line]:
@@ -23,14 +26,14 @@ def scored_lines(rules: Rules, entry: Entry) -> list[Line]:
     return lines
 
 
-def score_entry(rules: Rules, entry: Entry, multipliers: Multipliers) -> None:
+def add_up(rules: Rules, entry: Entry, kinds: list[MultiplierKind]) -> None:
     """Adds up an entry's tallies and its score."""
-    barred = set().union(*map(multipliers.barred_for, entry.sheets))
+    own = {kind: kind.own(entry) for kind in kinds}
     lines, scored = entry.lines, scored_lines(rules, entry)
-    entry.tallies = _tallies(rules, scored, multipliers, barred)
+    entry.tallies = _tallies(rules, scored, own)
     entry.score = entry.all_periods_score = sum(tally.score for tally in entry.tallies)
     if len(scored) < len(lines):
-        entry.all_periods_score = sum(tally.score for tally in _tallies(rules, lines, multipliers, barred))
+        entry.all_periods_score = sum(tally.score for tally in _tallies(rules, lines, own))
 
 
 def _grouped(lines: list[Line], scope: Scope) -> list[list[Line]]:
@@ -54,26 +57,28 @@ def _label(rules: Rules, line: Line, scope: Scope) -> str:
     return " ".join(dict.fromkeys(names[part] for part in scope))
 
 
-def _tallies(rules: Rules, lines: list[Line], multipliers: Multipliers, barred: set[str]) -> list[Tally]:
+def _tallies(rules: Rules, lines: list[Line], own: Own) -> list[Tally]:
     inside = [line for line in lines if line.period != NO_PERIOD and (line.verdict != "out_of_band" or line.points)]
-    return [_tally(rules, group, multipliers, barred) for group in _grouped(inside, rules.score.per)]
+    return [_tally(rules, group, own) for group in _grouped(inside, rules.score.per)]
 
 
-def _tally(rules: Rules, lines: list[Line], multipliers: Multipliers, barred: set[str]) -> Tally:
+def _tally(rules: Rules, lines: list[Line], own: Own) -> Tally:
     counting = [line for line in lines if line.verdict in COUNTING]
     earned = [line.points for line in lines]
     net, penalties = sum(earned), -sum([points for points in earned if points < 0]) if min(earned) < 0 else 0
-    tally = Tally(_label(rules, lines[0], rules.score.per), len(counting), net + penalties, penalties, None, 0, [], [])
-    if rules.multipliers.are_used:
-        tally.multipliers = 0
-        scope = tuple(part for part in rules.multipliers.per if part not in rules.score.per)
-        for group in _grouped(counting, scope):
-            won, too_rare = (names - barred for names in multipliers.worked(group))
-            tally.multipliers += multipliers.worth(won)
-            where = f" ({_label(rules, group[0], scope)})" if scope else ""
-            tally.won += [name + where for name in sorted(won)]
-            tally.too_rare += [name + where for name in sorted(too_rare)]
-    tally.score = (max(net, 0) if rules.score.floor_at_zero else net) * (
-        1 if tally.multipliers is None else tally.multipliers
-    )
+    kinds = [_kind_tally(rules, kind, counting + kind.survivors(lines), own[kind]) for kind in own]
+    count = sum(kind.rule.worth * len(tally.won) for kind, tally in zip(own, kinds, strict=True)) if own else None
+    score = (max(net, 0) if rules.score.floor_at_zero else net) * (1 if count is None else count)
+    label = _label(rules, lines[0], rules.score.per)
+    return Tally(label, len(counting), net + penalties, penalties, count, score, kinds)
+
+
+def _kind_tally(rules: Rules, kind: MultiplierKind, lines: list[Line], own: set[str]) -> KindTally:
+    tally = KindTally([], [])
+    scope = tuple(part for part in kind.rule.per if part not in rules.score.per)
+    for group in _grouped(lines, scope):
+        won, too_rare = kind.worked(group, own)
+        where = f" ({_label(rules, group[0], scope)})" if scope else ""
+        tally.won += [name + where for name in sorted(won)]
+        tally.too_rare += [name + where for name in sorted(too_rare)]
     return tally

@@ -25,9 +25,10 @@ WORDS = {
 }
 SCREENED = ["excluded", "dupe", "wrong_mode", "out_of_period", "out_of_band", "restored", "voided"]
 CROSS_CHECKED = ["ok", "unverified", "incomplete", "busted_call", "not_in_log", "time_mismatch", "busted_exchange"]
+BY_THE_RULES = ["ineligible", "partner_error", "no_log", "too_few_logs", "own_club"]
 BUILT_CODES = {
     "verdict.{}": SCREENED,
-    "verdict.label_{}": [*SCREENED, *CROSS_CHECKED, "partner_error", "too_few_logs", "own_club"],
+    "verdict.label_{}": [*SCREENED, *CROSS_CHECKED, *BY_THE_RULES],
     "verdict.missing_{}": get_args(Kind),
     "verdict.wrong_{}": get_args(Kind),
     "judging.wrong_own_{}": set(get_args(Kind)) - {"serial"},
@@ -40,7 +41,7 @@ BUILT_CODES = {
     "review.{}_more": ["distance", "mode", "cross_band", "unique"],
     "review.log_{}": ["days", "hours"],
     "review.run_{}": ["days", "hours", "minutes"],
-    "review.most_{}": [*SCREENED[1:5], *CROSS_CHECKED[2:], "partner_error", "too_few_logs", "own_club"],
+    "review.most_{}": [*SCREENED[1:5], *CROSS_CHECKED[2:], *BY_THE_RULES],
     "review.costs_{}": ["not_in_log", "time_mismatch", "busted_exchange"],
 }
 NO_CODES = {"review.max_km", "review.log_checks", "checks.no_"}

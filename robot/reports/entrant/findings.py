@@ -1,16 +1,35 @@
 """What a report says of one entry, worked out once for all languages."""
 
+from itertools import zip_longest
 from operator import attrgetter
 
 from msgspec import Struct
 
-from scoring.entries.results import COUNTING, Entry, Line, Tally
+from scoring.entries.results import COUNTING, Entry, KindTally, Line, Tally
 from scoring.judgement import claim_of
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
-from scoring.rules.schema import Rules
-from scoring.score.points import received_value
+from scoring.rules.long_forms import points_cases, scores_distance
+from scoring.rules.schema import PointsCase, Rules
+from scoring.score.points import second_mode_lines
 from scoring.score.tallies import scored_lines
+
+
+class Kind(Struct):
+    """What became of one kind of multiplier in a part."""
+
+    won: list[str]
+    lost: list[str]
+    """Those that went with lost QSOs."""
+    too_rare: list[str]
+
+
+class Case(Struct):
+    """The counting QSOs that fit one case of the points."""
+
+    case: PointsCase
+    qsos: int
+    points: int
 
 
 class Part(Struct):
@@ -19,8 +38,12 @@ class Part(Struct):
     tally: Tally
     claimed: int | None
     """None where the parts of the published claim are not known."""
-    lost: list[str]
-    """The multipliers that went with lost QSOs."""
+    kinds: list[Kind]
+
+    @property
+    def lost(self) -> list[str]:
+        """The multipliers of all kinds that went with lost QSOs."""
+        return [name for kind in self.kinds for name in kind.lost]
 
 
 class Loss(Struct):
@@ -62,6 +85,10 @@ class Findings(Struct):
     """The number of lines in other modes or bands."""
     outside_losses: list[Loss]
     distances: Distances | None
+    cases: list[Case]
+    """Empty unless the contest lists cases of points."""
+    bonuses: int
+    """The number of QSOs that earn the bonus for a second mode."""
 
 
 def findings_of(edition: Edition, entry: Entry) -> Findings:
@@ -88,10 +115,12 @@ def findings_of(edition: Edition, entry: Entry) -> Findings:
         reduced=[
             loss for loss in unverified if rules.points.unverified is not None and loss.line.points < loss.claimed
         ],
-        without_distance=[line for line in counted if rules.points.per_km and not line.km and not line.points],
+        without_distance=[line for line in counted if scores_distance(rules) and not line.km and not line.points],
         outside=len(everything) - len(lines),
         outside_losses=[loss for loss in losses if loss.line not in scored],
-        distances=_distances(counted, rules.field_index("locator")),
+        distances=_distances(rules, counted),
+        cases=_cases(rules, counted) if rules.points.cases else [],
+        bonuses=len(second_mode_lines(lines)) if rules.points.second_mode_bonus else 0,
     )
 
 
@@ -113,16 +142,28 @@ def _parts(final: list[Tally], claimed: list[Tally], show_claim: bool) -> list[P
     scored, alone = ({tally.label: tally for tally in tallies} for tallies in (final, claimed))
     parts = []
     for label in scored | alone:
-        nothing = Tally(label, 0, 0, 0, None, 0, [], [])
+        nothing = Tally(label, 0, 0, 0, None, 0)
         tally, claim = scored.get(label, nothing), alone.get(label, nothing)
-        lost = sorted(set(claim.won).difference(tally.won, tally.too_rare))
-        parts.append(Part(tally, claim.score if show_claim else None, lost))
+        kinds = [
+            Kind(kind.won, sorted(set(hoped.won).difference(kind.won, kind.too_rare)), kind.too_rare)
+            for kind, hoped in zip_longest(tally.kinds, claim.kinds, fillvalue=KindTally([], []))
+        ]
+        parts.append(Part(tally, claim.score if show_claim else None, kinds))
     return parts
 
 
-def _distances(counted: list[Line], index: int | None) -> Distances | None:
+def _cases(rules: Rules, counted: list[Line]) -> list[Case]:
+    cases = [Case(case, 0, 0) for case in points_cases(rules)]
+    for line in counted:
+        cases[line.case].qsos += 1
+        cases[line.case].points += line.points
+    return [case for case in cases if case.qsos]
+
+
+def _distances(rules: Rules, counted: list[Line]) -> Distances | None:
+    index = rules.field_index("locator")
     if index is None or not any(line.km for line in counted):
         return None
     best = max(counted, key=lambda line: line.km)
-    squares = {locator[:4] for line in counted if is_locator(locator := received_value(line, index))}
-    return Distances(sum(line.km for line in counted), best, received_value(best, index), sorted(squares))
+    squares = {locator[:4] for line in counted if is_locator(locator := line.received(index), rules.locator_length)}
+    return Distances(sum(line.km for line in counted), best, best.received(index), sorted(squares))

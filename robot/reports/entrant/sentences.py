@@ -1,12 +1,16 @@
 """What the report's templates say of single lines and decisions."""
 
 from robot.reports.entrant.quotes import Quoter, exchange_text
+from robot.reports.plain_rules.conditions import case_text, despite_text, eligible_text, multiplier_text
+from robot.reports.plain_rules.voice import Voice
 from robot.text.words import Words
 from scoring.common.log import from_minute
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Line, Sheet
 from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
+from scoring.rules.long_forms import multiplier_kinds
+from scoring.rules.schema import PointsCase
 
 
 class Wording:
@@ -46,6 +50,26 @@ class Wording:
             multiplier, bracket, where = name.partition(" (")
             groups.setdefault(bracket + where, []).append(multiplier)
         return "; ".join(" ".join(group) + where for where, group in groups.items())
+
+    def case(self, w: Words, case: PointsCase) -> str:
+        """Words a case of the points."""
+        return case_text(case, Voice(self._edition.rules, w))
+
+    def kinds(self, w: Words) -> list[tuple[str, int]]:
+        """Words each kind of multiplier, and gives the share of logs that it needs."""
+        rules = self._edition.rules
+        say = Voice(rules, w)
+        return [(multiplier_text(kind, rules.score.per, say), kind.min_share) for kind in multiplier_kinds(rules)]
+
+    def despite(self, w: Words) -> str:
+        """Says which miscopied fields do not cost the one kind of multiplier."""
+        rules = self._edition.rules
+        return despite_text(rules.multipliers.despite_miscopied, Voice(rules, w))
+
+    def eligible(self, w: Words) -> str:
+        """Says which QSOs count at all."""
+        rules = self._edition.rules
+        return w("rules.eligible", conditions=eligible_text(rules.eligible, Voice(rules, w)))
 
     def sheet_name(self, sheet: Sheet) -> str:
         """Names a log by its call and band."""

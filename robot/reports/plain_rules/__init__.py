@@ -1,5 +1,5 @@
 """A contest's rules in plain words, so that a manager can compare them with the organiser's text."""
 
-from robot.reports.plain_rules.sections import Section, describe
+from robot.reports.plain_rules.sections import Section, describe, source_text
 
-__all__ = ["Section", "describe"]
+__all__ = ["Section", "describe", "source_text"]

@@ -9,7 +9,7 @@ from scoring.rules.schema import Category, Rules
 
 def exchange(rules: Rules, say: Voice) -> Telling:
     """Describes what stations send."""
-    yield say("exchange", fields=say.each("field", (field.kind for field in rules.exchange)))
+    yield say("exchange", fields=listed(_name(field, say) for field in rules.exchange))
     for field in rules.exchange:
         yield from _field(field, say)
 
@@ -17,7 +17,7 @@ def exchange(rules: Rules, say: Voice) -> Telling:
 def categories(rules: Rules, say: Voice) -> Telling:
     """Describes who enters each category."""
     for category in rules.categories:
-        name = category.name.get(say.words.language) or next(iter(category.name.values()), "")
+        name = say.in_language(category.name)
         label = f"{category.id} ({name})" if name else category.id
         yield f"{label}: {'; '.join(_entrants(category, say)) or say('anyone')}."
     yield say("checklog_category")
@@ -37,16 +37,20 @@ def logs(rules: Rules, say: Voice) -> Telling:
         yield say("expects", items=say.each("item", rule.expects))
 
 
+def _name(field: Field, say: Voice) -> str:
+    return say("field_square" if field.length == 4 else f"field_{field.kind}")
+
+
 def _field(field: Field, say: Voice) -> Iterator[str]:
-    name = say(f"field_{field.kind}")
+    name = _name(field, say)
     if field.kind == "code":
         yield say("codes", count=len(field.codes), codes=listed(field.codes)) if field.codes else say("any_code")
     if field.aliases:
         yield say("code_aliases", aliases=pairs(field.aliases.items()))
     if field.omitted_with:
         yield say("omitted_with", field=name, codes=listed(field.omitted_with))
-    if field.optional_abroad:
-        yield say("optional_abroad", field=name)
+    if field.senders != "all":
+        yield say("optional_abroad" if field.senders == "home" else f"sent_by_{field.senders}", field=name)
     if field.abroad_codes:
         yield say("abroad_codes", codes=listed(field.abroad_codes))
 

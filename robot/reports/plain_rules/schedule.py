@@ -2,19 +2,24 @@
 
 from datetime import UTC, datetime
 
+from robot.reports.plain_rules.source import source
 from robot.reports.plain_rules.voice import Telling, Voice, listed
 from scoring.common.log import from_minute
 from scoring.rules.edition import DEFAULT_DEADLINE_DAYS, Edition
+from scoring.rules.long_forms import needs_countries
 from scoring.rules.schema import Calendar, Deadline, Period, Promise, Rules
 
 
 def contest(rules: Rules, say: Voice) -> Telling:
-    """Names the contest, its organiser, its bands and its country."""
+    """Names the contest, its organiser, its bands, its country and the source of its rules."""
     yield say("name", name=rules.name, id=rules.id)
     if rules.organiser:
         yield say("organiser", organiser=rules.organiser.rstrip("."))
     yield say("bands", bands=say.bands(rules.bands))
     yield say("home", prefixes=listed(rules.home_prefixes), zone=rules.time_zone)
+    if needs_countries(rules):
+        yield say("needs_countries")
+    yield from source(rules, say)
 
 
 def when(rules: Rules, say: Voice) -> Telling:
@@ -97,6 +102,8 @@ def _period(period: Period, say: Voice) -> str:
     clock = say(f"clock_{period.clock}")
     modes = listed(say("cross_mode") if mode == "CROSS" else mode for mode in period.modes)
     text = say("period", name=period.name, start=start, end=end, clock=clock, modes=modes)
+    if period.months:
+        text += " " + say("period_months", months=listed(map(say.month, period.months)))
     segments = listed(f"{low}-{high}" for low, high in period.segments)
     return f"{text} {say('segments', segments=segments)}" if segments else text
 

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from robot.reports.plain_rules import entries, schedule, standings, verdicts
+from robot.reports.plain_rules.source import source
 from robot.reports.plain_rules.voice import Sentence, Voice
 from robot.text.words import Words
 from scoring.rules.edition import Edition
@@ -41,3 +42,8 @@ def describe(rules: Rules, words: Words, edition: Edition | None = None) -> list
         Section(say(f"title_{name}"), [Sentence(each) if isinstance(each, str) else each for each in sentences])
         for name, sentences in parts.items()
     ]
+
+
+def source_text(rules: Rules, words: Words) -> str:
+    """Says in one paragraph where the rules are from; "" for a file that does not tell."""
+    return " ".join(source(rules, Voice(rules, words)))

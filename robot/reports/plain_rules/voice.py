@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from robot.text.words import Words
 from scoring.radio.bands import band_label
-from scoring.rules.schema import Rules
+from scoring.rules.schema import Rules, Scope
 
 
 class Sentence(Struct, omit_defaults=True):
@@ -44,6 +44,14 @@ class Voice:
         """Returns a sentence together with the key and the value that a committee could change."""
         value = msgspec.json.encode(attrgetter(key)(self._rules)).decode().replace(",", ", ")
         return Sentence(text or self.choice(key), f"{key} = {value}")
+
+    def in_language(self, texts: dict[str, str]) -> str:
+        """Picks a text that a rules file gives by language, or else the first that it has."""
+        return texts.get(self.words.language) or next(iter(texts.values()), "")
+
+    def scope(self, scope: Scope) -> str:
+        """Writes a scope, as in "on each band and in each mode"."""
+        return self("and").join(self(f"per_{part}") for part in dict.fromkeys(scope)) or self("per_contest")
 
     def day_of_year(self, month_and_day: str) -> str:
         """Writes a day such as "07-28" out."""

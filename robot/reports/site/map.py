@@ -11,7 +11,6 @@ from msgspec import Struct
 from scoring.entries.results import COUNTING, Entry, Line
 from scoring.radio.locators import KM_PER_DEGREE, centre, is_locator
 from scoring.rules.schema import Rules
-from scoring.score.points import received_value
 
 _WIDTH, _HEIGHT = 720, 500
 _FILLED = 0.82
@@ -77,7 +76,7 @@ def qso_map(rules: Rules, entry: Entry) -> Map | None:
     if index is None or not is_locator(own):
         return None
     lines = [line for line in entry.lines if line.verdict != "dupe"]
-    located = {line: locator for line in lines if is_locator(locator := received_value(line, index))}
+    located = {line: locator for line in lines if is_locator(locator := line.received(index))}
     if not located:
         return None
     counting = [locator for line, locator in located.items() if line.verdict in COUNTING]

@@ -1,0 +1,48 @@
+"""Finds the country file for a contest that needs one."""
+
+from pathlib import Path
+
+from scoring.common.problems import InputError
+from scoring.rules.long_forms import conditions_by_key, needs_countries
+from scoring.rules.schema import CONDITION_WORDS, Rules
+
+SYSTEM_FILE = Path("/usr/share/hamradio-files/cty.dat")
+"""Where Debian's package puts it."""
+_LARGEST_FILE = 5_000_000
+
+
+def country_file_for(rules: Rules, path: Path | None = None) -> bytes:
+    """Returns the named country file, or else the system's; nothing where the rules need none."""
+    if not needs_countries(rules):
+        return b""
+    if path is None and not SYSTEM_FILE.exists():
+        raise InputError(
+            f"{rules.id} needs the country file cty.dat, which is not installed. "
+            "Install the package hamradio-files, or download the file from www.country-files.com and name it with "
+            "--country-file, or with country_file in the configuration."
+        )
+    path = path or SYSTEM_FILE
+    try:
+        with path.open("rb") as file:
+            data = file.read(_LARGEST_FILE)
+        _check_countries(rules, data)
+    except OSError as fault:
+        raise InputError(f"{path}: cannot be read ({fault.strerror}). Check the path.") from None
+    except InputError as fault:
+        raise InputError(f"{path}: {fault}") from None
+    return data
+
+
+def _check_countries(rules: Rules, data: bytes) -> None:
+    """Raises `InputError` unless the file is sound and has each country that the rules name."""
+    from scoring.radio.countries import read_countries  # most contests should not wait for it
+
+    known = read_countries(data).names
+    for key, condition in conditions_by_key(rules).items():
+        for side, names in (("my_country", condition.my_country), ("their_country", condition.their_country)):
+            for name in names:
+                if name not in known and name not in CONDITION_WORDS:
+                    raise InputError(
+                        f"no country is named {name!r}, as {key}.{side} of {rules.id} has it. "
+                        "Write the prefix that ends the country's first line in this file, as YU or DL."
+                    )
