@@ -153,4 +153,4 @@ def test_nrau(name, logs, points):
     contest.copy(lines[1], serial="9")
     lines[0].khz, lines[3].khz = 3500, 7000
     assert [line.points for line in contest.lines(*lines)] == [2, 1, points, 2]
-    assert contest.entry(A).score == (5 + points) * 2
+    assert contest.entry(A).score == (5 + points) * 3  # ZZ counts despite its serial.

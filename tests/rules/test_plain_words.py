@@ -120,7 +120,7 @@ def test_times_are_given_in_utc_and_local(logrobot):
     assert "Logs are due: 2027-07-07 22:00 UTC (2027-07-07 24:00 CEST)." in english
     serbian = logrobot("rules", "martovsko-vhf", "--date", "2012-03-03", "--language", "sr").stdout
     assert "Održava se prve subote meseca marta." in serbian
-    assert "Rok za dnevnike: 11. 3. 2012. u 23:00 UTC (11. 3. 2012. u 24:00 CET)." in serbian
+    assert "Rok za dnevnike: 11. 3. 2012 u 23:00 UTC (11. 3. 2012 u 24:00 CET)." in serbian
 
 
 def test_a_start_at_midnight_belongs_to_its_own_day(logrobot, write):

@@ -1,6 +1,6 @@
 """What the contest is, when it is held, and when each step follows."""
 
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
 
 from robot.reports.plain_rules.source import source
 from robot.reports.plain_rules.voice import Telling, Voice, listed
@@ -61,12 +61,7 @@ def edition_times(edition: Edition, say: Voice) -> Telling:
     """Gives one edition's exact times, in UTC and in local time."""
 
     def both(moment: datetime, starts: bool = False) -> str:
-        if not starts:
-            return f"{say.words.moment(moment, UTC)} ({say.words.moment(moment, edition.zone)})"
-        utc, local = (
-            say.words("dates.moment", day=say.words.day(each), time=f"{each:%H:%M}", zone=each.tzname())
-            for each in (moment, moment.astimezone(edition.zone))
-        )
+        utc, local = (_moment(each, starts, say) for each in (moment, moment.astimezone(edition.zone)))
         return f"{utc} ({local})"
 
     rule, deadline = edition.rules.timeline, edition.deadline
@@ -80,6 +75,14 @@ def edition_times(edition: Edition, say: Voice) -> Telling:
         yield say("official_from", moment=both(earliest, starts=True))
     for promise in rule.promises:
         yield say("promised_at", stage=say(f"stage_{promise.stage}"), moment=both(edition.promised(promise, deadline)))
+
+
+def _moment(moment: datetime, starts: bool, say: Voice) -> str:
+    """Writes a moment with its zone. Midnight is 24:00 of the day before, unless something starts at it."""
+    day, time = moment.date(), f"{moment:%H:%M}"
+    if time == "00:00" and not starts:
+        day, time = day - timedelta(days=1), "24:00"
+    return say("moment", day=say.words.day(day), time=time, zone=moment.tzname())
 
 
 def _nth_weekday(week: int, weekday: str, say: Voice) -> str:
