@@ -19,7 +19,7 @@ def test_each_command_has_help_and_is_in_the_reference(name):
 
 
 def test_the_top_help_lists_every_command_with_a_whole_sentence():
-    listed = dict(re.findall(r"(?m)^  ([a-z-]+) +(.+)$", CliRunner().invoke(cli, ["--help"]).output))
+    listed = dict(re.findall(r"(?m)^  ([a-z][a-z-]+) +(.+)$", CliRunner().invoke(cli, ["--help"]).output))
     assert list(listed) == COMMANDS
     assert [name for name, summary in listed.items() if summary.endswith("...")] == []
 
