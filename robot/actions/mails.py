@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from robot.actions.action import Action, Outcome
 from robot.club.context import Context
-from robot.digest.matter import REMARKS
-from robot.digest.matters import Matters
+from robot.digest.matter import REMARKS, Weight, items_of
+from robot.digest.matters import ranked_matters
 from robot.digest.uncorrected import refused_logs
 from robot.editions.ledger import Ledger
 from robot.outbox.delivery import queue_again
@@ -45,12 +45,15 @@ def resend(context: Context, author: str, number: int, recipient: str = "") -> O
 @Action
 def dismiss(context: Context, author: str, keys: Sequence[str]) -> Outcome:
     """Takes matters off the list, leaving things as they are. The key `remarks` stands for all the remarks."""
-    matters = Matters(context, context.manager_style.words()).all()
+    matters = ranked_matters(context, context.manager_style.words())
     listed = {matter.key: [matter.key] for matter in matters}
+    listed |= {item.key: [item.key] for item in items_of(matters)}
     listed[REMARKS] = [matter.key for matter in matters if matter.is_remark]
     for key in keys:
         if key.startswith("appeal-"):
             raise Refusal("action.appeal_not_dismissed")
+        if any(matter.weight == Weight.BLOCKS and key in (matter.key, matter.item_key) for matter in matters):
+            raise Refusal("digest.not_dismissed")
         if key not in listed:
             raise Refusal("action.not_listed", key=key)
         for each in listed[key]:

@@ -5,31 +5,45 @@ from datetime import timedelta
 
 import click
 
-from robot.cli.access import ENGLISH, label, local, now_option, reading, say
+from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
-from robot.digest.matter import Matter
-from robot.digest.matters import Matters
+from robot.digest.commands import command_for
+from robot.digest.matter import REMARKS, Matter, items_of
+from robot.digest.matters import ranked_matters
 from robot.digest.overview import Overview, coming_editions, overview
 
 _SILENCE = timedelta(hours=2)
 _EDITIONS_SHOWN = 3
+_WAITS = {
+    "hold": "on hold",
+    "appeals": "open appeals",
+    "held_logs": "held logs",
+    "doubtful_logs": "doubtful logs",
+    "letters": "a day to read letters",
+}
 
 
 @click.command("status")
 @now_option
 @json_option
-def command(as_json: bool) -> None:
+@click.option("--remarks", is_flag=True, help="Also list the remarks on logs, which change no place and cost no QSO.")
+def command(as_json: bool, remarks: bool) -> None:
     """Show where each edition stands, and what waits for you.
 
     Exits with 1 when the robot is in trouble: a part of its work is failing, or it has not run for two hours.
     """
-    with reading() as context:
+    # It changes nothing, but a reader would hold a transaction open for as long as a cross-check takes.
+    with changing() as context:
         everything = context.store.editions.of_contests(context.config.contests)
         shown = [each for each in everything if each.stage != "official" or each in everything[-_EDITIONS_SHOWN:]]
         editions = [overview(context, edition) for edition in shown]
-        matters, faults = Matters(context, ENGLISH).all(), _faults(context)
-        (_print_json if as_json else _print)(context, editions, matters, faults)
+        matters, faults = ranked_matters(context, ENGLISH), _faults(context)
+        if as_json:
+            _print_json(context, editions, matters, faults)
+        else:
+            _print_editions(context, editions, faults)
+            _print_matters(context, matters, remarks)
     if faults:
         raise SystemExit(1)
 
@@ -44,7 +58,7 @@ def _faults(context: Context) -> dict[str, str]:
     return faults
 
 
-def _print(context: Context, editions: Sequence[Overview], matters: Sequence[Matter], faults: dict[str, str]) -> None:
+def _print_editions(context: Context, editions: Sequence[Overview], faults: dict[str, str]) -> None:
     for part, message in faults.items():
         say(f"FAULT, {part}: {message}")
     if (last := context.store.marks.get("last tick")) and not faults:
@@ -56,7 +70,7 @@ def _print(context: Context, editions: Sequence[Overview], matters: Sequence[Mat
             each.edition.stage,
             sum(each.by_category.values()),
             f"{each.next_stage}, {local(context, each.due)}" if each.due else "",
-            {"hold": "on hold", "appeals": "open appeals"}.get(each.waits_for),
+            _WAITS.get(each.waits_for),
         )
         for each in editions
     ]
@@ -65,19 +79,32 @@ def _print(context: Context, editions: Sequence[Overview], matters: Sequence[Mat
         for each in coming_editions(context)
     ]
     print_table(["Edition", "Stage", "Logs", "Next", "Waits for"], rows, "Editions")
-    _print_matters(matters)
 
 
-def _print_matters(matters: Sequence[Matter]) -> None:
-    pressing, remarks = ([each for each in matters if each.is_remark == which] for which in (False, True))
-    click.secho("\nNeeds a person" if pressing else "\nNothing needs a person.", bold=True)
-    for matter in pressing:
-        say(f"[{matter.key}] {matter.text}")
-        for line in [*(f"> {detail}" for detail in matter.details if detail), *matter.command.split("\n")]:
-            say(f"    {line}")
-    if remarks:
-        click.secho("\nRemarks on logs", bold=True)
-        say("\n".join([*(remark.text for remark in remarks), f"    {remarks[0].command}"]))
+def _print_matters(context: Context, matters: Sequence[Matter], with_remarks: bool) -> None:
+    items, remarks = items_of(matters), [matter for matter in matters if matter.is_remark]
+    click.secho("\nNeeds a person" if items else "\nNothing needs a person.", bold=True)
+    for item in items:
+        title = ENGLISH(f"digest.item_{item.kind}", count=len(item.matters))
+        click.secho(f"\n{title}, {label(item.edition)}" if item.edition else f"\n{title}", bold=True)
+        for matter in item.matters:
+            _print_matter(context, matter)
+    if remarks and with_remarks:
+        click.secho("\nRemarks", bold=True)
+        for matter in remarks:
+            _print_matter(context, matter)
+    elif remarks:
+        say(f"\n{ENGLISH('digest.remarks_counted', count=len(remarks))} To list them, or to dismiss them all:")
+        say(f"    {context.command('status', '--remarks')}\n    {context.command('dismiss', REMARKS)}")
+
+
+def _print_matter(context: Context, matter: Matter) -> None:
+    say(f"[{matter.key}] {matter.text} {matter.places}".strip())
+    quoted = [matter.mail.subject, *matter.mail.note.splitlines()] if matter.mail else []
+    for line in filter(str.strip, [*"\n".join(matter.details).splitlines(), *quoted]):
+        say(f"    > {line}")
+    for choice in matter.choices:
+        say(f"    {command_for(context, choice)}")
 
 
 def _print_json(
@@ -103,6 +130,18 @@ def _print_json(
                 }
                 for each in editions
             ],
-            "matters": [{"key": each.key, "text": each.text, "commands": each.command.split("\n")} for each in matters],
+            "matters": [_matter_document(context, each) for each in matters],
         }
     )
+
+
+def _matter_document(context: Context, matter: Matter) -> dict[str, object]:
+    text = f"{matter.text} {matter.places}".strip()
+    return {
+        "key": matter.key,
+        "text": f"{context.title(matter.edition)}: {text}" if matter.edition else text,
+        "commands": [command_for(context, choice) for choice in matter.choices],
+        "kind": matter.kind,
+        "weight": matter.weight.name.lower(),
+        "qsos": matter.qsos,
+    }

@@ -1,35 +1,43 @@
-"""At the deadline the manager gets the results and everything that is flagged."""
+"""At the deadline the committee gets its tasks and the results."""
 
 from itertools import groupby
 
 from robot.club.context import Context
-from robot.digest.matters import Matters
+from robot.digest.choices import buttons_for
+from robot.digest.matters import ranked_matters
 from robot.digest.overview import overview
+from robot.digest.tasks import Tasks
 from robot.editions.runs import latest_run, summary_of
 from robot.outbox.queue import tell_committee
+from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 
 
 def send_closing_mail(context: Context, edition: EditionRow, mark: str) -> None:
     """Queues the mail for each member, and removes the mark that says that it is owed."""
-    letter = _closing_letter(context, edition)
-    with context.store.transaction():
-        tell_committee(context, lambda address: letter)
-        context.store.marks.remove(mark)
-
-
-def _closing_letter(context: Context, edition: EditionRow) -> Letter:
     style, summary = context.manager_style, summary_of(latest_run(context, edition))
-    return render_letter(
-        style,
-        "notice",
-        "closing",
-        manager_subject(style, "digest.closing_title", edition=context.title(edition)),
-        matters=Matters(context, style.words()).all(),
-        overview=overview(context, edition),
-        zone=context.config.zone,
-        categories=[(name, list(rows)) for name, rows in groupby(summary.entries, lambda row: row.category)],
-        clubs=summary.clubs,
-        hold_command=context.command("hold", edition=edition),
-    )
+    matters = ranked_matters(context, style.words())
+    tasks = Tasks(context, [matter for matter in matters if matter.edition is edition])
+    standing = overview(context, edition)
+
+    def write(address: str) -> Letter:
+        buttons = Buttons(context, address)
+        return render_letter(
+            style,
+            "notice",
+            "closing",
+            manager_subject(style, "digest.closing_title", edition=standing.title),
+            **tasks.values(buttons),
+            overview=standing,
+            stage_buttons={edition: buttons_for(buttons, standing.choices)},
+            zone=context.config.zone,
+            categories=[(name, list(rows)) for name, rows in groupby(summary.entries, lambda row: row.category)],
+            clubs=summary.clubs,
+        )
+
+    letters = {address: write(address) for address in context.config.committee}
+    with context.store.transaction():
+        tell_committee(context, letters.__getitem__)
+        tasks.note_as_told()
+        context.store.marks.remove(mark)

@@ -1,44 +1,145 @@
-"""Turns what the judging flagged into matters for the manager."""
+"""Turns what the cross-check found into matters."""
 
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
 from robot.club.context import Context
-from robot.digest.matter import REMARKS, Matter, decision_command
-from robot.store.tables import EditionRow
+from robot.digest.choices import Choice, category_choices, dismissal
+from robot.digest.log_matters import log_name, show_choices
+from robot.digest.matter import Matter, Weight
+from robot.digest.survey import Finding, Survey
+from robot.editions.runs import groups_of
+from robot.editions.waits import unruled_by_key
+from robot.store.tables import EditionRow, SubmissionRow
 from robot.text.words import Words
-from scoring.radio.bands import band_label
-from scoring.review.flags import Flag
+from scoring.review.flag import Flag
+from scoring.review.stakes import PlaceChange
+
+_PLACES_NAMED = 2
+_NAMED_OF_A_GROUP = 12
+_KIND_OF_ACTION = {
+    "shift": "clock",
+    "void": "doubt",
+    "category": "category",
+    "locator": "own_exchange",
+    "code": "own_exchange",
+    "unrank": "breach",
+    "disqualify": "breach",
+}
 
 
-def flag_matters(context: Context, words: Words, edition: EditionRow, flags: Sequence[Flag]) -> Iterator[Matter]:
-    arrivals = {log.station: log.received for log in context.store.submissions.of_edition(edition)}
-    decided = {(each.action, each.station) for each in context.store.decisions.in_force(edition)}
-    # A large contest has scores of doubts about single QSOs, which must not bury what concerns a whole log.
-    for flag in sorted(flags, key=lambda flag: flag.line is not None):
-        if flag.action in ("disqualify", "unrank", "checklog") and (flag.action, flag.station) in decided:
+def flag_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
+    store = context.store
+    logs = {log.id: log for log in store.submissions.of_edition(edition)}
+    of_station = {log.station: log for log in logs.values() if log.status in ("accepted", "checklog", "held")}
+    decided = {(each.action, each.station) for each in store.decisions.in_force(edition)}
+    dismissed = store.marks.under("dismissed flag-")
+    for finding in surveyed.findings:
+        flag = finding.flags[0]
+        log, name = logs.get(flag.receipt) or of_station.get(flag.station), _name(edition, flag)
+        is_ruled_on = flag.action in ("disqualify", "unrank") and (flag.action, flag.station) in decided
+        if not log or is_ruled_on or name in dismissed:
             continue
-        identity = repr((edition.id, flag.station, flag.band, flag.problem.code, flag.line))
-        key = "flag-" + sha256(identity.encode()).hexdigest()[:8]
-        line = words("checks.line", line=flag.problem.line) if flag.problem.line else ""
-        where = ", ".join(filter(None, (f"{flag.station} {band_label(flag.band)}".strip(), line)))
-        text = f"{where} ({words.day(edition.date)}): {words.problem(flag.problem)}"
-        if flag.action:
-            decide = decision_command(context, words, flag.action, *_arguments(flag), edition=edition)
-            commands = f"{decide}\n{context.command('dismiss', key)}"
-            yield Matter(key, arrivals[flag.station], text, commands, [flag.problem.quote], once=True)
-        else:
-            command = context.command("dismiss", REMARKS)
-            yield Matter(key, arrivals[flag.station], text, command, once=True, is_remark=True)
+        weight = _weight(edition, finding)
+        # A remark that was dismissed comes back if it gets a cost.
+        key = f"remark-{name}" if weight == Weight.NOTHING else f"flag-{name}"
+        yield Matter(
+            key,
+            _kind(flag),
+            weight,
+            log.received,
+            f"{log_name(log) if flag.receipt else flag.station}: {_sentence(words, finding.flags)}",
+            [*_choices(context, finding.flags, log), dismissal(key)],
+            edition,
+            qsos=sum(each.cost for each in finding.flags),
+            places="" if weight == Weight.NOTHING else _places(words, finding),
+        )
 
 
-def _arguments(flag: Flag) -> list[str]:
+def group_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
+    run = None if edition.stage == "open" else context.store.editions.latest_run(edition)
+    found = groups_of(run) if run else [doubt.group.receipts for doubt in surveyed.doubts]
+    for key, receipts in unruled_by_key(context, edition, found).items():
+        logs = list(context.store.submissions.with_receipts(receipts).values())
+        calls, senders = (_listed(words, [getattr(log, name) for log in logs]) for name in ("station", "sender"))
+        doubt = next((each for each in surveyed.doubts if receipts[0] in each.group.receipts), None)
+        details = [words("digest.group_senders", senders=senders)] if senders else []
+        if doubt and doubt.group.confirmed_by:
+            details.append(words("digest.group_confirmed", calls=_listed(words, doubt.group.confirmed_by)))
+        places = ""
+        if doubt:
+            changes = _changes(words, doubt.changes, len(doubt.changes), _NAMED_OF_A_GROUP)
+            places = words("digest.group_places", changes=changes) if changes else words("digest.group_same_places")
+        yield Matter(
+            key,
+            "group",
+            Weight.BLOCKS,
+            max(log.received for log in logs),
+            words("digest.group", count=len(logs), calls=calls),
+            [Choice(action, edition, key) for action in ("accept-group", "refuse-group")],
+            edition,
+            qsos=sum(log.qso_count for log in logs),
+            places=places,
+            details=details,
+        )
+
+
+def _name(edition: EditionRow, flag: Flag) -> str:
+    identity = (edition.id, flag.station, flag.band, flag.problem.code, flag.line, *(flag.lines or ()))
+    return sha256(repr(identity).encode()).hexdigest()[:8]
+
+
+def _weight(edition: EditionRow, finding: Finding) -> Weight:
+    flag, is_open = finding.flags[0], edition.stage == "open"
+    if flag.leads and is_open:
+        return Weight.LEADS
+    # While logs are still coming, the next one may confirm a doubted QSO, and the places are those of a few logs.
+    if finding.changes and not (is_open and flag.action == "void"):
+        return Weight.PLACE
+    return Weight.QSOS if flag.cost else Weight.NOTHING
+
+
+def _kind(flag: Flag) -> str:
+    return _KIND_OF_ACTION.get(flag.action) or ("losses" if flag.receipt and not flag.line else "lost_qso")
+
+
+def _sentence(words: Words, flags: Sequence[Flag]) -> str:
+    """Words a flag, or the like doubts about one log's QSOs, each with its line."""
+    code = flags[0].problem.code
+    if not flags[0].line or not code.startswith("review."):
+        return words.problem(flags[0].problem)
+    briefs = "; ".join(words(f"{code}_brief", line=flag.line, **flag.problem.values) for flag in flags)
+    return words(f"{code}_lines", count=len(flags), briefs=briefs)
+
+
+def _choices(context: Context, flags: Sequence[Flag], log: SubmissionRow) -> list[Choice]:
+    flag = flags[0]
     if flag.action == "shift":
-        value = [f"--minutes={flag.value}"]
-    elif flag.action in ("restore", "void"):
-        value = [str(flag.line)]
-    elif flag.action in ("category", "locator", "code"):
-        value = [flag.value or flag.action.upper()]
-    else:
-        value = []
-    return [flag.station, *value, *(["--band", flag.band] if flag.band else [])]
+        return [Choice("shift", log, minutes=int(flag.value), lines=flag.lines)]
+    if flag.action == "category":
+        return category_choices(context, log)
+    if flag.line and (flag.action or flag.cost):
+        action = flag.action or "restore"
+        return [Choice(action, log, str(each.line), variant=f"{action}_line") for each in flags]
+    if flag.action in ("locator", "code") and not flag.value:
+        return [Choice(flag.action, log), *show_choices(log)]
+    return [Choice(flag.action, log, flag.value)] if flag.action else show_choices(log)
+
+
+def _places(words: Words, finding: Finding) -> str:
+    changes = _changes(words, finding.changes, finding.moved, _PLACES_NAMED)
+    return words("digest.places", changes=changes) if changes else ""
+
+
+def _changes(words: Words, changes: Sequence[PlaceChange], moved: int, most: int) -> str:
+    def place(number: int | None) -> str:
+        return str(number) if number else words("digest.no_place")
+
+    named = ", ".join(f"{each.call} {place(each.before)} → {place(each.after)}" for each in changes[:most])
+    return words("digest.and_more", named=named, count=moved - most) if moved > most else named
+
+
+def _listed(words: Words, names: Sequence[str]) -> str:
+    names = sorted(set(names) - {""})
+    named, more = ", ".join(names[:_NAMED_OF_A_GROUP]), len(names) - _NAMED_OF_A_GROUP
+    return words("digest.and_more", named=named, count=more) if more > 0 else named

@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from robot.club.context import Context
+from robot.digest.choices import Choice, appeal_choices, buttons_for, letter_choices, ruling_choices
 from robot.editions.ledger import Ledger
 from robot.editions.published import published_results
 from robot.editions.runs import summary_of
 from robot.editions.schedule import has_reached
 from robot.intake.files import File
 from robot.outbox.queue import tell_committee
-from robot.reports.buttons import Button, Buttons
+from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.reports.replies import category_buttons
 from robot.store.contests import STANDING
@@ -50,36 +51,6 @@ def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequen
         mail.passed_at = context.now
 
 
-def appeal_buttons(buttons: Buttons, appeal: AppealRow) -> list[Button]:
-    return [buttons.make(action, appeal, appeal.id) for action in ("upheld", "rejected", "no-appeal")]
-
-
-def letter_buttons(context: Context, buttons: Buttons, mail: MailRow, logs: Sequence[SubmissionRow]) -> list[Button]:
-    """Makes the buttons of a letter that is no appeal: one that makes it so, if results can still be disputed."""
-    running = [each for each in context.store.editions.unfinished(context.config.contests) if each.stage != "official"]
-    own = [log.edition for log in logs]
-    edition = max(running, key=lambda each: (each.stage == "unofficial", each in own), default=None)
-    made = []
-    if edition:
-        receipt = next((log.id for log in logs if log.edition is edition), 0)
-        made.append(buttons.make("make-appeal", mail, mail.id, figures=[edition.id, receipt]))
-    return [*made, buttons.make("dismiss", None, f"mail-{mail.id}")]
-
-
-def ruling_buttons(context: Context, buttons: Buttons, log: SubmissionRow) -> list[Button]:
-    """Makes the buttons that let a log in or leave it out, as far as they fit its status."""
-    if not log.edition or log.part is None:
-        return []
-    is_late, made = Ledger(context, log.edition).is_late(log), []
-    if log.status in ("held", "rejected", "ignored"):
-        made.append(buttons.make("accept", log, log.id, label="accept_checklog" if is_late else "accept"))
-    if is_late and log.status != "superseded":
-        made.append(buttons.make("accept", log, log.id, figures=[1], label="accept_in_time"))
-    if log.status == "held":
-        made.append(buttons.make("refuse", log, log.id, reason="refuse_late" if log.why == "after_results" else ""))
-    return made
-
-
 def lost_qsos(context: Context, edition: EditionRow, station: str, text: str) -> list[LostQso]:
     """Lists a station's QSOs that the published results do not count, first those whose call or line a text names."""
     run = context.store.editions.latest_run(edition)
@@ -88,6 +59,12 @@ def lost_qsos(context: Context, edition: EditionRow, station: str, text: str) ->
     lost = context.slow(("lost", run.id), partial(_lost_by_station, context, edition)).get(station, [])
     named = set(re.findall(r"[A-Z0-9]+", text.upper()))
     return sorted(lost, key=lambda qso: named.isdisjoint([str(qso.line), *qso.call.split("/")]))
+
+
+def restore_choices(context: Context, appeal: AppealRow) -> list[Choice]:
+    """Lists a choice for each of the first QSOs that an appellant has lost."""
+    lost = lost_qsos(context, appeal.edition, appeal.station, appeal.mail.note) if appeal.station else []
+    return [_restoring(context, qso) for qso in lost[:_LOST_QSOS_SHOWN]]
 
 
 def _lost_by_station(context: Context, edition: EditionRow) -> dict[str, list[LostQso]]:
@@ -122,9 +99,9 @@ def _letter(
         zone=context.config.zone,
         left_out=left_out,
         entries=[_entry(context, buttons, log) for log in logs],
-        lost=[(qso, _restore_button(context, buttons, qso)) for qso in lost[:_LOST_QSOS_SHOWN]],
+        lost=[(qso, *buttons_for(buttons, [_restoring(context, qso)])) for qso in lost[:_LOST_QSOS_SHOWN]],
         more_lost=len(lost[_LOST_QSOS_SHOWN:]),
-        buttons=appeal_buttons(buttons, appeal) if appeal else letter_buttons(context, buttons, mail, logs),
+        buttons=buttons_for(buttons, appeal_choices(appeal) if appeal else letter_choices(context, mail, logs)),
     )
     return replace(letter, attachments=attached)
 
@@ -148,7 +125,7 @@ def _entry(context: Context, buttons: Buttons, log: SubmissionRow) -> dict[str, 
     edition = log.edition
     run = context.store.editions.latest_run(edition) if edition and log.status in STANDING else None
     rows = [row for row in summary_of(run).entries if row.station == log.station] if run else []
-    made = ruling_buttons(context, buttons, log)
+    made = buttons_for(buttons, ruling_choices(context, log))
     if edition and log.status in STANDING and not Ledger(context, edition).is_late(log):
         made += category_buttons(context, buttons, log, by_committee=True)
     return {
@@ -160,7 +137,5 @@ def _entry(context: Context, buttons: Buttons, log: SubmissionRow) -> dict[str, 
     }
 
 
-def _restore_button(context: Context, buttons: Buttons, qso: LostQso) -> Button:
-    log = context.store.submissions.get(qso.receipt)
-    assert log
-    return buttons.make("restore", log, log.station, qso.line, line=qso.line)
+def _restoring(context: Context, qso: LostQso) -> Choice:
+    return Choice("restore", context.store.submissions.get(qso.receipt), str(qso.line))

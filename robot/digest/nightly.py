@@ -1,67 +1,90 @@
-"""The manager's nightly digest."""
+"""The committee's nightly digest."""
 
 from datetime import datetime
 
 from robot.club.context import Context
-from robot.digest.matters import Matters
-from robot.digest.overview import coming_editions, missing_logs, overview
-from robot.digest.uncorrected import KEPT_IN_SIGHT
-from robot.outbox.queue import tell_manager
-from robot.reports.letters import manager_subject, render_letter
+from robot.digest.choices import buttons_for
+from robot.digest.matters import ranked_matters
+from robot.digest.overview import coming_editions, overview
+from robot.digest.survey import forget_survey, survey
+from robot.digest.tasks import Tasks
+from robot.outbox.queue import tell_committee
+from robot.reports.buttons import Buttons
+from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 from scoring.radio.bands import band_label
 
 _SIGN_OF_LIFE_DAYS = 7
+_MISSING_NAMED = 15
+_LOGS_LISTED = 100
 
 
-def send_digest(context: Context, night: datetime) -> bool:
-    """Only if something untold happened before `night`, or after a silent week. Returns whether it was sent."""
-    store, style, zone = context.store, context.manager_style, context.config.zone
-    previous = store.marks.get("last digest") or store.marks.get("first run") or context.now
-    found = Matters(context, style.words())
-    matters = found.all()
-    untold = [matter for matter in matters if not store.marks.get(f"told {matter.key}")]
-    logs, outages = store.submissions.not_in_digest(), store.outages.untold()
-    moved = [each for each in store.editions.of_contests(context.config.contests) if _was_published(each, previous)]
-    times = [matter.since for matter in untold] + [log.received for log in logs] + [each.began for each in outages]
-    has_news = any(time < night for time in times) or bool(moved)
-    silent_days = (night.astimezone(zone).date() - previous.astimezone(zone).date()).days
-    if not has_news and silent_days < _SIGN_OF_LIFE_DAYS:
-        return False
-    listed = [matter for matter in matters if matter in untold or not matter.once]
-    editions = [each for each in found.editions if each.stage != "official" and each not in moved] + moved
-    day = style.words().day(context.now.astimezone(zone).date())
-    pressing = sum(not matter.is_remark for matter in listed)
-    key = "digest.subject" if has_news or listed else "digest.subject_quiet"
-    letter = render_letter(
-        style,
-        "digest",
-        "digest",
-        manager_subject(style, key, day=day, matters=pressing, logs=len(logs)),
-        day=day,
-        zone=zone,
-        matters=listed,
-        listed_before=sum(not matter.is_remark for matter in matters) - pressing,
-        status_command=context.command("status"),
-        outages=outages,
-        logs=logs,
-        band_label=band_label,
-        spam=store.mails.in_state("spam", previous),
-        editions=[overview(context, each) for each in editions],
-        missing={each: missing_logs(found.provisional(each)) for each in editions if each.stage in ("open", "closed")},
-        coming=coming_editions(context),
-    )
-    tell_manager(context, letter)
-    for matter in untold:
-        store.marks.set(f"told {matter.key}", context.now)
-    store.marks.set("last digest", context.now)
-    for mail in store.mails.in_state("letter", context.now - KEPT_IN_SIGHT):
-        mail.passed_at = mail.passed_at or context.now
-    for log in logs:
-        log.in_digest = True
-    for outage in outages:
-        outage.told = True
-    return True
+class Digest:
+    """One night's digest. Making it may cross-check, so only `queue` belongs inside a transaction."""
+
+    def __init__(self, context: Context, night: datetime) -> None:
+        self._context = context
+        store, zone = context.store, context.config.zone
+        previous = store.marks.get("last digest") or store.marks.get("first run") or context.now
+        self._logs, self._outages = store.submissions.not_in_digest(), store.outages.untold()
+        self._tasks = Tasks(context, ranked_matters(context, context.manager_style.words()))
+        editions = store.editions.of_contests(context.config.contests)
+        self._editions = [each for each in editions if each.stage != "official" or _was_published(each, previous)]
+        self._has_news = self._has_untold(night) or any(_was_published(each, previous) for each in self._editions)
+        silent_days = (night.astimezone(zone).date() - previous.astimezone(zone).date()).days
+        self.is_due = self._has_news or silent_days >= _SIGN_OF_LIFE_DAYS
+        """Something untold happened before the night, or a week has been silent."""
+        self._letters = self._write() if self.is_due else {}
+
+    def queue(self) -> None:
+        """Queues each member's copy, and notes what they have been told."""
+        context = self._context
+        tell_committee(context, self._letters.__getitem__)
+        self._tasks.note_as_told()
+        context.store.marks.set("last digest", context.now)
+        for log in self._logs:
+            log.in_digest = True
+        for outage in self._outages:
+            outage.told = True
+        for edition in self._editions:
+            if edition.stage == "official":
+                forget_survey(context, edition)
+
+    def _has_untold(self, night: datetime) -> bool:
+        # Spam may be an entrant's letter, but between contests it can wait for the weekly digest.
+        matters = [each for each in self._tasks.listed if each.kind != "spam" or self._editions]
+        times = [matter.since for matter in matters if not self._tasks.is_told(matter)]
+        times += [log.received for log in self._logs] + [outage.began for outage in self._outages]
+        return any(time < night for time in times)
+
+    def _write(self) -> dict[str, Letter]:
+        context, style, zone = self._context, self._context.manager_style, self._context.config.zone
+        day = style.words().day(context.now.astimezone(zone).date())
+        key = "digest.subject" if self._has_news or self._tasks else "digest.subject_quiet"
+        overviews = [overview(context, each) for each in self._editions]
+        missing = {each: survey(context, each).missing for each in self._editions if each.stage in ("open", "closed")}
+        letters = {}
+        for address in context.config.committee:
+            buttons = Buttons(context, address)
+            letters[address] = render_letter(
+                style,
+                "digest",
+                "digest",
+                manager_subject(style, key, day=day, matters=len(self._tasks), logs=len(self._logs)),
+                **self._tasks.values(buttons),
+                day=day,
+                zone=zone,
+                outages=self._outages,
+                logs=self._logs[:_LOGS_LISTED],
+                more_logs=len(self._logs[_LOGS_LISTED:]),
+                band_label=band_label,
+                editions=overviews,
+                stage_buttons={each.edition: buttons_for(buttons, each.choices) for each in overviews},
+                missing={edition: stations[:_MISSING_NAMED] for edition, stations in missing.items()},
+                more_missing={edition: len(stations[_MISSING_NAMED:]) for edition, stations in missing.items()},
+                coming=coming_editions(context),
+            )
+        return letters
 
 
 def _was_published(edition: EditionRow, since: datetime) -> bool:

@@ -5,14 +5,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 from robot.club.context import Context
+from robot.digest.choices import Choice
 from robot.editions.schedule import due_at, next_stage
+from robot.editions.waits import Wait, official_waits
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
-from scoring.entries.results import Results
 from scoring.rules.edition import Edition, next_edition
 from scoring.rules.schema import CHECKLOG
-
-_LOGS_TO_BE_MISSED = 3
 
 
 class Overview(NamedTuple):
@@ -22,8 +21,19 @@ class Overview(NamedTuple):
     """The number of standing logs."""
     next_stage: Stage | None
     due: datetime | None
-    waits_for: str
-    """"hold", "appeals" or ""."""
+    waits: list[Wait]
+    """What the official results wait for. It is empty until the deadline."""
+
+    @property
+    def waits_for(self) -> str:
+        """Names what keeps the edition from its next stage, besides the date: "hold", the kind of a wait, or ""."""
+        if self.edition.on_hold:
+            return "hold"
+        return self.waits[0].kind if self.waits and self.next_stage == "official" else ""
+
+    @property
+    def choices(self) -> list[Choice]:
+        return [Choice("resume" if self.edition.on_hold else "hold", self.edition)] if self.next_stage else []
 
 
 def overview(context: Context, edition: EditionRow) -> Overview:
@@ -31,25 +41,14 @@ def overview(context: Context, edition: EditionRow) -> Overview:
     counts = Counter((log.category or "?") if log.status == "accepted" else CHECKLOG for log in logs)
     order = [*(category.id for category in context.contest(edition).rules.categories), *counts]
     stage = next_stage(edition)
-    waits_for = "hold" if edition.on_hold else "appeals" if context.store.appeals.still_open(edition) else ""
     by_category = {name: counts[name] for name in order if name in counts}
     due = due_at(context, edition, stage) if stage else None
-    return Overview(edition, context.title(edition), by_category, stage, due, waits_for)
+    waits = official_waits(context, edition) if edition.stage not in ("open", "official") else []
+    return Overview(edition, context.title(edition), by_category, stage, due, waits)
 
 
 def coming_editions(context: Context) -> list[Edition]:
-    """Each contest's next edition that has no log yet."""
+    """Lists each contest's next edition that has no log yet."""
     editions = (next_edition(contest.rules, context.now) for contest in context.config.contests.values())
     coming = [each for each in editions if each and not context.store.editions.find(each.rules.id, each.date)]
     return sorted(coming, key=lambda edition: edition.start)
-
-
-def missing_logs(results: Results) -> list[tuple[str, int]]:
-    """The stations that are in many logs and sent none, with the number of those logs."""
-    senders = {sheet.station for sheet in results.sheets + results.references}
-    heard = {
-        (log, station) for logs in results.presence.heard for log, stations in logs.items() for station in stations
-    }
-    counts = Counter(station for _, station in heard if station not in senders)
-    often = [(station, count) for station, count in counts.items() if count >= _LOGS_TO_BE_MISSED]
-    return sorted(often, key=lambda each: (-each[1], each[0]))

@@ -1,5 +1,6 @@
 """What an edition's official results wait for, besides their date."""
 
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from hashlib import sha256
 from typing import Literal, NamedTuple
@@ -36,8 +37,13 @@ def official_waits(context: Context, edition: EditionRow) -> list[Wait]:
 
 def unsettled_groups(context: Context, edition: EditionRow, run: RunRow) -> dict[str, list[int]]:
     """Returns, by its key, the receipts of each doubtful group's logs on which the committee has not ruled."""
+    return unruled_by_key(context, edition, groups_of(run))
+
+
+def unruled_by_key(context: Context, edition: EditionRow, found: Iterable[Sequence[int]]) -> dict[str, list[int]]:
+    """Does what `unsettled_groups` does, for groups that were found apart from any run."""
     ruled = {each.submission_id for each in context.store.decisions.in_force(edition) if each.action == "accept"}
-    groups = ([receipt for receipt in group if receipt not in ruled] for group in groups_of(run))
+    groups = ([receipt for receipt in group if receipt not in ruled] for group in found)
     return {f"group-{sha256(repr(group).encode()).hexdigest()[:8]}": group for group in groups if group}
 
 

@@ -5,7 +5,8 @@ from msgspec.structs import replace
 from robot.actions import appeals, decisions, editions, logs, mails
 from robot.actions.action import Outcome
 from robot.club.context import Context
-from robot.digest.letters import MOST_ATTACHED_BYTES, appeal_buttons, letter_buttons, ruling_buttons
+from robot.digest.choices import appeal_choices, buttons_for, letter_choices, ruling_choices
+from robot.digest.letters import MOST_ATTACHED_BYTES
 from robot.editions.schedule import STAGES
 from robot.inbox.answers import answer_category, answer_ownership, tell_state
 from robot.inbox.appeals import number_appeal
@@ -192,18 +193,19 @@ def _next_buttons(message: Message, press: Press, outcome: Outcome) -> list[Butt
     buttons = Buttons(context, message.sender)
     appeal = context.store.appeals.of_mail(target.id) if isinstance(target, MailRow) else target
     if isinstance(appeal, AppealRow):
-        return [buttons.make("reopen", appeal, appeal.id)] if appeal.answered_at else appeal_buttons(buttons, appeal)
+        is_open = not appeal.answered_at
+        return buttons_for(buttons, appeal_choices(appeal)) if is_open else [buttons.make("reopen", appeal, appeal.id)]
     if press.action in ("hold", "resume") and isinstance(target, EditionRow):
         return [buttons.make("resume" if target.on_hold else "hold", target)]
     if isinstance(target, MailRow):
-        return letter_buttons(context, buttons, target, []) if target.state in ("letter", "spam") else []
+        return buttons_for(buttons, letter_choices(context, target, [])) if target.state in ("letter", "spam") else []
     if outcome.refusal:
-        return ruling_buttons(context, buttons, target) if isinstance(target, SubmissionRow) else []
+        return buttons_for(buttons, ruling_choices(context, target)) if isinstance(target, SubmissionRow) else []
     if press.action in _OPPOSITES:
         return [buttons.make(_OPPOSITES[press.action], None, press.arguments[0].lower())]
     made = [buttons.make("undo", each, each.id) for each in outcome.decisions[:1] if not each.undone_at]
     if press.action == "undo":
-        made += [button for log in outcome.logs[:1] for button in ruling_buttons(context, buttons, log)]
+        made += buttons_for(buttons, [each for log in outcome.logs[:1] for each in ruling_choices(context, log)])
     if outcome.edition and outcome.moves and outcome.edition.stage == "official" and not outcome.is_scored:
         made.append(buttons.make("rescore", outcome.edition))
     return made

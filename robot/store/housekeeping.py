@@ -39,6 +39,11 @@ class Marks:
         mark = self._session.get(Mark, name)
         return mark.at if mark else None
 
+    def under(self, prefix: str) -> dict[str, datetime]:
+        """Returns the marks whose names begin with a prefix, by the rest of the name."""
+        rows = self._session.execute(select(Mark.name, Mark.at).where(Mark.name.startswith(prefix)))
+        return {name.removeprefix(prefix): at for name, at in rows}
+
     def set(self, name: str, at: datetime) -> None:
         self._session.merge(Mark(name=name, at=at))
 

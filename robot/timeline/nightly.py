@@ -3,14 +3,14 @@
 from datetime import UTC, datetime, time, timedelta
 
 from robot.club.context import Context
-from robot.digest.nightly import send_digest
+from robot.digest.nightly import Digest
 from robot.store.backups import nightly_backup
 
 _UNTIL_EVENING = timedelta(hours=18)
 
 
 def last_night(context: Context) -> datetime:
-    """The latest moment at which the digest was due. An hour that comes twice in October counts the first time."""
+    """Returns the latest moment at which the digest was due. Of October's double hour, the first counts."""
     zone, hour = context.config.zone, time.fromisoformat(context.config.manager.digest_time)
     today = context.now.astimezone(zone).date()
     nights = (datetime.combine(today - timedelta(days=back), hour, zone).astimezone(UTC) for back in (0, 1))
@@ -19,9 +19,13 @@ def last_night(context: Context) -> datetime:
 
 def digest_due(context: Context) -> None:
     if night := _undone_night(context, "digest"):
+        context.store.refresh()
+        digest = Digest(context, night)
         with context.store.transaction():
+            if digest.is_due:
+                digest.queue()
             # A digest that is caught up on in the evening stands for the night that is beginning, too.
-            if send_digest(context, night) and context.now - night > _UNTIL_EVENING:
+            if digest.is_due and context.now - night > _UNTIL_EVENING:
                 night += timedelta(days=1)
             context.store.marks.set("night of the digest", night)
 

@@ -6,10 +6,9 @@ from datetime import timedelta
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.digest.overview import missing_logs
+from robot.digest.survey import survey
 from robot.digest.uncorrected import refused_logs
 from robot.editions.owners import owners
-from robot.editions.runs import judge_inputs, present_inputs
 from robot.intake.receipts import lacks_only_subject, sender_buttons
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Button
@@ -47,7 +46,7 @@ def _missing_logs(context: Context, edition: EditionRow) -> Iterator[_Reminder]:
     contest = context.contest(edition)
     if not contest.reminds:
         return
-    for station, _ in missing_logs(judge_inputs(context, edition, present_inputs(context, edition))):
+    for station, _ in survey(context, edition).missing:
         known = owners(context, contest, station, edition.date)
         if known and not context.store.submissions.of_station(station, edition):
             yield known[0], station, None

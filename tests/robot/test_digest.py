@@ -17,12 +17,12 @@ def test_what_needs_a_person_comes_first_then_logs_totals_missing_logs_and_dates
     club.send_log("YU9AA", subject="never corrected")
     club.send_log("YU9BB", subject="corrected")
     club.send_log("YU9BB")
-    club.mail("A question")
+    club.send_log("YU9CC", text="My antenna fell down in the second period.")
     (digest,) = digests(club.tick(SUNDAY))
     assert digest.to == MANAGER
     parts = [
-        "YU9AA, YU KT",
-        "A question",
+        "YU9AA: log",
+        "antenna fell down",
         "New logs",
         "Logs in all",
         f"{absent.call} (",
@@ -54,7 +54,7 @@ def test_once_a_night_when_the_clocks_change(club, saturday):
     sent = Counter()
     for half_hours in (0, *range(24, 37), *range(72, 82)):
         now = at(saturday) + timedelta(minutes=30 * half_hours)
-        club.mail("Hello", arrived=now - timedelta(minutes=1), sender=f"{half_hours}@example.org")
+        club.send_log(f"YU{half_hours}AB", now - timedelta(minutes=1))
         sent[half_hours // 48] += len(digests(club.tick(now)))
     assert sent == {0: 1, 1: 1}
 
@@ -70,4 +70,4 @@ def test_a_digest_caught_up_on_in_the_evening_is_that_night_s(club):
 def test_the_digest_is_in_the_club_s_language(club):
     club.configure(language="sr")
     club.send_log(subject="log")
-    assert "Čeka na Vas" in digests(club.tick(SUNDAY))[0].text
+    assert "1 odbijen dnevnik bez ispravke" in digests(club.tick(SUNDAY))[0].text

@@ -1,0 +1,115 @@
+"""The matters of logs that are not let in, or not where their senders meant them to be."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from robot.club.context import Context
+from robot.digest.choices import Choice, dismissal, ruling_choices
+from robot.digest.matter import Matter, Weight
+from robot.digest.survey import Survey
+from robot.digest.uncorrected import misdated_logs, refused_logs
+from robot.editions.ledger import LONGEST_SHIFT, Ledger
+from robot.editions.owners import owners
+from robot.store.contests import STANDING
+from robot.store.tables import EditionRow, SubmissionRow
+from robot.text.words import Words
+from scoring.common.problems import Problem
+from scoring.radio.bands import band_label
+
+_ERRORS_SHOWN = 2
+_OWN_WORDING = ("after_results", "refused_before", "dmarc", "unproven")
+
+
+def log_name(log: SubmissionRow) -> str:
+    return f"{log.call or '?'} {band_label(log.band)}".strip()
+
+
+def show_choices(log: SubmissionRow) -> list[Choice]:
+    """Lists the choice that shows the mail in which a log came, if it came in one."""
+    return [Choice("show", log.mail, variant="show_log")] if log.mail else []
+
+
+def held_matters(context: Context, words: Words, edition: EditionRow) -> Iterator[Matter]:
+    ledger = Ledger(context, edition)
+    held = [log for log in context.store.submissions.of_edition(edition) if log.status == "held"]
+    scored = set(ledger.to_score()) if held else set()
+    for log in held:
+        why = words(f"digest.held_{log.why if log.why in _OWN_WORDING else 'stranger'}", **_about(log))
+        other = _standing_beside(context, log)
+        if other:
+            meanwhile = words(
+                "digest.other_log_from", receipt=other.id, sender=other.sender or "?", qsos=other.qso_count
+            )
+        else:
+            meanwhile = words("digest.scored_meanwhile" if log in scored else "digest.left_out_meanwhile")
+        weight = Weight.QSOS if ledger.is_late(log) else Weight.BLOCKS
+        choices = [*ruling_choices(context, log), *show_choices(log)]
+        yield Matter(
+            f"log-{log.id}", "held", weight, log.received, f"{why} {meanwhile}", choices, edition, log.qso_count
+        )
+
+
+def refused_matters(context: Context, words: Words) -> Iterator[Matter]:
+    for log in refused_logs(context):
+        key, errors = f"log-{log.id}", [each for each in log.problems if each.severity == "error"]
+        # Accepted as it is, a log of other dates would have no QSO that counts.
+        other_dates = next((each for each in errors if each.code == "checks.other_dates"), None)
+        accepting = _redating(context, log, other_dates) if other_dates else ruling_choices(context, log)
+        details = [words.problem(each) for each in errors[:_ERRORS_SHOWN]]
+        other, is_late = _standing_beside(context, log), False
+        if log.edition and log.station:
+            is_late = Ledger(context, log.edition).is_late(log)
+            known = owners(context, context.contest(log.edition), log.station, log.edition.date)
+            if known and log.sender not in known:
+                details.append(words("digest.other_address", address=known[0]))
+        if other:
+            details.append(words("digest.other_log", receipt=other.id))
+        yield Matter(
+            key,
+            "refused",
+            Weight.QSOS if other or is_late else Weight.PLACE,
+            log.received,
+            words("digest.refused_file" if log.part is None else "digest.refused_log", **_about(log)),
+            [*accepting, *show_choices(log), dismissal(key)],
+            log.edition,
+            qsos=max(log.qso_count - (other.qso_count if other else 0), 0),
+            details=details,
+        )
+
+
+def misdated_matters(context: Context, words: Words) -> Iterator[Matter]:
+    for log, day in misdated_logs(context).items():
+        assert log.edition
+        key = f"log-{log.id}"
+        text = words("digest.misdated", day=words.day(day), edition=context.title(log.edition), **_about(log))
+        choices = [*show_choices(log), dismissal(key)]
+        yield Matter(key, "misdated", Weight.PLACE, log.received, text, choices, qsos=log.qso_count)
+
+
+def unreadable_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
+    """Yields the log that was let in and can no longer be read, which keeps the whole edition from being scored."""
+    if surveyed.refusal and (log := context.store.submissions.get(int(surveyed.refusal.values["receipt"]))):
+        choices = [Choice("refuse", log, own_reason="refuse_unreadable"), *show_choices(log)]
+        text = words.problem(surveyed.refusal)
+        yield Matter(f"unreadable-{log.id}", "unreadable", Weight.BLOCKS, log.received, text, choices, edition)
+
+
+def _redating(context: Context, log: SubmissionRow, other_dates: Problem) -> list[Choice]:
+    """Lists the choice for a logger whose calendar was wrong, unless that log would replace a good one."""
+    if not log.edition or _standing_beside(context, log):
+        return []
+    edition = context.edition(log.edition)
+    minutes = (edition.date - date.fromisoformat(str(other_dates.values["logged"]))) // timedelta(minutes=1)
+    # In a contest of two days, the first date does not tell by how many days the log is off.
+    if edition.date != edition.last_day or abs(minutes) > LONGEST_SHIFT:
+        return [Choice("accept", log)]
+    return [Choice("accept", log, minutes=minutes, variant="accept_shifted")]
+
+
+def _standing_beside(context: Context, log: SubmissionRow) -> SubmissionRow | None:
+    own = context.store.submissions.of_station(log.station, log.edition) if log.station and log.edition else []
+    return next((each for each in own if each.status in STANDING and each.band == log.band), None)
+
+
+def _about(log: SubmissionRow) -> dict[str, object]:
+    return {"call": log_name(log), "receipt": log.id, "sender": log.sender or "?", "qsos": log.qso_count}

@@ -1,0 +1,121 @@
+"""What a cross-check shows the committee. It is kept in a file until something that it depends on changes."""
+
+from collections import Counter
+from contextlib import suppress
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.club.context import Context
+from robot.editions.inputs import Inputs, Material, fetch_material, inputs_of, submissions_from
+from robot.editions.runs import present_inputs
+from robot.store.tables import EditionRow
+from robot.system.version import VERSION
+from robot.text.refusal import Refusal
+from scoring.common.problems import Problem
+from scoring.entries.results import Results
+from scoring.judgement import judge
+from scoring.review.flags import review
+from scoring.review.groups import Group, doubtful_groups
+from scoring.review.stakes import PlaceChange, Stake, place_changes, stakes
+
+_FOLDER = "cache"
+_LOGS_TO_BE_MISSED = 3
+_CHANGES_KEPT = 10
+
+
+class Finding(Stake, frozen=True):
+    """A stake, with only the first of its changes."""
+
+    moved: int
+    """How many places change in all."""
+
+
+class Doubt(Struct):
+    group: Group
+    changes: list[PlaceChange]
+    """How the others would be placed without the group."""
+
+
+class Survey(Struct):
+    findings: list[Finding] = []
+    doubts: list[Doubt] = []
+    missing: list[tuple[str, int]] = []
+    """The stations that are in many logs and sent none, each with the number of those logs, the highest first."""
+    refusal: Problem | None = None
+    """Why the logs cannot be judged."""
+    fingerprint: str = ""
+
+
+def survey(context: Context, edition: EditionRow) -> Survey:
+    """Surveys an edition's latest run or, while it is open, its logs as they stand. Only a change costs a cross-check.
+
+    Within `context.atomically`, that is done outside the transaction.
+    """
+    run = None if edition.stage == "open" else context.store.editions.latest_run(edition)
+    inputs = inputs_of(run) if run else present_inputs(context, edition)
+    fingerprint, path = _fingerprint(context, edition, inputs), _path(context, edition)
+    with suppress(OSError, msgspec.DecodeError):
+        kept = msgspec.json.decode(path.read_bytes(), type=Survey)
+        if kept.fingerprint == fingerprint:
+            return kept
+    work = partial(_survey_and_keep, fetch_material(context, edition, inputs), fingerprint, path)
+    return context.slow(("survey", fingerprint), work)
+
+
+def forget_survey(context: Context, edition: EditionRow) -> None:
+    _path(context, edition).unlink(missing_ok=True)
+
+
+def _path(context: Context, edition: EditionRow) -> Path:
+    return context.config.data_dir / _FOLDER / f"survey-{edition.id}.json"
+
+
+def _fingerprint(context: Context, edition: EditionRow, inputs: Inputs) -> str:
+    # After a restore, a receipt may have gone to another log.
+    logs = context.store.submissions.with_receipts(receipt for receipt, _ in inputs.logs)
+    contents = [(log.blob, log.part, log.declared, log.sender) for _, log in sorted(logs.items())]
+    return sha256(msgspec.json.encode((VERSION, edition.date, inputs, contents))).hexdigest()
+
+
+def _survey_and_keep(material: Material, fingerprint: str, path: Path) -> Survey:
+    try:
+        made = _survey(material)
+    except Refusal as refusal:
+        made = Survey(refusal=refusal.problem)
+    made = replace(made, fingerprint=fingerprint)
+    # A file that is not written, or is read when half written, only costs another cross-check.
+    with suppress(OSError):
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(msgspec.json.encode(made))
+    return made
+
+
+def _survey(material: Material) -> Survey:
+    edition = material.edition
+    submissions = submissions_from(edition, material.files)
+    results = judge(edition, submissions, material.roster, material.decisions)
+    findings = [
+        Finding(each.flags, each.changes[:_CHANGES_KEPT], len(each.changes))
+        for each in stakes(results, review(results))
+    ]
+    doubts = []
+    for group in doubtful_groups(results, {file.receipt: file.sender for file in material.files if file.sender}):
+        left_out = set(group.receipts)
+        others = [each for each in submissions if each.receipt not in left_out]
+        doubts.append(Doubt(group, place_changes(results, judge(edition, others, material.roster, material.decisions))))
+    return Survey(findings, doubts, _missing_logs(results))
+
+
+def _missing_logs(results: Results) -> list[tuple[str, int]]:
+    senders = {sheet.station for sheet in results.sheets + results.references}
+    heard = {
+        (log, station) for logs in results.presence.heard for log, stations in logs.items() for station in stations
+    }
+    counts = Counter(station for _, station in heard if station not in senders)
+    often = [(station, count) for station, count in counts.items() if count >= _LOGS_TO_BE_MISSED]
+    return sorted(often, key=lambda each: (-each[1], each[0]))

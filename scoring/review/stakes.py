@@ -1,0 +1,204 @@
+"""Works out whose places hang on each flag, by scoring only the entries that it touches again.
+
+The logs are not paired again, so a QSO that is given back is taken to have no second fault.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from scoring.entries.admission import placed_category
+from scoring.entries.categories import for_band
+from scoring.entries.results import NO_PERIOD, Entry, Line, Results, Sheet
+from scoring.entries.screen import lines_outside_segments
+from scoring.review.clocks import ClockFault, clock_faults
+from scoring.review.flag import Flag
+from scoring.score.multipliers import Multipliers
+from scoring.score.points import give_points
+from scoring.score.standings import apply_conditions, places
+from scoring.score.tallies import score_entry
+
+_CONDITIONS = ("judging.no_compulsory_station", "judging.too_few_qsos", "judging.too_few_home_qsos")
+_MOST_LINES_GIVEN_BACK_IN = 1_000_000
+"""One flag can touch every log. Past this many lines of such logs, the cheaper flags are ranked by their cost alone."""
+
+
+class PlaceChange(Struct, frozen=True):
+    """An entry's place as things stand, and as it would be. None is no place."""
+
+    call: str
+    before: int | None
+    after: int | None
+
+
+class Stake(Struct, frozen=True):
+    """One flag, or the like doubts about the QSOs of one log, and the places that settling it would change."""
+
+    flags: list[Flag]
+    changes: list[PlaceChange]
+    """Those of the entries that it touches come first."""
+
+
+def stakes(results: Results, flags: Sequence[Flag]) -> list[Stake]:
+    """Weighs the flags of these results, and returns them with the costliest first. The results stay as they are."""
+    alike: dict[object, list[Flag]] = defaultdict(list)
+    for at, flag in enumerate(flags):
+        alike[(flag.receipt, flag.station, flag.problem.code, flag.action) if flag.line else at].append(flag)
+    trials = _Trials(results)
+    by_cost = sorted(alike.values(), key=lambda own: -sum(flag.cost for flag in own))
+    return [Stake(own, trials.changes(own)) for own in by_cost]
+
+
+def place_changes(before: Results, after: Results) -> list[PlaceChange]:
+    """Lists the entries of `after` that have another place in `before`, the best places first."""
+    was = {(entry.station, entry.category): entry.place for entry in before.entries if entry.place}
+    changes = (PlaceChange(each.call, was.get((each.station, each.category)), each.place) for each in after.entries)
+    return sorted((each for each in changes if each.before != each.after), key=_best_place)
+
+
+def _best_place(change: PlaceChange) -> int:
+    return min(place for place in (change.before, change.after) if place)
+
+
+class _Trials:
+    """Tries what settling a flag would do to the places."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._rules = results.edition.rules
+        self._lines_left = _MOST_LINES_GIVEN_BACK_IN
+        self._entries: dict[str, list[Entry]] = defaultdict(list)
+        self._ranked: dict[str | None, list[Entry]] = defaultdict(list)
+        for entry in results.entries:
+            self._entries[entry.station].append(entry)
+            if entry.place:
+                self._ranked[entry.category].append(entry)
+
+    def changes(self, flags: list[Flag]) -> list[PlaceChange]:
+        flag = flags[0]
+        own = [
+            (entry, sheet)
+            for entry in self._entries[flag.station]
+            for sheet in entry.sheets
+            if flag.receipt in (0, sheet.submission.receipt) and flag.band in ("", sheet.band)
+        ]
+        entry, sheet = own[0]
+        if flag.action in ("unrank", "disqualify"):
+            return self._moved_out(self._entries[flag.station])
+        if flag.action == "category":
+            return self._in_other_categories(entry) if flag.receipt else self._moved_out(entry for entry, _ in own)
+        if flag.action in ("locator", "code"):
+            return self._with_own_field(sheet, flag.action, flag.value) if flag.value else []
+        if flag.action == "void":
+            is_segment = flag.problem.code == "checks.outside_segment"
+            doubted = lines_outside_segments(self._rules, sheet) if is_segment else _named_lines(sheet, flags)
+            return self._with_verdict("voided", doubted)
+        lost = self._lost_lines(sheet, flags) if flag.cost else []
+        self._lines_left -= sum(len(each.lines) for each in {line.sheet for line in lost})
+        return self._with_verdict("restored", lost) if lost and self._lines_left > 0 else []
+
+    @cached_property
+    def _multipliers(self) -> Multipliers:
+        return Multipliers(self._rules, self._results.sheets, self._results.presence)
+
+    @cached_property
+    def _clock_faults(self) -> dict[Sheet, list[ClockFault]]:
+        return clock_faults(self._results)
+
+    @cached_property
+    def _lost_with(self) -> dict[tuple[str, str], list[Line]]:
+        """By the station logged and the verdict, the lines that do not count."""
+        lost = defaultdict(list)
+        for sheet in self._results.sheets:
+            for line in sheet.lines:
+                if line.verdict != "ok":
+                    lost[line.station, line.verdict].append(line)
+        return lost
+
+    def _lost_lines(self, sheet: Sheet, flags: list[Flag]) -> list[Line]:
+        flag = flags[0]
+        kind, _, verdict = flag.problem.code.partition("_")
+        if flag.action == "shift":
+            return [line for fault in self._clock_faults[sheet] if fault.lines == flag.lines for line in fault.lost]
+        if kind == "review.most":
+            return [line for line in sheet.lines if line.verdict == verdict]
+        if kind == "review.costs":
+            return [line for line in self._lost_with.get((sheet.station, verdict), ()) if sheet.band in ("", line.band)]
+        return _named_lines(sheet, flags)
+
+    def _with_verdict(self, verdict: str, lines: list[Line]) -> list[PlaceChange]:
+        changed = {line: replace(line, verdict=verdict, period=self._period_of(line)) for line in lines}
+        sheets = dict.fromkeys(line.sheet for line in lines)
+        return self._with_sheets({sheet: self._copy(sheet, changed, sheet.corrected) for sheet in sheets})
+
+    def _with_own_field(self, sheet: Sheet, kind: str, value: str) -> list[PlaceChange]:
+        index = self._rules.field_index(kind)
+        return [] if index is None else self._with_sheets({sheet: self._copy(sheet, {}, {index: value})})
+
+    def _copy(self, sheet: Sheet, changed: dict[Line, Line], corrected: dict[int, str]) -> Sheet:
+        lines = [changed.get(line) or replace(line) for line in sheet.lines]
+        copy = replace(sheet, lines=lines, corrected=sheet.corrected | corrected)
+        give_points(self._rules, copy)
+        return copy
+
+    def _period_of(self, line: Line) -> int:
+        """Returns a line's period or, if it is in none, the nearest one for its mode."""
+        if line.period != NO_PERIOD:
+            return line.period
+        windows = self._results.edition.windows
+        return min(
+            range(len(windows)),
+            key=lambda at: (line.mode not in windows[at].period.modes, abs(windows[at].start - line.minute)),
+        )
+
+    def _with_sheets(self, copies: dict[Sheet, Sheet]) -> list[PlaceChange]:
+        stations = dict.fromkeys(sheet.station for sheet in copies)
+        tried = {
+            entry: replace(entry, sheets=[copies.get(sheet, sheet) for sheet in entry.sheets])
+            for station in stations
+            for entry in self._entries[station]
+        }
+        return self._moved(self._scored(tried))
+
+    def _in_other_categories(self, entry: Entry) -> list[PlaceChange]:
+        """Returns the changes in the category that would give an entry its best place."""
+        rules, log, best = self._rules, entry.sheets[-1].log, []
+        for category in for_band(rules, [each.id for each in rules.categories], log):
+            if category != entry.category and placed_category(rules, category, log, entry.member)[0] == category:
+                tried = {each: replace(each) for each in self._entries[entry.station]}
+                tried[entry] = replace(entry, category=category, status="ranked", reason=None)
+                changes = self._moved(self._scored(tried))
+                best += [changes] if changes and changes[0].after else []
+        return min(best, key=lambda changes: changes[0].after or 0, default=[])
+
+    def _moved_out(self, entries: Iterable[Entry]) -> list[PlaceChange]:
+        return self._moved({entry: replace(entry, status="unranked") for entry in entries})
+
+    def _scored(self, tried: dict[Entry, Entry]) -> dict[Entry, Entry]:
+        """Scores the copies of whole stations' entries, and holds them to the conditions for a place."""
+        for copy in tried.values():
+            if copy.category and copy.reason and copy.reason.code in _CONDITIONS:
+                copy.status = "ranked"
+            score_entry(self._rules, copy, self._multipliers)
+        apply_conditions(self._rules, list(tried.values()), self._multipliers.call_of)
+        return tried
+
+    def _moved(self, tried: dict[Entry, Entry]) -> list[PlaceChange]:
+        """Ranks each copy in place of its entry, and lists who has another place then."""
+        after: dict[Entry, int | None] = dict.fromkeys(tried)
+        ranked = [entry for entry, copy in tried.items() if copy.status == "ranked"]
+        for category in dict.fromkeys(each.category for pair in tried.items() for each in pair):
+            scores = {entry: entry.score for entry in self._ranked[category] if entry not in tried}
+            scores |= {entry: tried[entry].score for entry in ranked if tried[entry].category == category}
+            order = sorted(scores, key=scores.__getitem__, reverse=True)
+            after |= zip(order, places([scores[entry] for entry in order]), strict=True)
+        moved = {each: PlaceChange(each.call, each.place, new) for each, new in after.items() if each.place != new}
+        return [moved[each] for each in sorted(moved, key=lambda each: (each not in tried, _best_place(moved[each])))]
+
+
+def _named_lines(sheet: Sheet, flags: list[Flag]) -> list[Line]:
+    numbers = {flag.line for flag in flags}
+    return [line for line in sheet.lines if line.qso.line in numbers]
