@@ -11,14 +11,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.editions.inputs import Inputs, Material, fetch_material, inputs_of, submissions_from
-from robot.editions.runs import present_inputs
+from robot.editions.inputs import Inputs, Material, fetch_material, inputs_of
+from robot.editions.runs import judge_material, present_inputs
 from robot.store.tables import EditionRow
 from robot.system.version import VERSION
 from robot.text.refusal import Refusal
 from scoring.common.problems import Problem
 from scoring.entries.results import Results
-from scoring.judgement import judge
 from scoring.review.flags import review
 from scoring.review.groups import Group, doubtful_groups
 from scoring.review.stakes import PlaceChange, Stake, place_changes, stakes
@@ -96,9 +95,7 @@ def _survey_and_keep(material: Material, fingerprint: str, path: Path) -> Survey
 
 
 def _survey(material: Material) -> Survey:
-    edition = material.edition
-    submissions = submissions_from(edition, material.files)
-    results = judge(edition, submissions, material.roster, material.decisions)
+    results = judge_material(material)
     findings = [
         Finding(each.flags, each.changes[:_CHANGES_KEPT], len(each.changes))
         for each in stakes(results, review(results))
@@ -106,8 +103,8 @@ def _survey(material: Material) -> Survey:
     doubts = []
     for group in doubtful_groups(results, {file.receipt: file.sender for file in material.files if file.sender}):
         left_out = set(group.receipts)
-        others = [each for each in submissions if each.receipt not in left_out]
-        doubts.append(Doubt(group, place_changes(results, judge(edition, others, material.roster, material.decisions))))
+        others = material._replace(files=[file for file in material.files if file.receipt not in left_out])
+        doubts.append(Doubt(group, place_changes(results, judge_material(others))))
     return Survey(findings, doubts, _missing_logs(results))
 
 

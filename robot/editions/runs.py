@@ -93,10 +93,10 @@ def latest_run(context: Context, edition: EditionRow) -> RunRow:
 
 def judge_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Results:
     """Judges stored inputs by today's code."""
-    return _judge(fetch_material(context, edition, inputs))
+    return judge_material(fetch_material(context, edition, inputs))
 
 
-def _judge(material: Material) -> Results:
+def judge_material(material: Material) -> Results:
     edition = material.edition
     submissions, references = submissions_from(edition, material.files), references_from(edition, material.references)
     return judge(edition, submissions, material.roster, material.decisions, references=references)
@@ -104,7 +104,7 @@ def _judge(material: Material) -> Results:
 
 def _outputs(material: Material) -> dict[str, bytes | str]:
     """Works out the columns of a run that follow from its inputs."""
-    results, encode = _judge(material), msgspec.json.encode
+    results, encode = judge_material(material), msgspec.json.encode
     senders = {file.receipt: file.sender for file in material.files if file.sender}
     return {
         "summary": encode(summarise(results)),
