@@ -30,6 +30,7 @@ SECTIONS = {
         "doctor": "doctor",
         "run": "service:run",
         "tick": "service:tick",
+        "web": "web:web",
         "status": "status",
         "backup": "backups:backup",
         "restore": "backups:restore",

@@ -6,6 +6,7 @@ import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 from urllib.parse import urlsplit
@@ -47,6 +48,13 @@ def _is_safe_for_logins(url: str) -> bool:
     return url.startswith("https://") or (url.startswith("http://") and is_loopback(host))
 
 
+def _is_ip_address(text: str) -> bool:
+    try:
+        return str(ip_address(text)) == text
+    except ValueError:
+        return False
+
+
 class _Table(Struct, frozen=True, forbid_unknown_fields=True):
     pass
 
@@ -82,8 +90,19 @@ class SiteTable(_Table, frozen=True):
 class WebTable(_Table, frozen=True):
     listen: str = "127.0.0.1:8080"
     url: str = ""
+    proxy: str = ""
+
+    @property
+    def host(self) -> str:
+        return self.listen.rpartition(":")[0].strip("[]")
+
+    @property
+    def port(self) -> int:
+        return int(self.listen.rpartition(":")[2])
 
     def __post_init__(self) -> None:
+        if self.proxy and not _is_ip_address(self.proxy):
+            raise ValueError('proxy must be one IP address, as in proxy = "127.0.0.1"')
         found = re.fullmatch(r"([\w.-]+|\[[0-9a-fA-F:]+\]):([0-9]{1,5})", self.listen, re.ASCII)
         if not found or not 0 < int(found[2]) <= 65535:
             raise ValueError('listen must be an address and a port, as in listen = "127.0.0.1:8080"')

@@ -25,6 +25,10 @@ class Contest:
         """Whether stations that are in many logs and have sent none are reminded."""
         self._editions: dict[date, Edition] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        # Another thread may add an edition while this is pickled for the sandbox.
+        return vars(self) | {"_editions": {}}
+
     def edition(self, day: date) -> Edition:
         if day not in self._editions:
             self._editions[day] = Edition(self.rules, day, self.country_file)

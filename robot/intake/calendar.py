@@ -74,10 +74,17 @@ class Calendar:
         )
 
     def open_at(self, moment: datetime) -> list[Edition]:
-        return [each for each in self._begun((moment.year - 1, moment.year), moment) if self.is_open(each, moment)]
+        return [each for each in self.begun_by(moment) if self.is_open(each, moment)]
+
+    def begun_by(self, moment: datetime) -> list[Edition]:
+        """Lists the editions of this year and the last that have begun."""
+        return self._begun((moment.year - 1, moment.year), moment)
+
+    def deadline(self, edition: Edition) -> datetime:
+        return self._stored.get((edition.rules.id, edition.date), edition.deadline)
 
     def is_open(self, edition: Edition, moment: datetime) -> bool:
-        return moment < self._stored.get((edition.rules.id, edition.date), edition.deadline)
+        return moment < self.deadline(edition)
 
     def _is_known(self, edition: Edition) -> bool:
         return (edition.rules.id, edition.date) in self._stored or edition.deadline > self._since

@@ -93,12 +93,12 @@ def sender_buttons(context: Context, log: SubmissionRow) -> dict[str, list[Butto
 
 def send_receipts(
     context: Context, receipts: Sequence[Receipt], subject: str = "", references: Sequence[str] = ()
-) -> None:
-    """Queues one mail that answers all the logs of a delivery, unless their sender has had too many replies."""
+) -> bool:
+    """Queues one mail that answers all the logs of a delivery. Returns False if their sender has had too many."""
     first = receipts[0].log
     is_first = any(receipt.is_first for receipt in receipts)
     if not may_answer(context, first.sender, is_earned=is_first):
-        return
+        return False
     asked = [each.log for each in receipts if each.log.status == "held" and each.log.why in _ASKED_OF_SENDER]
     enqueue(
         context,
@@ -111,6 +111,7 @@ def send_receipts(
         gist=QUESTION if asked else EARNED if is_first else "",
         submission=asked[0] if asked else first,
     )
+    return True
 
 
 def ask_owners(context: Context, logs: Iterable[SubmissionRow]) -> None:
@@ -135,7 +136,8 @@ def tell_replaced(context: Context, log: SubmissionRow, replaced: Iterable[Submi
 def _write_to_owner(
     context: Context, address: str, log: SubmissionRow, name: str, actions: Sequence[str], gist: str
 ) -> None:
-    if address == context.config.smtp.address.lower() or not may_answer(context, address, is_earned=True):
+    # Anyone can upload, so an upload has only the narrow allowance to write to a call's owner.
+    if address == context.config.smtp.address.lower() or not may_answer(context, address, is_earned=not log.unproven):
         return
     style, buttons = context.style_for(log.call), Buttons(context, address)
     # A reply that has only this subject to go by must not be one that a stranger could write.

@@ -44,7 +44,9 @@ def calendar_of(context: Context) -> Calendar:
 
 def submit_logs(context: Context, offers: Sequence[Offer], origin: Origin) -> list[Receipt]:
     """Stores each offer with its status, and writes to the call's other addresses. Call it inside a transaction."""
-    receipts = [_submit(context, offer, origin) for offer in offers]
+    receipts: list[Receipt] = []
+    for offer in offers:
+        receipts.append(_submit(context, offer, origin, [receipt.log for receipt in receipts]))
     ask_owners(context, [receipt.log for receipt in receipts])
     for receipt in receipts:
         if not origin.by_committee:
@@ -52,10 +54,19 @@ def submit_logs(context: Context, offers: Sequence[Offer], origin: Origin) -> li
         # A later file of the same delivery may have joined this one.
         joined = (other.claim for other in reversed(receipts) if other.claim and receipt.log.id in other.claim.receipts)
         receipt.claim = next(joined, receipt.claim)
+        if origin.unproven and receipt.claim and not set(receipt.claim.receipts) <= {each.log.id for each in receipts}:
+            # Whoever types a station's address learns nothing of its other logs.
+            receipt.claim = receipt.offer.claim
     return receipts
 
 
-def pass_gate(context: Context, log: SubmissionRow, origin: Origin, is_confirmed: bool = False) -> None:
+def pass_gate(
+    context: Context,
+    log: SubmissionRow,
+    origin: Origin,
+    is_confirmed: bool = False,
+    sent_with: Sequence[SubmissionRow] = (),
+) -> None:
     """Applies the policy's rules on arrival to a stored log. Its status follows when the ledger is settled."""
     edition, has_errors = log.edition, any(problem.severity == "error" for problem in log.problems)
     if not edition:
@@ -77,13 +88,15 @@ def pass_gate(context: Context, log: SubmissionRow, origin: Origin, is_confirmed
             from_stranger=bool(known) and origin.sender not in known,
             dmarc=origin.dmarc,
             unproven=origin.unproven,
-            has_rival=any(each.status in STANDING and each.band == log.band for each in others),
+            has_rival=any(
+                each.status in STANDING and each.band == log.band for each in others if each not in sent_with
+            ),
         )
     )
     log.gate, log.why = (rule.outcome, rule.name) if rule else ("passed", "")
 
 
-def _submit(context: Context, offer: Offer, origin: Origin) -> Receipt:
+def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[SubmissionRow]) -> Receipt:
     store, claim = context.store, offer.claim
     edition = store.editions.find_or_add(offer.contest, offer.day) if offer.day else None
     log = SubmissionRow(
@@ -105,7 +118,7 @@ def _submit(context: Context, offer: Offer, origin: Origin) -> Receipt:
         claimed_score=claim.score if claim else 0,
         problems=offer.problems,
     )
-    pass_gate(context, log, origin)
+    pass_gate(context, log, origin, sent_with=sent_with)
     log.status = "accepted" if log.gate == "passed" else log.gate
     receipt = Receipt(store.add(log), offer, claim)
     if not edition:

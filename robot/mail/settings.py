@@ -18,6 +18,7 @@ Security = Literal["tls", "starttls", "none"]
 SECRET_KEYS = ("password", "client_secret", "refresh_token")
 _SECRET_FORMS = ("", "_env", "_file", "_credential")
 _LONGEST_TIMEOUT = 600
+_GMAIL_DAILY_LIMIT = 450
 _EHLO_NAME = re.compile(r"[\w-]+(?:\.[\w-]+)*|\[[\w.:]+\]", re.ASCII)
 _PRIVATE_NAME = re.compile(r"[^.]*|localhost\..*|.*\.(?:local|localdomain|lan|home|internal|arpa)", re.IGNORECASE)
 
@@ -173,6 +174,12 @@ class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
                 raise ValueError(f"{key} must be at least 1, or no mail could be sent")
         if self.ehlo_name and not _EHLO_NAME.fullmatch(self.ehlo_name):
             raise ValueError('ehlo_name must be a host name, as in ehlo_name = "robot.example.org"')
+
+    @property
+    def most_in_a_day(self) -> int:
+        """The daily limit that holds, or 0 for none."""
+        at_gmail = self.host.lower().endswith((".gmail.com", ".googlemail.com"))
+        return self.daily_limit or (_GMAIL_DAILY_LIMIT if at_gmail else 0)
 
     @property
     def effective_ehlo_name(self) -> str:

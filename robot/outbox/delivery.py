@@ -23,7 +23,6 @@ logger = logging.getLogger(__name__)
 GIVE_UP_AFTER = timedelta(days=5)
 _ATTEMPTS_IN_TURN = 2
 _ATTEMPTS_TO_GIVE_UP = 10
-_GMAIL_DAILY_LIMIT = 450
 _DAILY_PERCENT_KEPT_FOR_REPLIES = 10
 
 
@@ -130,8 +129,7 @@ def _room(context: Context) -> dict[Priority, int]:
         return limit - context.store.outbox.count_sent(now - period, now + timedelta(hours=1))
 
     room = dict.fromkeys(Priority, left(smtp.hourly_limit, timedelta(hours=1)))
-    at_gmail = smtp.host.lower().endswith((".gmail.com", ".googlemail.com"))
-    if daily := smtp.daily_limit or (_GMAIL_DAILY_LIMIT if at_gmail else 0):
+    if daily := smtp.most_in_a_day:
         today = left(daily, timedelta(days=1))
         # Alerts are left out, or the one that says that the day's limit is too low would wait for it too.
         for priority in (Priority.REPLY, Priority.MANAGER):

@@ -1,7 +1,7 @@
 """The robot's short answers to entrants. Before publication, none of them shows anything from another's log."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from robot.club.context import Context
 from robot.reports.buttons import Button, Buttons
@@ -40,7 +40,14 @@ def about_log(context: Context, log: SubmissionRow) -> dict[str, Any]:
     }
 
 
-def fitting_categories(rules: Rules, log: SubmissionRow) -> list[Category]:
+class _Log(Protocol):
+    @property
+    def call(self) -> str: ...
+    @property
+    def band(self) -> str: ...
+
+
+def fitting_categories(rules: Rules, log: _Log) -> list[Category]:
     """Lists the categories that are open to a log's band and country."""
     on_band = [each for each in rules.categories if not each.bands or log.band in ("", *each.bands)]
     is_abroad = not operates_under(log.call, rules.home_prefixes)

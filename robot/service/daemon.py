@@ -7,6 +7,7 @@ import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from apscheduler.executors.debug import DebugExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -24,11 +25,15 @@ from robot.system.sandbox import start_launcher
 from robot.text.jinja import forget_templates
 from scoring.common.problems import InputError
 
+if TYPE_CHECKING:
+    from robot.web.server import WebServer
+
 logger = logging.getLogger(__name__)
 
 GRACE_SECONDS = 5
 """How long a tick may take to come to a stop. Then it is broken off, which loses nothing."""
 _READER_MODULE = "robot.inbox.contents"
+_UPLOAD_MODULE = "robot.intake.uploads"
 _SECONDS_WITHOUT_IDLE = 3600
 _SECONDS_LATE = 5
 _SECONDS_BETWEEN_TICKS = 0.5
@@ -44,6 +49,7 @@ class Service:
         self._faults: dict[str, str] = {}
         self._listeners = Listeners(BELL.ring)
         self._no_idle_until = 0.0
+        self._web: WebServer | None = None
         require_passwords(self._config)
         # A database from a newer version ends the service here. A full disk must not: the first tick sends its alert.
         with suppress(StorageError), open_store(self._config.data_dir, write=False):
@@ -54,7 +60,8 @@ class Service:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, self._on_signal)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
-        start_launcher(_READER_MODULE)
+        start_launcher(_READER_MODULE, *[_UPLOAD_MODULE] * bool(self._config.web))
+        self._serve_web()
         self._listeners.start(self._config.imap)
         scheduler = BackgroundScheduler(executors={"default": DebugExecutor()}, timezone=UTC)
         scheduler.add_job(
@@ -74,6 +81,8 @@ class Service:
                 self._tick()
                 time.sleep(max(0.0, began + _SECONDS_BETWEEN_TICKS - time.monotonic()))
             signal.alarm(0)
+        if self._web:
+            self._web.stop()
         self._listeners.stop()
         scheduler.shutdown(wait=False)
         logger.info("Stopped")
@@ -92,7 +101,7 @@ class Service:
     def _tick(self) -> None:
         if self._should_stop():
             return
-        config_fault = self._reload()
+        config_fault = self._reload() or self._serve_web()
         try:
             done = run_tick(self._config, should_stop=self._should_stop, config_fault=config_fault, bell=BELL)
             self._listen_after(done)
@@ -118,6 +127,23 @@ class Service:
             self._listeners.stop()
         else:
             self._listeners.start(self._config.imap)
+
+    def _serve_web(self) -> str:
+        """Starts, moves or stops the web, as `[web]` now says. Returns why it cannot listen. Mail goes on anyway."""
+        web = self._config.web
+        if self._web and self._web.web != web:
+            self._web.stop()
+            self._web = None
+        if web and not self._web:
+            from robot.web.server import WebServer
+            from robot.web.visit import Robot
+
+            try:
+                self._web = WebServer(web, Robot(lambda: self._config, BELL.ring))
+            except InputError as fault:
+                return f"{self._config.path}: {fault}"
+            logger.info("Serving %s on %s", web.url, web.listen)
+        return ""
 
     def _reload(self) -> str:
         """Reads the configuration, rules, roster and templates anew. Returns what is wrong with them, if anything."""

@@ -58,7 +58,7 @@ def test_with_the_web_on_the_pages_link_to_the_upload_page(club):
     club.configure(end='[web]\nlisten = "127.0.0.1:8080"\nurl = "https://example.org/robot/"')
     club.tick(SATURDAY)
     for path in ("index.html", f"{HOME}/index.sr.html"):
-        assert "https://example.org/robot/upload" in shown(club, path).values("href")
+        assert any(link.startswith("https://example.org/robot/upload?") for link in shown(club, path).values("href"))
 
 
 def test_who_has_sent_a_log_is_public_and_nothing_from_inside_it(club):

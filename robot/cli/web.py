@@ -1,0 +1,47 @@
+"""`logrobot web` and `logrobot login`."""
+
+import signal
+from contextlib import suppress
+
+import click
+
+from robot.cli.access import given_now, now_option, say, the_config
+from robot.club.config import Config, WebTable, load_config
+from robot.store.database import open_store
+from robot.text.jinja import forget_templates
+from scoring.common.problems import InputError
+
+_RELOAD_SECONDS = 5
+
+
+@click.command()
+@now_option
+def web() -> None:
+    """Serve the upload page and the console, and nothing else.
+
+    `run` serves them too. This is for a robot whose ticks come from cron, and which sends its mail at the next one.
+    """
+    from robot.intake import uploads
+    from robot.system.sandbox import start_launcher
+    from robot.web.server import WebServer
+    from robot.web.visit import Robot
+
+    config = the_config()
+    table, stops = _web_table(config), (signal.SIGTERM, signal.SIGINT)
+    with open_store(config.data_dir, write=False):
+        start_launcher(uploads.__name__)
+    signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+    server = WebServer(table, Robot(lambda: config, now=given_now()))
+    say(f"Serving {table.url}/upload and {table.url}/committee/")
+    while not signal.sigtimedwait(stops, _RELOAD_SECONDS):
+        if config.templates:
+            forget_templates()
+        with suppress(InputError):  # The next tick tells the manager.
+            config = load_config(config.path)
+    server.stop()
+
+
+def _web_table(config: Config) -> WebTable:
+    if not config.web:
+        raise InputError(f'{config.path} has no [web] table. Add one, with listen = "127.0.0.1:8080".')
+    return config.web

@@ -1,0 +1,49 @@
+"""Logs that come through a form, with an address that was only typed."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from robot.club.context import Context
+from robot.editions.ledger import Ledger
+from robot.intake.checks import MOST_LOGS, check_files
+from robot.intake.files import ByDates, File
+from robot.intake.offers import Offer
+from robot.intake.receipts import Receipt
+from robot.intake.submissions import Origin, calendar_of, submit_logs
+from robot.store.housekeeping import blob_key
+from robot.system.sandbox import Crash, run_in_sandbox
+from scoring.common.problems import error
+from scoring.radio.calls import home_call
+
+_READING_SECONDS = 20
+_REPEATED_WITHIN = timedelta(minutes=10)
+
+
+def check_upload(context: Context, files: Sequence[File], category: str = "") -> list[Offer]:
+    """Reads and checks the files in the sandbox. It stores nothing, and looks at nobody's log."""
+    destination = ByDates(calendar_of(context), context.now)
+    offers = run_in_sandbox(_check, (files, destination, category), _READING_SECONDS)
+    if isinstance(offers, Crash):
+        return [Offer(file_name=name, data=data, problems=[error("web.reader_failed")]) for name, data in files]
+    return offers
+
+
+def submit_upload(context: Context, offers: Sequence[Offer], address: str) -> list[Receipt]:
+    """Stores the offers as from a typed address. Call it inside a transaction."""
+    return submit_logs(context, offers, Origin(address, context.now, unproven=True))
+
+
+def repeated_upload(context: Context, offers: Sequence[Offer], address: str) -> list[Receipt]:
+    """Returns the receipts of an upload that has just been taken and has come again, as by a second click."""
+    receipts = []
+    for offer, log in zip(reversed(offers), context.store.submissions.of_sender(address, len(offers)), strict=False):
+        is_same = (log.blob, log.part, log.declared) == (blob_key(offer.data), offer.part, offer.declared)
+        is_recent = log.unproven and abs(context.now - log.received) < _REPEATED_WITHIN
+        if is_same and is_recent and log.station == home_call(offer.call) and log.why != "disowned":
+            is_late = bool(log.edition and Ledger(context, log.edition).is_late(log))
+            receipts.append(Receipt(log, offer, offer.claim, is_late))
+    return receipts[::-1] if len(receipts) == len(offers) else []
+
+
+def _check(work: tuple[Sequence[File], ByDates, str]) -> list[Offer]:
+    return check_files(*work, most_logs=MOST_LOGS)

@@ -1,0 +1,62 @@
+"""The files of an upload form. Between the check and the sending they travel in the page, so nothing is stored."""
+
+from base64 import urlsafe_b64decode, urlsafe_b64encode
+from collections.abc import Sequence
+
+from flask import abort, request
+
+from robot.intake.files import File
+from robot.mail.limits import MB
+from scoring.formats.sniff import container_of, is_binary
+from scoring.formats.text import decode, encoding_of, tidy
+
+MOST_MEGABYTES = 18
+"""As much as the largest mail holds, once it is encoded."""
+_MOST_EDITED_BYTES = 300_000
+_LONGEST_NAME = 200
+
+
+def delivered_files() -> list[File]:
+    """Returns the files just chosen, or else the text that was typed or changed, or else the files that were kept."""
+    chosen = [(_plain_name(each.filename or ""), each.read()) for each in request.files.getlist("log")]
+    if files := [(name, data) for name, data in chosen if name or data]:
+        return files
+    kept = [_unpacked(each) for each in request.form.getlist("kept")]
+    # A script may give the log as a plain field.
+    text = tidy(request.form.get("text") or request.form.get("log", ""))
+    if not text.strip() or text.strip() == editable_text(kept).strip():
+        return kept
+    return [(kept[0][0] if len(kept) == 1 else "", text.encode(errors="replace"))]
+
+
+def size_of(files: Sequence[File]) -> int:
+    """Returns the files' size in whole megabytes, rounded up."""
+    return -(-sum(len(data) for _, data in files) // MB)
+
+
+def packed(files: Sequence[File]) -> list[str]:
+    """Writes each file as the value of a hidden field `kept`."""
+    return [".".join(urlsafe_b64encode(part).decode() for part in (name.encode(), data)) for name, data in files]
+
+
+def editable_text(files: Sequence[File]) -> str:
+    """Returns the text of a single plain file, which can be mended in the page, or else ""."""
+    if len(files) != 1:
+        return ""
+    data = files[0][1]
+    if len(data) > _MOST_EDITED_BYTES or container_of(data) or is_binary(data, encoding_of(data)):
+        return ""
+    return decode(data)
+
+
+def _unpacked(value: str) -> File:
+    try:
+        name, data = map(urlsafe_b64decode, value.split("."))
+        return _plain_name(name.decode()), data
+    except ValueError:
+        abort(400)
+
+
+def _plain_name(name: str) -> str:
+    """Drops the folders that an old browser sends, and whatever is not printable."""
+    return "".join(filter(str.isprintable, name.replace("\\", "/").rpartition("/")[2]))[-_LONGEST_NAME:]

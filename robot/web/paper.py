@@ -1,0 +1,67 @@
+"""The page on which an entrant types in a paper log."""
+
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from robot.intake.submissions import calendar_of
+from robot.web.grid import MOST_ROWS, Grid, grid_format
+from robot.web.upload import checked_offers, describe_check, send_files
+from robot.web.visit import page, refuse, visit
+from scoring.rules.edition import Edition
+
+routes = Blueprint("paper", __name__)
+
+_SPARE_ROWS = 10
+
+
+@routes.route("/paper", methods=["GET", "POST"])
+def grid() -> Response:
+    editions = _editions()
+    wanted = request.args.get("edition")
+    edition = next((each for each in editions if edition_key(each) == wanted), None)
+    if not edition:
+        editions = [each for each in editions if _is_open(each)]
+        if not editions:
+            refuse(404, "no_open_edition")
+        if len(editions) > 1 or wanted:
+            return page("editions", editions=editions, edition_key=edition_key)
+        edition = editions[0]
+    typed = Grid(edition, request.form.getlist)
+    show, step = partial(show_grid, "paper", typed), request.form.get("step")
+    if step not in ("check", "send"):
+        return show(200)
+    if not typed.is_whole():
+        return show(400, fault=visit().words("web.grid_not_whole"))
+    files = [typed.file(request.form.get("category", ""))]
+    if step == "send":
+        return send_files(files, show)
+    return show(200, check=describe_check(checked_offers(files, show)))
+
+
+def show_grid(template: str, typed: Grid, status: int, **values: Any) -> Response:
+    shown = {
+        "grid": typed,
+        "key": edition_key(typed.edition),
+        "spare_rows": min(_SPARE_ROWS, MOST_ROWS - len(typed.rows)),
+        "most_rows": MOST_ROWS,
+        "is_posted": request.method == "POST",
+        "form": request.form,
+    }
+    return page(template, status, **shown | {"fault": "", "check": None, "sent": None} | values)
+
+
+def edition_key(edition: Edition) -> str:
+    return f"{edition.rules.id}/{edition.date}"
+
+
+def _editions() -> list[Edition]:
+    """Lists the editions that have a grid. One that has closed keeps it, for whoever was typing at the deadline."""
+    context = visit().context
+    return [each for each in calendar_of(context).begun_by(context.now) if grid_format(each.rules)]
+
+
+def _is_open(edition: Edition) -> bool:
+    context = visit().context
+    return calendar_of(context).is_open(edition, context.now)

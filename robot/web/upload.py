@@ -1,0 +1,165 @@
+"""The upload page: the form, the instant check, and the sending."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, Response, abort, jsonify, redirect, request, url_for
+from werkzeug.wrappers import Response as AnyResponse
+
+from robot.intake.document import are_accepted, check_document, problem_documents
+from robot.intake.files import File
+from robot.intake.offers import Offer
+from robot.intake.receipts import Receipt, describe_receipt, send_receipts
+from robot.intake.submissions import calendar_of
+from robot.intake.uploads import check_upload, repeated_upload, submit_upload
+from robot.mail.addresses import is_address
+from robot.reports.replies import fitting_categories
+from robot.store.contests import TAKEN
+from robot.web import caps
+from robot.web.delivery import MOST_MEGABYTES, delivered_files, editable_text, packed, size_of
+from robot.web.grid import grid_format
+from robot.web.visit import json_fault, page, visit, wants_json
+from scoring.entries.categories import named_categories
+from scoring.rules.schema import CHECKLOG, Rules
+
+routes = Blueprint("upload", __name__)
+
+Show = Callable[..., Response]
+"""Renders the form that was sent, given a status and what to show with it."""
+
+
+@routes.get("/upload")
+def form() -> Response:
+    return _show_form([], 200)
+
+
+@routes.get("/check")
+def back_to_form() -> AnyResponse:
+    return redirect(url_for(".form", _external=True))
+
+
+@routes.post("/check")
+def check() -> Response:
+    files = delivered_files()
+    show = partial(_show_form, files)
+    offers = checked_offers(files, show)
+    if wants_json():
+        return jsonify(check_document(offers, visit().words))
+    return show(200, check=describe_check(offers))
+
+
+@routes.post("/upload")
+def send() -> Response:
+    files = delivered_files()
+    return send_files(files, partial(_show_form, files))
+
+
+def checked_offers(files: Sequence[File], show: Show) -> list[Offer]:
+    """Checks a form's files, or ends the request with the form and what is wrong with it."""
+    current, category = visit(), request.form.get("category", "").strip()
+    if not files:
+        abort(_again(show, 400, "no_log"))
+    if size_of(files) > MOST_MEGABYTES:
+        abort(_again(show, 413, "too_large", megabytes=MOST_MEGABYTES))
+    if not current.robot.caps.take(*caps.on_checks(), uses=max(1, size_of(files))):
+        abort(_again(show, 429, "too_many"))
+    offers = check_upload(current.context, files, category)
+    for offer in offers:
+        rules = current.config.contests[offer.contest].rules if offer.contest else None
+        if category and rules and offer.part is not None and len(named_categories(rules, category)) != 1:
+            choices = ", ".join([*(each.id for each in rules.categories), CHECKLOG])
+            abort(_again(show, 400, "unknown_category", offers, category=category[:40], choices=choices))
+    return offers
+
+
+def send_files(files: Sequence[File], show: Show) -> Response:
+    """Takes a form's files as from its typed address, and answers with their receipts."""
+    current, address = visit(), request.form.get("email", "").strip().lower()
+    config, context, take = current.config, current.context, current.robot.caps.take
+    offers = checked_offers(files, show)
+    if not is_address(address) or "." not in address.rpartition("@")[2]:
+        return _again(show, 400, "bad_address", offers)
+    if address == config.smtp.address.lower():
+        return _again(show, 400, "robots_address", offers)
+    uses = max(size_of(files), len(offers))
+    if not take(*caps.on_uploads(config), uses=uses) or not take(*caps.on_uploads_as(config, address)):
+        return _again(show, 429, "too_many", offers)
+
+    def store() -> tuple[list[Receipt], str]:
+        if receipts := repeated_upload(context, offers, address):
+            return receipts, "sent_before"
+        receipts = submit_upload(context, offers, address)
+        is_mailed = take(*caps.on_receipts(config, address)) and send_receipts(context, receipts)
+        return receipts, "mailed" if is_mailed else "not_mailed"
+
+    receipts, mailing = context.atomically(store)
+    current.robot.wake()
+    if wants_json():
+        return jsonify(logs=[_document(receipt) for receipt in receipts])
+    # A button is authority over the log, so it goes only to the address.
+    described = [describe_receipt(context, receipt) | {"categories": (), "ownership": ()} for receipt in receipts]
+    sent = {"receipts": described, "mailing": mailing, "address": address}
+    if any(receipt.log.status == "rejected" for receipt in receipts):
+        return show(200, sent=sent)
+    return page("receipt", sent=sent, is_taken=all(receipt.log.status in TAKEN for receipt in receipts))
+
+
+def describe_check(offers: Sequence[Offer]) -> dict[str, Any]:
+    """Gathers what `web/check.html` says of some files before they are sent."""
+    context = visit().context
+    logs = []
+    choices: dict[str, Rules] = {}
+    for offer in offers:
+        edition = context.config.contests[offer.contest].edition(offer.day) if offer.day else None
+        row = context.store.editions.find(offer.contest, offer.day) if offer.day else None
+        deadline = context.deadline(row) if row else edition.deadline if edition else None
+        is_late = bool(deadline and deadline <= context.now)
+        logs.append({"offer": offer, "edition": edition, "deadline": deadline, "is_late": is_late})
+        if edition and offer.part is not None:
+            choices |= {each.id: edition.rules for each in fitting_categories(edition.rules, offer)}
+            choices[CHECKLOG] = edition.rules
+    return {
+        "logs": logs,
+        "is_accepted": are_accepted(offers),
+        "is_log": any(offer.is_log for offer in offers),
+        "choices": dict(sorted(choices.items(), key=lambda choice: choice[0] == CHECKLOG)),
+        "lacks_category": any(each.code == "checks.no_category" for offer in offers for each in offer.problems),
+    }
+
+
+def _again(show: Show, status: int, name: str, offers: Sequence[Offer] = (), **values: object) -> Response:
+    """Shows the form again as it was filled in, under the sentence `web.<name>`."""
+    current = visit()
+    message = current.words(f"web.{name}", address=current.config.smtp.address, **values)
+    if wants_json():
+        return json_fault(status, message)
+    return show(status, fault=message, check=describe_check(offers) if offers else None)
+
+
+def _show_form(files: Sequence[File], status: int, **values: Any) -> Response:
+    context = visit().context
+    calendar = calendar_of(context)
+    editions = calendar.open_at(context.now)
+    kept = files if size_of(files) <= MOST_MEGABYTES else []
+    shown = {
+        "open_editions": [(edition, calendar.deadline(edition)) for edition in editions],
+        "has_grid": any(grid_format(edition.rules) for edition in editions),
+        "kept": packed(kept),
+        "names": [name for name, _ in kept if name],
+        "text": editable_text(kept),
+        "form": request.form,
+        "megabytes": MOST_MEGABYTES,
+    }
+    return page("upload", status, **shown | {"fault": "", "check": None, "sent": None} | values)
+
+
+def _document(receipt: Receipt) -> dict[str, object]:
+    log = receipt.log
+    return {
+        "call": log.call or None,
+        "category": log.category,
+        "status": log.status,
+        "receipt": log.id,
+        "problems": problem_documents(receipt.offer.problems, visit().words),
+    }

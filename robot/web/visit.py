@@ -1,0 +1,107 @@
+"""What one request is given: the configuration, the database, the visitor's language, and a way to answer."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any, NoReturn
+from urllib.parse import urlencode
+
+from flask import Response, abort, g, jsonify, request, url_for
+
+from robot.club.config import Config
+from robot.club.context import Context, open_context
+from robot.reports.site.pages import languages, render_page
+from robot.text.style import Style
+from robot.text.words import LANGUAGES, Words
+from robot.web.caps import Caps
+from scoring.radio.bands import band_label
+
+LANGUAGE_COOKIE = "logrobot_language"
+
+
+@dataclass
+class Robot:
+    """What the process that serves the pages lends to them."""
+
+    config: Callable[[], Config]
+    wake: Callable[[], None] = lambda: None
+    """Asks for a tick, so that a queued mail leaves at once."""
+    now: datetime | None = None
+    """Stands in for the clock, in a rehearsal."""
+    caps: Caps = field(default_factory=Caps)
+
+
+class Visit:
+    """One request."""
+
+    def __init__(self, robot: Robot) -> None:
+        self.robot = robot
+        self.config = robot.config()
+        self.now = robot.now or datetime.now(UTC).replace(microsecond=0)
+        self.style = Style(self.config.languages, self.config.templates, self.config.logo)
+        wishes = (request.args.get("lang"), request.cookies.get(LANGUAGE_COOKIE))
+        self.words: Words = self.style.words(next((each for each in wishes if each in LANGUAGES), ""))
+        self.member = ""
+        """The address of the committee's member who is logged in."""
+        self.csrf_token = ""
+        self.resources = ExitStack()
+
+    @cached_property
+    def context(self) -> Context:
+        return self.resources.enter_context(open_context(self.config, self.now))
+
+
+def visit() -> Visit:
+    current: Visit = g.visit
+    return current
+
+
+def wants_json() -> bool:
+    return request.accept_mimetypes.best_match(("text/html", "application/json")) == "application/json"
+
+
+def page(template: str, status: int = 200, /, **values: Any) -> Response:
+    """Renders `templates/web/<template>.html` in the visitor's language."""
+    current = visit()
+    language = current.words.language
+    frame = {
+        "url_for": url_for,
+        "band_label": band_label,
+        "config": current.config,
+        "member": current.member,
+        "csrf_token": current.csrf_token,
+        "in_language": lambda other: "?" + urlencode([*_kept_arguments(), ("lang", other)]),
+        # A link away from the answer to a form would lose what was typed.
+        "languages": languages(current.style) if request.method != "POST" else [],
+    }
+    content = render_page(current.style, f"web/{template}.html", language, f"{request.script_root}/", **frame | values)
+    return Response(content, status, mimetype="text/html")
+
+
+def fault_page(status: int, name: str, /, **values: object) -> Response:
+    """Answers with the sentence `web.<name>`, which names a cause and its cure."""
+    current = visit()
+    message = current.words(f"web.{name}", address=current.config.smtp.address, **values)
+    return json_fault(status, message) if wants_json() else page("fault", status, message=message)
+
+
+def json_fault(status: int, message: str) -> Response:
+    response = jsonify(error=message)
+    response.status_code = status
+    return response
+
+
+def refuse(status: int, name: str, /, **values: object) -> NoReturn:
+    abort(fault_page(status, name, **values))
+
+
+def set_cookie(response: Response, name: str, value: str, seconds: int, path: str = "/") -> None:
+    response.set_cookie(
+        name, value, seconds, path=request.script_root + path, secure=request.is_secure, httponly=True, samesite="Lax"
+    )
+
+
+def _kept_arguments() -> list[tuple[str, str]]:
+    return [(name, value) for name, value in request.args.items(multi=True) if name != "lang"]

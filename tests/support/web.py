@@ -1,0 +1,154 @@
+"""The robot's web on loopback, and a plain HTTP client for it."""
+
+import json
+import socket
+from contextlib import contextmanager
+from html.parser import HTMLParser
+from http.client import HTTPConnection
+from io import BytesIO
+from typing import NamedTuple
+from urllib.parse import urlencode, urlsplit
+
+from werkzeug.datastructures import FileStorage, MultiDict
+from werkzeug.test import encode_multipart
+
+from robot.club.config import load_config
+from robot.web.server import WebServer
+from robot.web.visit import Robot
+from tests.support.club import SATURDAY, address, at
+
+JSON = {"Accept": "application/json"}
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class _Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        self.texts.append(text)
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: object
+    body: bytes
+
+    @property
+    def json(self):
+        return json.loads(self.body)
+
+    @property
+    def text(self):
+        """What a reader sees."""
+        return " ".join("".join(_Page(self.body.decode()).texts).split())
+
+    def tags(self, name):
+        return [attributes for tag, attributes in _Page(self.body.decode()).tags if tag == name]
+
+    @property
+    def links(self):
+        return [each["href"] for each in self.tags("a")]
+
+    @property
+    def hidden(self):
+        """The hidden fields, as a form would send them."""
+        return [(each["name"], each["value"]) for each in self.tags("input") if each.get("type") == "hidden"]
+
+
+class Client:
+    """Keeps cookies, and follows no redirect."""
+
+    def __init__(self, port, connect=None, **headers):
+        self._connect = connect or (lambda: HTTPConnection("127.0.0.1", port, timeout=60))
+        self.headers = {name.replace("_", "-"): value for name, value in headers.items()}
+        self.cookies = {}
+
+    def request(self, method, path, body=None, headers=None):
+        cookies = {"Cookie": "; ".join(map("=".join, self.cookies.items()))} if self.cookies else {}
+        target = urlsplit(path)._replace(scheme="", netloc="", fragment="").geturl()
+        connection = self._connect()
+        try:
+            connection.request(method, target, body, self.headers | cookies | (headers or {}))
+            response = connection.getresponse()
+            answer = Answer(response.status, response.headers, response.read())
+        finally:
+            connection.close()
+        for cookie in answer.headers.get_all("Set-Cookie", []):
+            name, _, value = cookie.partition(";")[0].partition("=")
+            self.cookies[name] = value
+        return answer
+
+    def get(self, path, headers=None):
+        return self.request("GET", path, headers=headers)
+
+    def post(self, path, fields=(), files=None, headers=None):
+        """`files` go as the field `log`, by name."""
+        fields = MultiDict(fields)
+        if files is None:
+            body, kind = urlencode(list(fields.items(multi=True))), "application/x-www-form-urlencoded"
+        else:
+            for name, data in files.items():
+                fields.add("log", FileStorage(BytesIO(data), name))
+            boundary, body = encode_multipart(fields)
+            kind = f"multipart/form-data; boundary={boundary}"
+        return self.request("POST", path, body, {"Content-Type": kind} | (headers or {}))
+
+    def upload(self, data, email=None, name="log.txt", **fields):
+        """Returns the one log of the answer's document."""
+        answer = self.post("/upload", {"email": email or address("YU1AB")} | fields, {name: data}, JSON)
+        assert answer.status == 200, answer.body
+        (log,) = answer.json["logs"]
+        return log
+
+
+class Web(Client):
+    """A club's web, at a time that the test sets."""
+
+    def __init__(self, club):
+        self.club, self.port = club, free_port()
+        super().__init__(self.port)
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.robot = Robot(lambda: load_config(club.config), now=at(SATURDAY))
+        self._server = None
+
+    def start(self, web="", end="", **options):
+        """Configures the club, with `web` added to its [web] table, and serves it."""
+        self.stop()
+        self.club.configure(end=f'{end}\n[web]\nlisten = "127.0.0.1:{self.port}"\n{web}', **options)
+        self._server = WebServer(load_config(self.club.config).web, self.robot)
+
+    def stop(self):
+        if self._server:
+            self._server.stop()
+        self._server = None
+
+    def set_time(self, moment):
+        self.robot.now = at(moment)
+
+    def tick(self, moment=None):
+        """Returns the mail that was sent."""
+        self.set_time(moment or self.robot.now)
+        return self.club.tick(self.robot.now)
+
+    def visitor(self, **headers):
+        return Client(self.port, **headers)
+
+
+@contextmanager
+def serving(club, **options):
+    web = Web(club)
+    web.start(**options)
+    try:
+        yield web
+    finally:
+        web.stop()

@@ -1,0 +1,188 @@
+"""The instant check and the upload, over HTTP."""
+
+import sqlite3
+import zipfile
+from contextlib import closing
+from io import BytesIO
+
+import pytest
+
+from robot.intake import uploads
+from robot.store.database import database_path
+from robot.system.sandbox import Crash
+from tests.robot.logs import VHF, VHF_MONDAY, edi
+from tests.support.club import CLAIMED, DAY, DEADLINE, MARATON, ROBOT, SATURDAY, SUNDAY, address, at, cabrillo
+from tests.support.web import JSON
+
+FAULTY = cabrillo().replace(b"2017-03-10", b"2017-03-01")
+
+
+def dump(club):
+    with closing(sqlite3.connect(database_path(club.data))) as database:
+        return list(database.iterdump())
+
+
+def test_the_check_gives_the_document_of_the_command_and_stores_nothing(club, web):
+    data = cabrillo(worked=("YU1CD", "YU7EF", "YU1CD"))
+    (club.folder / "YU1AB.log").write_bytes(data)
+    web.get("/upload")
+    before = dump(club)
+    answer = web.post("/check", files={"YU1AB.log": data}, headers=JSON)
+    assert answer.json == club.json("check", club.folder / "YU1AB.log", "--contest", MARATON, "--date", DAY)
+    assert [problem["line"] for problem in answer.json["problems"]] == [7]
+    assert dump(club) == before
+
+
+def test_the_page_of_a_check_says_how_the_log_was_understood(web):
+    page = web.post("/check", files={"YU1AB.log": cabrillo(worked=("YU1CD", "YU7EF", "YU1CD"))}).text
+    for said in ("ready to send: YU1AB", "YU KT Maraton", "SO – Single operator", "Claimed score12", "Line 7:"):
+        assert said in page
+    assert "has not been sent yet" in page
+
+
+def test_an_upload_is_stored_with_the_requests_time_and_its_receipt_is_mailed(club, web):
+    woken = []
+    web.robot.wake = lambda: woken.append(True)
+    log = web.upload(cabrillo(), "YU1AB@Example.org ")
+    assert log == {"call": "YU1AB", "category": "SO", "status": "accepted", "receipt": 1, "problems": []}
+    assert woken
+    (stored,) = club.json("logs")
+    assert (at(stored["received"]), stored["sender"]) == (at(SATURDAY), address("YU1AB"))
+    (receipt,) = web.tick()
+    assert (receipt.to, receipt.kind) == (address("YU1AB"), "accepted")
+
+
+@pytest.mark.parametrize("encoding", ["cp1250", "utf-16"])
+def test_a_file_goes_from_the_check_to_the_store_byte_for_byte(club, web, encoding):
+    data = cabrillo(extra="NAME: Đorđe Šćekić\n").decode().replace("\n", "\r\n").encode(encoding)
+    checked = web.post("/check", files={"YU1AB.log": data})
+    text = data.decode(encoding)
+    sent = web.post("/upload", [*checked.hidden, ("text", text), ("email", address("YU1AB"))], {})
+    assert "Log accepted, and it competes: YU1AB" in sent.text
+    assert club.run("export", "--log", 1, "--out", "-").stdout_bytes == data
+
+
+def test_a_pasted_log_and_an_archive_of_several_are_taken(club, web):
+    web.start(contests=(MARATON, VHF))
+    assert "competes" in web.post("/upload", {"text": cabrillo().decode(), "email": address("YU1AB")}).text
+    web.set_time(VHF_MONDAY)
+    packed = BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("a.edi", edi())
+        archive.writestr("b.edi", edi(band="432 MHz"))
+    answer = web.post("/upload", {"email": address("YU1AB"), "category": "MOA"}, {"logs.zip": packed.getvalue()}, JSON)
+    assert [(log["category"], log["status"]) for log in answer.json["logs"]] == [
+        ("MOA", "accepted"),
+        ("MOB", "accepted"),
+    ]
+
+
+def test_the_chosen_category_stands_over_the_header(web):
+    assert web.upload(cabrillo(), category="socw")["category"] == "SOCW"
+    assert web.upload(cabrillo("YU1CD"), address("YU1CD"), category="CHECKLOG")["status"] == "checklog"
+
+
+def test_a_log_without_a_category_must_be_given_one_in_the_page(web):
+    page = web.post("/check", files={"a.log": cabrillo(category="")})
+    assert "needs a category" in page.text
+    assert "required" in page.tags("select")[0]
+
+
+def test_a_faulty_log_that_is_sent_all_the_same_is_kept_and_can_be_mended_in_place(club, web):
+    page = web.post("/upload", {"email": address("YU1AB")}, {"YU1AB.log": FAULTY})
+    assert "NOT accepted" in page.text and "2017-03-01 1701 YU1AB" in page.text
+    assert club.statuses() == [("YU1AB", "rejected")]
+    (receipt,) = web.tick()
+    assert receipt.kind == "rejected" and "upload it again" in receipt.words
+    assert "competes" in web.post("/upload", [*page.hidden, ("text", cabrillo().decode())], {}).text
+
+
+def test_a_second_click_stores_nothing_more(club, web):
+    assert web.upload(cabrillo()) == web.upload(cabrillo())
+    assert club.statuses() == [("YU1AB", "accepted")]
+    assert len(web.tick()) == 1
+
+
+def test_a_late_log_is_said_to_be_late_and_is_judged_as_a_mail(club, web):
+    club.send_log("YU1CD")
+    web.tick(DEADLINE)
+    assert "it is late" in web.post("/check", files={"a.log": cabrillo()}).text
+    assert web.upload(cabrillo())["status"] == "checklog"
+    web.tick(CLAIMED)
+    assert web.upload(cabrillo("YU7EF"), address("YU7EF"))["status"] == "ignored"
+
+
+@pytest.mark.parametrize(
+    ("fields", "status", "said"),
+    [
+        ({"email": "yu1ab.example.org"}, 400, "Write it as yu1ab@example.org"),
+        ({"email": "yu1ab@example"}, 400, "Write it as yu1ab@example.org"),
+        ({"email": "a@example.org\r\nBcc: b@example.org"}, 400, "Write it as yu1ab@example.org"),
+        ({"email": ROBOT}, 400, "robot's own address"),
+        ({"email": "yu1ab@example.org", "category": "QRP9"}, 400, "Choose one of these: MO, SO"),
+    ],
+)
+def test_a_bad_form_names_the_cause_and_keeps_what_was_typed(club, web, fields, status, said):
+    page = web.post("/upload", fields | {"text": cabrillo().decode()}, {})
+    assert (page.status, said in page.text) == (status, True)
+    assert "1703 YU1AB 599 003 BG YT2GH" in page.text
+    assert [each["value"] for each in page.tags("input") if each["name"] == "email"] == [fields["email"]]
+    assert said in web.post("/upload", fields, {"a.log": cabrillo()}, JSON).json["error"]
+    assert club.statuses() == []
+
+
+@pytest.mark.parametrize(
+    ("files", "said"),
+    [
+        ({}, "Choose a file"),
+        ({"a.log": b""}, "empty"),
+        ({"a.pdf": b"%PDF-1.4 \0\1\2"}, "PDF"),
+        ({"a.zip": b"PK\3\4x"}, ""),
+    ],
+)
+def test_what_is_no_log_gets_a_page_with_the_form(web, files, said):
+    page = web.post("/check", files=files)
+    assert said in page.text and page.tags("form")
+    assert "ready to send" not in page.text
+
+
+def test_a_form_that_was_tampered_with_gets_a_page(web):
+    page = web.post("/check", {"kept": "no.such.thing"})
+    assert (page.status, "load the page anew" in page.text) == (400, True)
+
+
+def test_a_file_that_kills_the_reader_is_still_kept(club, web, monkeypatch):
+    monkeypatch.setattr(uploads, "run_in_sandbox", lambda *_: Crash("fault.reader_died"))
+    log = web.upload(cabrillo())
+    assert (log["status"], "failed to read" in log["problems"][0]["message"]) == ("rejected", True)
+    assert club.run("export", "--log", 1, "--out", "-").stdout_bytes == cabrillo()
+
+
+def test_the_site_is_live_and_its_folder_is_served(club, web):
+    web.upload(cabrillo())
+    assert "YU1AB" in web.get(f"/{MARATON}/{DAY}/").text
+    assert f"{web.url}/upload?lang=en" in web.get("/").links
+    web.tick(CLAIMED)
+    assert web.get(f"/{MARATON}/{DAY}").headers["Location"] == f"{web.url}/{MARATON}/{DAY}/"
+    assert web.get(f"/{MARATON}/{DAY}/claimed.json").json["entries"][0]["call"] == "YU1AB"
+    (club.data / "site" / ".draft").write_text("secret")
+    for path in ("/.draft", "/../lock", "/%2e%2e/lock", "/a%00b", "/" + "a" * 5000, "/nothing.html"):
+        assert (web.get(path).status, "no such page" in web.get(path).text) == (404, True)
+
+
+def test_the_language_is_the_clubs_until_the_visitor_chooses(web):
+    web.start(language="sr")
+    assert "Proveri dnevnik" in web.get("/upload").text
+    web.get("/upload?lang=en")
+    assert "Check the log" in web.get("/upload").text
+
+
+def test_healthz_agrees_with_status(club, web):
+    def agreed(now):
+        web.set_time(now)
+        return web.get("/healthz").status, club.run("status", "--now", now, status=None).exit_code
+
+    assert agreed(SATURDAY) == (503, 1)
+    web.tick()
+    assert agreed(SATURDAY) == (200, 0)
+    assert agreed(SUNDAY) == (503, 1)
