@@ -16,10 +16,8 @@ from scoring.entries.results import NO_PERIOD, Entry, Line, Results, Sheet
 from scoring.entries.screen import lines_outside_segments
 from scoring.review.clocks import ClockFault, clock_faults
 from scoring.review.flag import Flag
-from scoring.score.multipliers import Multipliers
-from scoring.score.points import give_points
+from scoring.score.scorer import Scorer
 from scoring.score.standings import apply_conditions, places
-from scoring.score.tallies import score_entry
 
 _CONDITIONS = ("judging.no_compulsory_station", "judging.too_few_qsos", "judging.too_few_home_qsos")
 _MOST_LINES_GIVEN_BACK_IN = 1_000_000
@@ -101,8 +99,8 @@ class _Trials:
         return self._with_verdict("restored", lost) if lost and self._lines_left > 0 else []
 
     @cached_property
-    def _multipliers(self) -> Multipliers:
-        return Multipliers(self._rules, self._results.sheets, self._results.presence)
+    def _scorer(self) -> Scorer:
+        return Scorer(self._results.edition, self._results.sheets, self._results.presence)
 
     @cached_property
     def _clock_faults(self) -> dict[Sheet, list[ClockFault]]:
@@ -141,7 +139,8 @@ class _Trials:
     def _copy(self, sheet: Sheet, changed: dict[Line, Line], corrected: dict[int, str]) -> Sheet:
         lines = [changed.get(line) or replace(line) for line in sheet.lines]
         copy = replace(sheet, lines=lines, corrected=sheet.corrected | corrected)
-        give_points(self._rules, copy)
+        for line in lines:
+            line.sheet = copy
         return copy
 
     def _period_of(self, line: Line) -> int:
@@ -182,8 +181,8 @@ class _Trials:
         for copy in tried.values():
             if copy.category and copy.reason and copy.reason.code in _CONDITIONS:
                 copy.status = "ranked"
-            score_entry(self._rules, copy, self._multipliers)
-        apply_conditions(self._rules, list(tried.values()), self._multipliers.call_of)
+            self._scorer.score(copy)
+        apply_conditions(self._rules, list(tried.values()), self._scorer.calls.of)
         return tried
 
     def _moved(self, tried: dict[Entry, Entry]) -> list[PlaceChange]:
