@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from robot.cli.access import say, the_config
+from robot.cli.access import ENGLISH, say, the_config
 from robot.store import backups
 
 
@@ -28,8 +28,21 @@ def backup(file: Path | None) -> None:
 def restore(file: Path) -> None:
     """Put a backup in the database's place, and keep the old one aside.
 
-    Mail that came after the backup is fetched and answered again. Decisions made since must be made again.
+    The next tick goes through the newer mail and the stages again, buttons included. What was done at the command
+    line or on the web since the backup must be done again.
     """
     config = the_config()
-    aside = backups.restore(config.data_dir, file, datetime.now(config.zone))
+    aside, losses = backups.restore(config.data_dir, file, datetime.now(config.zone))
     say(f"Restored from {file}." + (f" The database that was in use is now {aside}." if aside else ""))
+    say("The next tick goes through the newer mail and the stages again, and sends nothing that is known to have gone.")
+    if not losses:
+        say("What was done since the backup at the command line, in the console or by upload does not come back.")
+    elif losses.actions or losses.logs:
+        say("This was not done by mail, so it does not come back:")
+        for at, author, done in losses.actions:
+            say(f"  {ENGLISH.moment(at, config.zone)}, {author}: {' '.join(map(ENGLISH.problem, done))}")
+        for call, name, sender in losses.logs:
+            say(f"  The log of {call or '?'}, {name}" + (f", from {sender}" if sender else ""))
+    else:
+        return
+    say("Do it again. Repeat `hold` and `extend` before that tick, and use `hold` if results are about to be official.")

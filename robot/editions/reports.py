@@ -12,7 +12,7 @@ from robot.editions.moves import Move, moves
 from robot.editions.owners import correspondent
 from robot.editions.published import published_results
 from robot.editions.runs import latest_run, summary_of
-from robot.editions.schedule import publication
+from robot.editions.schedule import appeals_end, publication
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Buttons
 from robot.reports.entrant import Reports
@@ -89,9 +89,11 @@ class _Writer:
         if style not in self._reports:
             self._reports[style] = Reports(self._results, style)
         stage = replace(publication(context, self._edition, why is not None), why=tuple(why or ()))
-        return self._reports[style].letter(
-            log.station, stage, appeal_button=Buttons(context, address).make("appeal", log)
+        # With the window's last day in it, a press shows after a restore which window entrants were given.
+        button = Buttons(context, address).make(
+            "appeal", log, figures=[appeals_end(context, self._edition).toordinal()]
         )
+        return self._reports[style].letter(log.station, stage, appeal_button=button)
 
     def _why(self, station: str, former: str) -> list[Problem]:
         """Says what has changed for a station since the run that it was last told of."""

@@ -44,7 +44,13 @@ def unruled_by_key(context: Context, edition: EditionRow, found: Iterable[Sequen
     """Does what `unsettled_groups` does, for groups that were found apart from any run."""
     ruled = {each.submission_id for each in context.store.decisions.in_force(edition) if each.action == "accept"}
     groups = ([receipt for receipt in group if receipt not in ruled] for group in found)
-    return {f"group-{sha256(repr(group).encode()).hexdigest()[:8]}": group for group in groups if group}
+    return {_group_key(context, group): group for group in groups if group}
+
+
+def _group_key(context: Context, receipts: list[int]) -> str:
+    """Names a group by its files, since a restore may give their numbers to others."""
+    files = sorted((log.blob, log.part) for log in context.store.submissions.with_receipts(receipts).values())
+    return f"group-{sha256(repr(files).encode()).hexdigest()[:8]}"
 
 
 def _unseen_letters(context: Context, edition: EditionRow) -> list[MailRow]:

@@ -22,9 +22,10 @@ _MOST_REFERENCES = 10
 _MEDIA_TYPE = re.compile(r"(?!multipart/|message/)[\w.+-]+/[\w.+-]+(?:; ?charset=[\w-]+)?", re.ASCII)
 
 
-def new_message_id(sender: str) -> str:
+def new_message_id(sender: str, name: str = "") -> str:
+    """Makes a Message-ID in the sender's domain. Without a name it is random."""
     domain = split_address(sender)[1].partition("@")[2] or "logrobot.invalid"
-    return f"<{uuid.uuid4().hex}@{domain}>"
+    return f"<{name or uuid.uuid4().hex}@{domain}>"
 
 
 def compose(

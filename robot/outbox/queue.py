@@ -1,5 +1,6 @@
 """Puts a letter into the outbox."""
 
+import hmac
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 
@@ -34,8 +35,8 @@ def enqueue(
     reply_to: str = "",
 ) -> None:
     """Queues a letter. The whole mail is made now, so that every attempt sends the same bytes and Message-ID."""
-    sender = context.config.smtp.sender
-    message_id = new_message_id(sender)
+    sender, mail = context.config.smtp.sender, answers or about
+    message_id = _message_id(context, letter, recipient, mail)
     message = compose(
         sender=sender,
         recipient=recipient,
@@ -50,7 +51,6 @@ def enqueue(
         reply_to=reply_to,
         attachments=letter.attachments,
     )
-    mail = answers or about
     row = OutgoingRow(
         kind=letter.kind,
         priority=int(priority),
@@ -66,6 +66,20 @@ def enqueue(
         message=message,
     )
     context.store.add(row)
+
+
+def _message_id(context: Context, letter: Letter, recipient: str, mail: MailRow | None) -> str:
+    """Makes an id that follows from what the letter says, so that one which has gone is known again after a restore.
+
+    It is signed, because a reply that has the id shows that its sender got the letter.
+    """
+    said = [recipient.lower(), mail.blob if mail else "", letter.kind, letter.subject, letter.text]
+    digest = "\0".join([*said, *(name for name, _, _ in letter.attachments)]).encode(errors="replace")
+    while True:  # The same words may be said twice.
+        digest = hmac.digest(context.store.secret, digest, "sha256")
+        message_id = new_message_id(context.config.smtp.sender, digest.hex()[:32])
+        if not context.store.outbox.has_message_id(message_id):
+            return message_id
 
 
 def tell_manager(context: Context, letter: Letter) -> None:

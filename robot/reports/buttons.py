@@ -1,15 +1,17 @@
 """Buttons: mail links whose subject is `logrobot ACTION [ARGUMENTS] CODE`.
 
-The code holds the row that the button is about, and a signature over that, the action and the recipient. Nothing is
-stored for a button, so one that was sent after a backup still works when that backup is restored.
+The code holds the number of the row that the button is about, and a signature over what that row is, the action and the
+recipient. Nothing is stored for a button, so one that was sent after a backup still works when that backup is restored.
+Where the row then has another number, the signature finds it.
 """
 
 import hmac
 import re
 from base64 import b32decode, b32encode
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 from urllib.parse import quote
+from zlib import crc32
 
 import msgspec
 
@@ -20,6 +22,11 @@ from robot.text.style import Style
 
 Target = SubmissionRow | AppealRow | MailRow | DecisionRow | EditionRow | OutgoingRow
 
+RESTORED = "restored"
+"""The mark that a backup has been restored, so that rows may have other numbers than their buttons say."""
+_FARTHEST_MOVE = 2000
+_KEYED: dict[str, type[Target]] = {"log": SubmissionRow, "mail": MailRow, "aside": MailRow, "sent": OutgoingRow}
+"""The matters whose keys hold a row's number, as "mail-12" does."""
 _SIGNATURE_BYTES = 10
 _SUBJECT = re.compile(r"logrobot ([a-z-]+)((?: \S+){0,3}) ([a-z2-7]{16,90})", re.IGNORECASE | re.ASCII)
 
@@ -125,6 +132,10 @@ class Buttons:
         """
         words = [str(each) for each in arguments]
         turn = self._context.store.journal.count(_topic(action, target, words, figures))
+        if not target and (keyed := _keyed_row(words)):
+            target = self._context.store.get(*keyed)
+        if action == "make-appeal":
+            figures = self._lasting_figures(*figures)
         payload = msgspec.msgpack.encode([target.id if target else 0, turn, *figures])
         code = b32encode(payload + self._signature(action, words, target, payload)).decode().rstrip("=")
         subject, body = " ".join(["logrobot", action, *words, code]), self._body(action, reason)
@@ -149,8 +160,15 @@ class Buttons:
         # The last letter has spare bits, so two codes could stand for the same bytes.
         if b32encode(signed).decode().rstrip("=") != code or not 0 <= number < 2**62:
             return None
-        target = self._context.store.get(kind.target, number) if kind.target else None
-        if not hmac.compare_digest(signature, self._signature(action, arguments, target, payload)):
+        keyed = None if kind.target else _keyed_row(arguments)
+        for target in self._candidates(keyed[0] if keyed else kind.target, number):
+            if hmac.compare_digest(signature, self._signature(action, arguments, target, payload)):
+                break
+        else:
+            return None
+        if keyed and target:
+            arguments, target = [f"{arguments[0].partition('-')[0]}-{target.id}"], None
+        if action == "make-appeal" and not (figures := self._present_figures(*figures)):
             return None
         topic = _topic(action, target, arguments, figures)
         return Press(action, arguments, target, figures, topic, self._context.store.journal.count(topic) > turn)
@@ -158,6 +176,26 @@ class Buttons:
     def reference(self, target: Target) -> str:
         """Returns a short word that only this recipient can know of a row, to put into a subject."""
         return b32encode(self._signature("reference", [], target, b"")[:5]).decode()
+
+    def _candidates(self, table: type[Target] | None, number: int) -> Iterator[Target | None]:
+        store = self._context.store
+        yield store.get(table, number) if table else None
+        if table and store.marks.get(RESTORED):
+            yield from store.near(table, number, _FARTHEST_MOVE)
+
+    def _lasting_figures(self, edition: int, receipt: int) -> list[int]:
+        """Turns the numbers of an edition and a log into checksums of what they are."""
+        store = self._context.store
+        return [_checksum(store.editions.get(edition)), _checksum(store.submissions.get(receipt))]
+
+    def _present_figures(self, of_edition: int, of_log: int) -> list[int]:
+        """Turns those checksums back into numbers. It returns none if the edition is not there."""
+        store = self._context.store
+        for edition in store.editions.of_contests(self._context.config.contests):
+            if _checksum(edition) == of_edition:
+                logs = store.submissions.of_edition(edition)
+                return [edition.id, next((log.id for log in logs if _checksum(log) == of_log), 0)]
+        return []
 
     def _signature(self, action: str, arguments: Iterable[str], target: Target | None, payload: bytes) -> bytes:
         signed = (self._recipient, action, [each.upper() for each in arguments], _identity(target), payload)
@@ -179,21 +217,31 @@ def _topic(action: str, target: Target | None, arguments: Sequence[str], figures
     return topic_of(action, target)
 
 
+def _keyed_row(arguments: Sequence[str]) -> tuple[type[Target], int] | None:
+    found = re.fullmatch(r"([a-z]+)-(\d{1,15})", " ".join(arguments).lower())
+    return (_KEYED[found[1]], int(found[2])) if found and found[1] in _KEYED else None
+
+
+def _checksum(target: Target | None) -> int:
+    return crc32(_identity(target).encode(errors="replace"))
+
+
 def _identity(target: Target | None) -> str:
     """Describes a row by what it is. After a restore, its number may have gone to another."""
     match target:
         case SubmissionRow():
-            return f"{target.blob} {target.part} {target.sender}"
+            return f"{target.blob} {target.part} {target.sender} {target.received.timestamp():.0f}"
         case AppealRow():
             return target.mail.blob
         case MailRow():
             return target.blob
         case DecisionRow():
-            return f"{target.action} {target.station} {target.value}"
+            about = (_identity(target.edition), _identity(target.submission), target.station, target.band)
+            return repr((*about, target.action, target.value, target.quote, target.first_line))
         case EditionRow():
             return f"{target.contest} {target.date}"
         case OutgoingRow():
-            return target.subject
+            return target.message_id
     return ""
 
 

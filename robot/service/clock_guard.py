@@ -13,11 +13,11 @@ from robot.mail.imap import Mailbox
 from robot.outbox.alerts import Outages
 from robot.reports.alert import clock_probe_letter
 from robot.service.direct_mail import send_directly
+from robot.store.trace import CLOCK_BELIEVED
 from robot.system.errors import Fault
 
 TOLERANCE = timedelta(minutes=70)
 """The longest step between two ticks that is believed unasked. It leaves room for a tick that cron runs hourly."""
-_BELIEVED = "clock last believed"
 _PROBED = "clock last probed"
 _BETWEEN_PROBES = timedelta(hours=6)
 _PROBE_WAITS = (1, 2, 4)
@@ -27,14 +27,16 @@ _PROBE_WAITS = (1, 2, 4)
 def note_clock(context: Context, is_given: bool) -> None:
     """Believes the clock at a first run, after a short step, or from `--now`. Call it before setting "last tick"."""
     marks = context.store.marks
-    before = marks.get(_BELIEVED) or marks.get("last tick")
-    marks.set(_BELIEVED, before if before and not is_given and abs(context.now - before) > TOLERANCE else context.now)
+    before = marks.get(CLOCK_BELIEVED) or marks.get("last tick")
+    marks.set(
+        CLOCK_BELIEVED, before if before and not is_given and abs(context.now - before) > TOLERANCE else context.now
+    )
 
 
 def may_advance(context: Context, outages: Outages) -> bool:
     """Returns whether stages and diplomas may go by the clock. If not, the outage "clock" says why."""
     store = context.store
-    before = store.marks.get(_BELIEVED) or context.now
+    before = store.marks.get(CLOCK_BELIEVED) or context.now
     if before == context.now or not (_has_fresh_mail(context) or _is_anything_due(context)):
         outages.end("clock")
         return True
@@ -42,7 +44,7 @@ def may_advance(context: Context, outages: Outages) -> bool:
     # One tick with a wrong clock, which the time service then mends, sends no probe.
     if verdict or (verdict is None and outage and _probe(context)):
         with store.transaction():
-            store.marks.set(_BELIEVED, context.now)
+            store.marks.set(CLOCK_BELIEVED, context.now)
             if outage:  # The clock was right all along, so the digest has nothing to tell.
                 outage.ended, outage.told = context.now, True
         return True

@@ -18,6 +18,7 @@ from robot.outbox.alerts import Outages
 from robot.outbox.delivery import Connect, Postman
 from robot.service.bell import Bell
 from robot.service.clock_guard import may_advance, note_clock
+from robot.service.recovery import is_recovering, recover
 from robot.store.tables import OutageRow
 from robot.system.errors import Fault, Refused
 from robot.system.folders import low_space
@@ -63,15 +64,18 @@ def tick(
     connect = stand_in or partial(Sender, context.config.smtp)
     postman = Postman(context, connect, retry_now=retry_now, budgets=not stand_in)
 
-    has_read_all = _answer_mail(context, outages, postman, done)
+    has_read_all = _answer_mail(context, outages, postman, done, is_live)
+    # Half-way through a recovery, the site and the digest would show a past that is over.
+    is_up_to_date = not is_recovering(context)
     # A log that came in time may be waiting in a mailbox that cannot be read, so no stage advances without it.
     advances = has_read_all and may_advance(context, outages)
     with _mail_answered_meanwhile(context, bell, done, is_live):
         if advances:
             outages.attempt("stages", partial(_advance_editions, context))
             outages.attempt("awards", partial(award_due, context))
-        outages.attempt("site", partial(publish_due, context))
-        if "clock" not in outages.ongoing:
+        if is_up_to_date:
+            outages.attempt("site", partial(publish_due, context))
+        if is_up_to_date and "clock" not in outages.ongoing:
             outages.attempt("digest", partial(digest_due, context))
         outages.attempt("disk", partial(_check_disk, context))
 
@@ -98,11 +102,14 @@ def _note_start(context: Context, is_live: bool) -> None:
             store.marks.set("first run", context.now)
 
 
-def _answer_mail(context: Context, outages: Outages, postman: Postman, done: Round) -> bool:
+def _answer_mail(context: Context, outages: Outages, postman: Postman, done: Round, is_live: bool) -> bool:
     """Polls, reads, and sends the replies. Returns whether all the mail that has come is now read."""
 
     def read() -> None:
-        done.read += read_new_mail(context)
+        if polled and is_recovering(context):
+            done.read += recover(context, is_live)
+        if not is_recovering(context):
+            done.read += read_new_mail(context)
 
     polled = outages.attempt("mailbox", partial(poll, context))
     has_read = outages.attempt("reading", read)
@@ -145,7 +152,7 @@ def _answer_mail_apart(outer: Context, done: Round) -> None:
         with open_context(outer.config) as context:
             context.should_stop = outer.should_stop
             postman = Postman(context, partial(Sender, context.config.smtp))
-            _answer_mail(context, Outages(context), postman, done)
+            _answer_mail(context, Outages(context), postman, done, is_live=True)
             done.sent += postman.sent
     except (Refused, OSError) as fault:  # The tick itself meets it next, and tells the manager.
         logger.warning("%s", fault)

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from robot.store.contests import Appeals, Decisions, Editions, Journal, Submissions
@@ -82,6 +83,12 @@ class Store:
 
     def get(self, table: type[Row], number: int) -> Row | None:
         return self._session.get(table, number)
+
+    def near(self, table: type[Row], number: int, distance: int) -> list[Row]:
+        """Lists the rows whose ids lie within a distance of a number, the nearest first."""
+        key = table.__table__.c.id
+        query = select(table).where(key.between(number - distance, number + distance))
+        return list(self._session.scalars(query.order_by(func.abs(key - number))))
 
     def add(self, row: Row) -> Row:
         """Adds a row, and gives it its id."""

@@ -6,12 +6,16 @@ from contextlib import closing
 from datetime import date, datetime
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from robot.store.copies import copy_database, integrity_fault
-from robot.store.database import database_path
+from robot.store.database import database_path, make_engine
 from robot.store.locks import alone, tick_lock
-from robot.store.schema import require_known_version, schema_version
+from robot.store.schema import SCHEMA_VERSION, migrate, require_known_version, schema_version
+from robot.store.trace import Losses, leave_trace
 from robot.system.errors import Refused
+
+_JOURNALS = ("-wal", "-shm", "-journal")
 
 
 def nightly_backup(data_dir: Path, folder: Path, night: date, keep: int) -> None:
@@ -36,8 +40,14 @@ def unused_name(folder: Path, stem: str, now: datetime) -> Path:
     return next(folder / name for name in names if not (folder / name).exists())
 
 
-def restore(data_dir: Path, source: Path, now: datetime) -> Path | None:
-    """Puts a backup in the database's place. Returns where the one that was in use has been put."""
+class Restored(NamedTuple):
+    aside: Path | None
+    """Where the database that was in use has been put."""
+    losses: Losses | None
+
+
+def restore(data_dir: Path, source: Path, now: datetime) -> Restored:
+    """Puts a backup in the database's place, with a trace of what followed it."""
     path, incoming = database_path(data_dir), data_dir / "restoring.sqlite"
     if path.exists() and path.samefile(source):
         raise Refused(f"{source} is the database in use. Choose a backup.")
@@ -45,16 +55,21 @@ def restore(data_dir: Path, source: Path, now: datetime) -> Path | None:
         raise Refused(f"{source} cannot be restored: {fault}. Choose another backup.")
     require_known_version(source)
     with tick_lock(data_dir), alone(data_dir):
+        for suffix in _JOURNALS:  # Of a restore that was killed.
+            Path(f"{incoming}{suffix}").unlink(missing_ok=True)
         copy_database(source, incoming)
+        if is_older := schema_version(incoming) != SCHEMA_VERSION:
+            migrate(make_engine(incoming, "BEGIN IMMEDIATE", foreign_keys=False))
+        losses = leave_trace(incoming, path, needs_secret=is_older)
         aside = unused_name(data_dir, "before-restore", now)
         if had_one := path.exists():
             _keep_as(path, aside)
         # Left in place, the old database's journal would be played into the new one.
-        for suffix in ("-wal", "-shm", "-journal"):
+        for suffix in _JOURNALS:
             if (part := Path(f"{path}{suffix}")).exists():
                 part.replace(f"{aside}{suffix}")
         incoming.replace(path)
-    return aside if had_one else None
+    return Restored(aside if had_one else None, losses)
 
 
 def _is_ours(path: Path) -> bool:

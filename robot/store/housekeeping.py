@@ -64,6 +64,11 @@ class Notes:
     def set(self, name: str, text: str) -> None:
         self._session.merge(Note(name=name, text=text))
 
+    def remove(self, name: str) -> None:
+        if note := self._session.get(Note, name):
+            self._session.delete(note)
+            self._session.flush()
+
 
 class Outages:
     def __init__(self, session: Session) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import datetime
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, delete, func, select
 from sqlalchemy.orm import Session
 
 from robot.store.tables import Cursor, Delivery, MailRow, MailState, OutgoingRow, SubmissionRow
@@ -11,6 +11,7 @@ from robot.store.tables import Cursor, Delivery, MailRow, MailState, OutgoingRow
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
 _COPY = select(MailRow.id).where(MailRow.fingerprint == bindparam("fingerprint"), MailRow.id != bindparam("mail"))
 _MESSAGE = select(OutgoingRow.message).where(OutgoingRow.id == bindparam("number"))
+_WITH_ID = select(OutgoingRow.id).where(OutgoingRow.message_id == bindparam("message_id"))
 _GISTS = select(OutgoingRow.gist).where(
     OutgoingRow.recipient == bindparam("recipient"),
     OutgoingRow.priority == bindparam("priority"),
@@ -73,6 +74,17 @@ class Outbox:
             return None
         rows = self._session.scalars(select(OutgoingRow).where(OutgoingRow.message_id.in_(message_ids[-50:])))
         return max(rows, key=lambda row: message_ids.index(row.message_id), default=None)
+
+    def has_message_id(self, message_id: str) -> bool:
+        return self._session.connection().scalar(_WITH_ID, {"message_id": message_id}) is not None
+
+    def has_sent(self, kind: str, edition_id: int) -> bool:
+        query = select(OutgoingRow.id).filter_by(kind=kind, edition_id=edition_id).where(OutgoingRow.state != "waiting")
+        return self._session.scalar(query.limit(1)) is not None
+
+    def withdraw(self, kind: str, edition_id: int) -> None:
+        """Deletes an edition's waiting mails of one kind."""
+        self._session.execute(delete(OutgoingRow).filter_by(kind=kind, edition_id=edition_id, state="waiting"))
 
     def to_recipient(self, recipient: str, since: datetime) -> Sequence[OutgoingRow]:
         return self._session.scalars(_TO_RECIPIENT, {"recipient": recipient, "since": since}).all()

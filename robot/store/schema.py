@@ -58,11 +58,11 @@ def upgrade(path: Path, engine: Engine) -> None:
     require_known_version(path)
     if not (version := schema_version(path)):
         path.touch(mode=0o600)
-        _migrate(engine)
+        migrate(engine)
         return
     copy_database(path, path.parent / "backups" / f"before-upgrade-from-{version}.sqlite")
     try:
-        _migrate(engine)
+        migrate(engine)
     except Exception as fault:
         # A StorageError's own advice is for a full disk; what SQLite said lies beneath it.
         cause = fault.__cause__ if isinstance(fault, StorageError) and fault.__cause__ else fault
@@ -72,7 +72,8 @@ def upgrade(path: Path, engine: Engine) -> None:
         ) from fault
 
 
-def _migrate(engine: Engine) -> None:
+def migrate(engine: Engine) -> None:
+    """Runs the migrations, and makes no backup first."""
     from alembic import command
 
     config = alembic_config()

@@ -5,8 +5,19 @@ import re
 import pytest
 
 from tests.faults.counting import CALLS, alerts, all_sent, faults, later, query, send_logs
-from tests.support.club import MANAGER, SATURDAY, UNOFFICIAL, address, kinds, to_entrants
-from tests.support.mails import bounce
+from tests.support.club import (
+    IN_WINDOW,
+    MANAGER,
+    SATURDAY,
+    SUNDAY,
+    UNOFFICIAL,
+    address,
+    answer,
+    cabrillo,
+    kinds,
+    to_entrants,
+)
+from tests.support.mails import bounce, read
 from tests.support.providers import GROUP, gmail_limit_bounce, google_group, with_replaced_id
 
 LIMIT = "The provider's sending limit is reached"
@@ -88,3 +99,83 @@ def test_a_bad_address_is_noted_where_the_provider_replaced_the_id(club, keeps_r
     club.deliver(bounce(relayed if keeps_references else re.sub(rb"References: .*\n", b"", relayed)), UNOFFICIAL)
     assert to_entrants(club.tick(later(UNOFFICIAL, minutes=1))) == []
     assert query(club, "SELECT kind, recipient FROM outbox WHERE state = 'bounced'") == [("report", report.to)]
+
+
+def reply_through_relay(club, sent, text, arrived, keeps_references, **options):
+    """Answers a mail whose Message-ID the provider has replaced. Some mail programs write no References."""
+    got = read(with_replaced_id(sent.raw))
+    headers = {"In-Reply-To": got["Message-ID"]} | options.pop("headers", {})
+    if keeps_references:
+        headers["References"] = f"{got['References']} {got['Message-ID']}"
+    club.reply(sent, text, arrived, headers=headers, **options)
+
+
+@pytest.mark.parametrize("keeps_references", [True, False])
+def test_an_owners_yes_releases_a_log_where_the_provider_replaced_the_id(club, keeps_references):
+    club.send_log()
+    club.send_log(arrived=later(minutes=1), data=cabrillo() + b"\n", sender="second@example.org")
+    (question,) = [each for each in club.tick(later(minutes=2)) if each.kind == "notice"]
+    reply_through_relay(club, question, "Da", SUNDAY, keeps_references)
+    sent = to_entrants(club.tick(SUNDAY))
+    assert {each.to: each.kind for each in sent} == {"second@example.org": "accepted", question.to: "notice"}
+    assert club.statuses() == [("YU1AB", "superseded"), ("YU1AB", "accepted")]
+
+
+@pytest.mark.parametrize(
+    ("keeps_references", "sender"), [(True, "at.work@example.org"), (False, address(CALLS[0]))], ids=["id", "subject"]
+)
+def test_a_reply_to_a_report_is_an_appeal_where_the_provider_replaced_the_id(club, keeps_references, sender):
+    send_logs(club)
+    club.tick(SATURDAY)
+    report = next(each for each in club.tick(UNOFFICIAL) if each.to == address(CALLS[0]))
+    reply_through_relay(club, report, "Veza sa YU1CD je dobra.", IN_WINDOW, keeps_references, sender=sender)
+    acknowledgement = answer(club, IN_WINDOW)
+    assert (acknowledgement.to, acknowledgement.kind) == (sender, "appeal")
+    assert query(club, "SELECT station FROM appeals") == [(CALLS[0],)]
+
+
+def failing_dmarc(verdicts="dmarc=fail (p=REJECT sp=REJECT dis=NONE) header.from=example.org"):
+    return {"Authentication-Results": f"mx.example.org; {verdicts}"}
+
+
+@pytest.fixture
+def wary_club(club):
+    club.configure(imap='trusted_authserv = ["mx.example.org"]')
+    return club
+
+
+@pytest.mark.parametrize(("action", "status"), [("mine", "accepted"), ("not-mine", "rejected")])
+def test_a_button_settles_a_log_held_for_dmarc_though_its_mail_fails_too(wary_club, action, status):
+    club = wary_club
+    club.send_log(headers=failing_dmarc())
+    receipt = answer(club, SATURDAY)
+    assert club.statuses() == [("YU1AB", "held")]
+    club.press(receipt, action, headers=failing_dmarc())
+    assert (answer(club).to, club.statuses()) == (receipt.to, [("YU1AB", status)])
+
+
+@pytest.mark.parametrize(("keeps_references", "status"), [(True, "accepted"), (False, "held")])
+def test_a_yes_that_fails_dmarc_counts_only_if_it_shows_the_receipts_id(wary_club, keeps_references, status):
+    club = wary_club
+    club.send_log(headers=failing_dmarc())
+    reply_through_relay(club, answer(club, SATURDAY), "Da", SUNDAY, keeps_references, headers=failing_dmarc())
+    reply = answer(club)
+    assert club.statuses() == [("YU1AB", status)]
+    assert any(link.subject.startswith("logrobot mine") for link in reply.buttons) == (status == "held")
+
+
+@pytest.mark.parametrize(
+    "verdicts",
+    ["dmarc=fail (p=NONE sp=NONE dis=NONE) header.from=example.org", "arc=pass (i=1); dmarc=fail (p=REJECT)"],
+    ids=["p=NONE", "arc=pass"],
+)
+def test_a_failure_that_forwarding_causes_holds_no_first_log_but_lets_none_be_replaced(wary_club, verdicts):
+    club = wary_club
+    club.send_log(headers=failing_dmarc(verdicts))
+    assert answer(club, SATURDAY).kind == "accepted"
+    club.send_log(arrived=SUNDAY, data=cabrillo(worked=["YU1CD"]), headers=failing_dmarc(verdicts))
+    receipt = answer(club)
+    assert club.statuses() == [("YU1AB", "accepted"), ("YU1AB", "held")]
+    club.press(receipt, "mine", headers=failing_dmarc(verdicts))
+    club.tick(SUNDAY)
+    assert club.statuses() == [("YU1AB", "superseded"), ("YU1AB", "accepted")]

@@ -8,6 +8,7 @@ import pytest
 from robot.store import backups
 from robot.store.copies import integrity_fault
 from robot.store.database import open_store
+from robot.store.trace import TRACE
 from tests.setup.helpers import damage, database, dump, names, sql
 from tests.support.club import MANAGER, SUNDAY, kinds, to_entrants
 
@@ -18,6 +19,11 @@ def backup(club):
     club.send_log("YU1AB")
     club.tick(SUNDAY)
     return Path(club.run("backup").output.strip())
+
+
+def without_trace(path):
+    sql(path, f"DELETE FROM notes WHERE name = '{TRACE}'")
+    return dump(path)
 
 
 def night(day):
@@ -63,16 +69,7 @@ def test_a_restore_waits_for_the_tick(club, backup):
     restoring.join()
     [aside] = club.data.glob("before-restore-*.sqlite")
     assert (key,) in sql(aside, "SELECT sha256 FROM blobs")
-    assert dump(database(club)) == dump(backup)
-
-
-def test_after_a_restore_only_newer_mail_is_answered_again(club, backup):
-    club.send_log("YU1CD")
-    club.tick(SUNDAY)
-    club.run("restore", backup)
-    assert club.statuses() == [("YU1AB", "accepted")]
-    assert [(each.to, each.kind) for each in to_entrants(club.tick(SUNDAY))] == [("yu1cd@example.org", "accepted")]
-    assert club.statuses() == [("YU1AB", "accepted"), ("YU1CD", "accepted")]
+    assert without_trace(database(club)) == dump(backup)
 
 
 def test_a_killed_robots_journal_goes_with_the_old_database(club, backup):
@@ -80,14 +77,14 @@ def test_a_killed_robots_journal_goes_with_the_old_database(club, backup):
         with store.transaction():
             key = store.blobs.put(b"only in the journal")
         crashed = shutil.copytree(club.data, club.folder / "crashed")
-    aside = backups.restore(crashed, backup, datetime.now(UTC))
-    assert dump(crashed / "logrobot.sqlite") == dump(backup)
+    aside = backups.restore(crashed, backup, datetime.now(UTC)).aside
+    assert without_trace(crashed / "logrobot.sqlite") == dump(backup)
     assert (key,) in sql(aside, "SELECT sha256 FROM blobs")
 
 
 def test_restoring_twice_keeps_both_old_databases_and_a_new_computer_needs_none(club, backup):
     now = datetime.now(UTC)
-    assert backups.restore(club.data, backup, now) != backups.restore(club.data, backup, now)
+    assert backups.restore(club.data, backup, now).aside != backups.restore(club.data, backup, now).aside
     saved = shutil.copy(backup, club.folder)
     shutil.rmtree(club.data)
     club.run("restore", saved)
