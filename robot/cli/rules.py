@@ -3,10 +3,11 @@
 import shutil
 import textwrap
 from datetime import UTC, date, datetime
+from pathlib import Path
 
 import click
 
-from robot.cli.common import DAY, json_option, print_json, printable
+from robot.cli.common import DAY, country_file_option, json_option, print_json, printable
 from robot.text.words import LANGUAGES, Words
 
 
@@ -14,18 +15,21 @@ from robot.text.words import LANGUAGES, Words
 @click.argument("contest", metavar="ID|FILE")
 @click.option("--date", "day", type=DAY, help="The day on which the edition starts. Default: the next edition.")
 @click.option("--language", type=click.Choice(LANGUAGES, case_sensitive=False), default="en", show_default=True)
+@country_file_option
 @json_option
-def command(contest: str, day: date | None, language: str, as_json: bool) -> None:
+def command(contest: str, day: date | None, language: str, country_file: Path | None, as_json: bool) -> None:
     """Check a contest's rules and print them in plain words.
 
     Where a committee could read the rules another way, the setting follows in brackets.
     """
     from robot.cli.contests import edition_document
     from robot.reports.plain_rules import describe
+    from scoring.rules.country_file import check_countries
     from scoring.rules.edition import Edition, next_edition
     from scoring.rules.loader import load_rules
 
     rules = load_rules(contest)
+    check_countries(rules, country_file)
     edition = Edition(rules, day) if day else next_edition(rules, datetime.now(UTC))
     sections = describe(rules, Words(language), edition)
     if as_json:

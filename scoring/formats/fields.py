@@ -71,8 +71,8 @@ def mend_locator(word: str) -> str:
 
 
 def _locator(word: str) -> Value:
-    if is_locator(word):
-        return Value(intern(word))
+    if re.fullmatch(r"[A-R]{2}[0-9]{2}[A-X]{2}(?:[0-9]{2}(?:[A-X]{2})?)?", word):
+        return Value(intern(word[:6]))
     if is_locator(mended := mend_locator(word)):
         return Value(mended, 0.5, "zero_or_letter")
     return Value(word, 2.9 if word.isdigit() or word.isalpha() else 1.5)
@@ -90,7 +90,7 @@ def _code(field: Field, word: str) -> Value | None:
     by_sound, by_look = transliterate(word), latin(word)
     # ВР is VR to someone who types in Cyrillic; a word in two scripts was meant to be Latin.
     spellings = (by_look, by_sound) if any(map(str.isascii, word)) else (by_sound, by_look)
-    for spelling in (word, *spellings, plain(word)):
+    for spelling in (word, *spellings, plain(word), word.zfill(2) if word.isdigit() else word):
         code = field.aliases.get(spelling, spelling)
         if code in field.codes or code in field.abroad_codes:
             return Value(intern(code), 0, "" if word.isascii() else "code_spelling")

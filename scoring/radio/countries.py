@@ -34,10 +34,11 @@ class Countries:
         """By prefix, and by whole call with "=" before it."""
         self._regions: dict[str, Place] = {}
         """The same for what is marked as no DXCC country, such as European Turkey. It only sets the continent."""
-        for text in data.decode("latin-1").rstrip("\x1a\x00 \t\r\n").removesuffix(";").split(";"):
-            record = _RECORD.fullmatch(text)
-            if not record:
-                raise InputError("the file is damaged, or is no cty.dat. Get a new one from www.country-files.com.")
+        *texts, rest = data.decode("latin-1").split(";")
+        records = [record for text in texts if (record := _RECORD.fullmatch(text))]
+        if not records or len(records) < len(texts) or re.search(r"\w", rest):
+            raise InputError("the file is damaged, or is no cty.dat. Get a new one from www.country-files.com.")
+        for record in records:
             continent, is_region, country, prefixes = record.groups()
             place = Place(country.upper(), continent)
             (self._regions if is_region else self._places).update(
@@ -45,11 +46,9 @@ class Countries:
             )
         self.names = frozenset(place.country for place in self._places.values())
         self.place_of: Memo[str, Place] = Memo(self._find)
-        """Where each call is. A station at sea or in the air, and an unknown prefix, are `NOWHERE`."""
+        """Where each call is. An unknown prefix is `NOWHERE`, and so is a ship or an aircraft that is not listed."""
 
     def _find(self, call: str) -> Place:
-        if is_at_sea(call):
-            return NOWHERE
         for key in _keys(call):
             if key in self._places and key not in self._regions:
                 return self._places[key]
@@ -67,6 +66,8 @@ def read_countries(data: bytes) -> Countries:
 
 def _keys(call: str) -> list[str]:
     """Lists what to look a call up by, surest first: the whole call, then ever shorter prefixes."""
+    if is_at_sea(call):
+        return [f"={call}"]
     home, added, district = parts_of(call)
     where = [added, "K" if _NOT_GUANTANAMO.fullmatch(home) else home]
     if district and not added:

@@ -25,7 +25,7 @@ def country_file_for(rules: Rules, path: Path | None = None) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE)
-        _check_countries(rules, data)
+        _require_countries(rules, data)
     except OSError as fault:
         raise InputError(f"{path}: cannot be read ({fault.strerror}). Check the path.") from None
     except InputError as fault:
@@ -33,7 +33,13 @@ def country_file_for(rules: Rules, path: Path | None = None) -> bytes:
     return data
 
 
-def _check_countries(rules: Rules, data: bytes) -> None:
+def check_countries(rules: Rules, path: Path | None) -> None:
+    """Checks the countries that the rules name, where there is a country file to check them by."""
+    if path or SYSTEM_FILE.exists():
+        country_file_for(rules, path)
+
+
+def _require_countries(rules: Rules, data: bytes) -> None:
     """Raises `InputError` unless the file is sound and has each country that the rules name."""
     from scoring.radio.countries import read_countries  # most contests should not wait for it
 

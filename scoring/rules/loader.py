@@ -98,6 +98,8 @@ def _read(path: Path) -> dict[str, Any]:
         return table
     if any(isinstance(each, dict) and "extends" in each for each in table.values()):
         raise InputError(f"{path}: extends is inside a table. It belongs at the top of the file, before any [table].")
+    if isinstance(kinds := table.get("multipliers"), list) and len(kinds) > 1:
+        raise InputError(f"{path}: multipliers is one table. Put each of several under the heading [[multiplier]].")
     from scoring.rules.spellings import tidied  # only here, so that a built-in contest loads quickly
 
     return tidied(table)

@@ -42,10 +42,13 @@ def _table(table: dict[str, Any], info: Any, path: str) -> dict[str, Any]:
 
 def _with_not_apart(value: Any) -> Any:
     """Turns ["not YU", "9A"] into ["not", "YU", "9A"]."""
-    match value:
-        case [str() as first, *rest] if first.startswith("NOT "):
-            return ["not", _condition_item(first[4:].strip()), *rest]
-    return value
+    if not isinstance(value, list):
+        return value
+    items = []
+    for item in value:
+        is_negated = isinstance(item, str) and item.startswith("NOT ")
+        items += ["not", _condition_item(item[4:].strip())] if is_negated else [item]
+    return items
 
 
 def _value(value: Any, info: Any, path: str) -> Any:

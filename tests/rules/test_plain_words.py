@@ -9,17 +9,33 @@ from msgspec import Struct, inspect, structs
 from robot.reports.plain_rules import describe
 from robot.system.resources import TEMPLATES
 from robot.text.words import Words
-from scoring.rules.loader import built_in_contests, load_rules
+from scoring.rules.loader import built_in_contests, first_contests, load_rules
 from scoring.rules.toml_mistakes import alternatives
 from tests.rules.schema_keys import choices_of, schema_keys
 
 KEYS = schema_keys()
-RARE_KEYS = """
+CONDITION = "bands = '80m'\n" + "".join(
+    f"{side}_{key} = '{value}'\n"
+    for side in ("my", "their")
+    for key, value in {"call": "YU1AB", "country": "YU", "continent": "EU", "code": "BG"}.items()
+)
+RARE_KEYS = f"""
 [calendar]
 dates = [2027-03-19]
 cancelled = [2027-08-13]
 [category.SO]
 power = ["low"]
+[[eligible]]
+{CONDITION}
+[[points.case]]
+points = 7
+[points.case.when]
+{CONDITION}
+[[multiplier]]
+kind = "prefix"
+min_share = 10
+[multiplier.when]
+{CONDITION}
 """
 
 
@@ -148,7 +164,7 @@ def test_a_name_cannot_steer_the_terminal(logrobot, write):
 def test_contests_lists_the_next_edition_of_each(logrobot):
     now = datetime.now(UTC)
     editions = json.loads(logrobot("contests", "--json").stdout)
-    assert sorted(each["contest"] for each in editions) == built_in_contests()
+    assert sorted(each["contest"] for each in editions) == first_contests()
     assert all(datetime.fromisoformat(each["end"]) > now for each in editions)
 
 
