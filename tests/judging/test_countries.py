@@ -23,7 +23,7 @@ PLACES = {
     "Q1AB": " ",
     "UA3AB/9": "UA9 AS",
     "UA9AB/3": "UA EU",
-    "KH6AB": "KH6 OC",
+    "KH6QQQ": "KH6 OC",
     "KH6AB/7": "K NA",
     "K1AB/KH6": "KH6 OC",
     "K1AB/AG": "K NA",

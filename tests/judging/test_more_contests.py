@@ -249,7 +249,7 @@ def test_a_report_explains_the_cases_and_each_kind_of_multiplier():
         "10 points where the entrant is not a home station and the station worked is a home station. 1 QSO, 10 points",
         "4 points in any other case. 2 QSOs, 8 points in all.",
         "Each DXCC country is a multiplier, once on each band.",
-        "Won: JA K YU (3.5 MHz) - Lost with their QSOs: HA (3.5 MHz)",
+        "Won: JA K YU (3.5 MHz) * Lost with their QSOs: HA (3.5 MHz)",
         "Won: BGD (3.5 MHz)",
         "A QSO counts only where the station worked is not a home station, or where the station worked sends a code",
     ):
