@@ -96,7 +96,7 @@ def test_published_results_keep_their_country_file(club, installed, air):
     assert not [mail for mail in club.tick("2023-04-30T05:00+02:00") if mail.kind == "report"]
     assert "keeps the country file that it had" in club.run("rescore", *WHICH).output
     assert score() == (4 + 4) * 2
-    assert "4 points in any other case. 2 QSOs" in " ".join(club.run("report", "DL1AB", *WHICH).output.split())
+    assert "4 points in any other case. 2 QSOs" in " ".join(club.run("explain", "DL1AB", *WHICH).output.split())
 
     assert "the country file" in club.run("rescore", *WHICH, "--new-countries").output
     assert score() == (2 + 4) * 2
