@@ -54,10 +54,9 @@ class ExchangeReader:
 
     def excused(self, values: Exchange, is_abroad: bool) -> list[bool]:
         """Tells for each field whether the station that sent these values need not send it."""
-        has_alternative = any(values[at] for at in self._alternatives)
+        given = {self.fields[at].senders for at in self._alternatives if values[at]}
         return [
-            field.may_lack(is_abroad)
-            or (has_alternative and at in self._alternatives)
+            (bool(given - {field.senders}) if at in self._alternatives else field.may_lack(is_abroad))
             or any(code in values for code in field.omitted_with)
             for at, field in enumerate(self.fields)
         ]

@@ -26,6 +26,10 @@ class MultiplierKind:
         self._codes = {plain_code(code): code for code in self._field.codes} if self._field else {}
         self._name_of = Memo(self._from_field if self._field else self._from_call)
         """The multiplier of a call or of a field's value; "" for none."""
+        forgiven = rule.despite_miscopied + (() if edition.rules.crosscheck.compare_reports else ("report",))
+        self._must_be_right = [
+            (at, each.kind) for at, each in enumerate(edition.rules.exchange) if each.kind not in forgiven
+        ]
         self._common = self._in_enough_logs(sheets, presence) if presence and rule.min_share else []
         """For each period, the multipliers or the stations."""
 
@@ -83,13 +87,13 @@ class MultiplierKind:
         return self._codes.get(plain_code(value), "") if self._codes else plain_code(value)
 
     def _is_right_otherwise(self, line: Line) -> bool:
-        partner = line.partner
-        return partner is not None and all(
-            comparable(field.kind, partner.sheet.sent(partner, at)) in ("", comparable(field.kind, copied))
-            for at, (field, copied) in enumerate(zip(self._edition.rules.exchange, line.qso.received, strict=True))
-            if field.kind not in self.rule.despite_miscopied
-            and (field.kind != "report" or self._edition.rules.crosscheck.compare_reports)
-        )
+        if not line.partner:
+            return False
+        for index, kind in self._must_be_right:
+            sent, copied = line.partner.sheet.sent(line.partner, index), line.qso.received[index]
+            if sent not in ("", copied) and comparable(kind, sent) != comparable(kind, copied):
+                return False
+        return True
 
     def _common_among(self, lines: list[Line], names: set[str]) -> set[str]:
         won: set[str] = set()
