@@ -89,7 +89,7 @@ class _Trials:
         if flag.action == "category":
             return self._in_other_categories(entry) if flag.receipt else self._moved_out(entry for entry, _ in own)
         if flag.action in ("locator", "code"):
-            return self._with_own_field(sheet, flag.action, flag.value) if flag.value else []
+            return self._with_own_field(entry, sheet, flag.action, flag.value) if flag.value else []
         if flag.action == "void":
             is_segment = flag.problem.code == "checks.outside_segment"
             doubted = lines_outside_segments(self._rules, sheet) if is_segment else _named_lines(sheet, flags)
@@ -128,20 +128,36 @@ class _Trials:
         return _named_lines(sheet, flags)
 
     def _with_verdict(self, verdict: str, lines: list[Line]) -> list[PlaceChange]:
-        changed = {line: replace(line, verdict=verdict, period=self._period_of(line)) for line in lines}
-        sheets = dict.fromkeys(line.sheet for line in lines)
-        return self._with_sheets({sheet: self._copy(sheet, changed, sheet.corrected) for sheet in sheets})
+        copies = self._copies(line.sheet.station for line in lines)
+        chosen = set(lines)
+        for entry, copy in copies.items():
+            for line, copied in zip(entry.lines, copy.lines, strict=True):
+                if line in chosen:
+                    copied.verdict, copied.period = verdict, self._period_of(line)
+        return self._moved(self._scored(copies))
 
-    def _with_own_field(self, sheet: Sheet, kind: str, value: str) -> list[PlaceChange]:
-        index = self._rules.field_index(kind)
-        return [] if index is None else self._with_sheets({sheet: self._copy(sheet, {}, {index: value})})
+    def _with_own_field(self, entry: Entry, sheet: Sheet, kind: str, value: str) -> list[PlaceChange]:
+        copies = self._copies([entry.station])
+        if (index := self._rules.field_index(kind)) is not None:
+            copies[entry].sheets[entry.sheets.index(sheet)].corrected = sheet.corrected | {index: value}
+        return self._moved(self._scored(copies))
 
-    def _copy(self, sheet: Sheet, changed: dict[Line, Line], corrected: dict[int, str]) -> Sheet:
-        lines = [changed.get(line) or replace(line) for line in sheet.lines]
-        copy = replace(sheet, lines=lines, corrected=sheet.corrected | corrected)
-        for line in lines:
-            line.sheet = copy
-        return copy
+    def _in_other_categories(self, entry: Entry) -> list[PlaceChange]:
+        """Returns the changes in the category that would give an entry its best place."""
+        rules, log, placed = self._rules, entry.sheets[-1].log, []
+        for category in for_band(rules, [each.id for each in rules.categories], log):
+            if category != entry.category and placed_category(rules, category, log, entry.member)[0] == category:
+                copies = self._copies([entry.station])
+                copies[entry].category, copies[entry].status = category, "ranked"
+                changes = self._moved(self._scored(copies))
+                if changes and changes[0].after:
+                    placed.append(changes)
+        return min(placed, key=lambda changes: changes[0].after or 0, default=[])
+
+    def _copies(self, stations: Iterable[str]) -> dict[Entry, Entry]:
+        """Copies all the entries of these stations, down to their lines."""
+        entries = (entry for station in dict.fromkeys(stations) for entry in self._entries[station])
+        return {entry: replace(entry, sheets=[_copy_of(sheet) for sheet in entry.sheets]) for entry in entries}
 
     def _period_of(self, line: Line) -> int:
         """Returns a line's period or, if it is in none, the nearest one for its mode."""
@@ -152,26 +168,6 @@ class _Trials:
             range(len(windows)),
             key=lambda at: (line.mode not in windows[at].period.modes, abs(windows[at].start - line.minute)),
         )
-
-    def _with_sheets(self, copies: dict[Sheet, Sheet]) -> list[PlaceChange]:
-        stations = dict.fromkeys(sheet.station for sheet in copies)
-        tried = {
-            entry: replace(entry, sheets=[copies.get(sheet, sheet) for sheet in entry.sheets])
-            for station in stations
-            for entry in self._entries[station]
-        }
-        return self._moved(self._scored(tried))
-
-    def _in_other_categories(self, entry: Entry) -> list[PlaceChange]:
-        """Returns the changes in the category that would give an entry its best place."""
-        rules, log, best = self._rules, entry.sheets[-1].log, []
-        for category in for_band(rules, [each.id for each in rules.categories], log):
-            if category != entry.category and placed_category(rules, category, log, entry.member)[0] == category:
-                tried = {each: replace(each) for each in self._entries[entry.station]}
-                tried[entry] = replace(entry, category=category, status="ranked", reason=None)
-                changes = self._moved(self._scored(tried))
-                best += [changes] if changes and changes[0].after else []
-        return min(best, key=lambda changes: changes[0].after or 0, default=[])
 
     def _moved_out(self, entries: Iterable[Entry]) -> list[PlaceChange]:
         return self._moved({entry: replace(entry, status="unranked") for entry in entries})
@@ -196,6 +192,12 @@ class _Trials:
             after |= zip(order, places([scores[entry] for entry in order]), strict=True)
         moved = {each: PlaceChange(each.call, each.place, new) for each, new in after.items() if each.place != new}
         return [moved[each] for each in sorted(moved, key=lambda each: (each not in tried, _best_place(moved[each])))]
+
+
+def _copy_of(sheet: Sheet) -> Sheet:
+    copy = replace(sheet)
+    copy.lines = [replace(line, sheet=copy) for line in sheet.lines]
+    return copy
 
 
 def _named_lines(sheet: Sheet, flags: list[Flag]) -> list[Line]:
