@@ -53,7 +53,7 @@ def dismiss(context: Context, author: str, keys: Sequence[str]) -> Outcome:
         if key.startswith("appeal-"):
             raise Refusal("action.appeal_not_dismissed")
         if any(matter.weight == Weight.BLOCKS and key in (matter.key, matter.item_key) for matter in matters):
-            raise Refusal("digest.not_dismissed")
+            raise Refusal("action.blocks_results")
         if key not in listed:
             raise Refusal("action.not_listed", key=key)
         for each in listed[key]:

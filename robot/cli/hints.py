@@ -29,6 +29,7 @@ _HINTS = {
     "appeal_not_dismissed": "Use `answer`.",
     "waits_for_appeals": "Use `answer`.",
     "waits_for_held_logs": "Use `decide accept` or `decide refuse`.",
+    "blocks_results": "`status` shows the commands.",
     "waits_for_doubtful_logs": "`status` shows the commands.",
     "mail_unread": "Run `tick` until `status` shows no fault.",
     "logs_are_public": "Use `decide accept RECEIPT --in-time`.",

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
 from robot.club.context import Context
+from robot.digest.briefs import in_brief, in_full, place_at_stake
 from robot.digest.choices import Choice, category_choices, dismissal
 from robot.digest.log_matters import log_name, show_choices
 from robot.digest.matter import Matter, Weight
-from robot.digest.survey import Finding, Survey
+from robot.digest.survey import Survey
 from robot.editions.runs import groups_of
 from robot.editions.waits import unruled_by_key
 from robot.store.tables import EditionRow, SubmissionRow
 from robot.text.words import Words
 from scoring.review.flag import Flag
-from scoring.review.stakes import PlaceChange
+from scoring.review.stakes import PlaceChange, Stake
 
-_PLACES_NAMED = 2
 _NAMED_OF_A_GROUP = 12
 _KIND_OF_ACTION = {
     "shift": "clock",
@@ -40,19 +40,21 @@ def flag_matters(context: Context, words: Words, edition: EditionRow, surveyed: 
         is_ruled_on = flag.action in ("disqualify", "unrank") and (flag.action, flag.station) in decided
         if not log or is_ruled_on or name in dismissed:
             continue
-        weight = _weight(edition, finding)
+        weight, who = _weight(edition, finding), log_name(log) if flag.receipt else flag.station
+        is_remark = weight == Weight.NOTHING
         # A remark that was dismissed comes back if it gets a cost.
-        key = f"remark-{name}" if weight == Weight.NOTHING else f"flag-{name}"
+        key = f"remark-{name}" if is_remark else f"flag-{name}"
         yield Matter(
             key,
             _kind(flag),
             weight,
             log.received,
-            f"{log_name(log) if flag.receipt else flag.station}: {_sentence(words, finding.flags)}",
+            f"{who}: {in_full(words, finding.flags)}",
             [*_choices(context, finding.flags, log), dismissal(key)],
             edition,
             qsos=sum(each.cost for each in finding.flags),
-            places="" if weight == Weight.NOTHING else _places(words, finding),
+            places=place_at_stake(words, finding.changes[0], log.call) if finding.changes and not is_remark else "",
+            brief="" if is_remark else f"{who}: {in_brief(words, finding.flags)}",
         )
 
 
@@ -68,7 +70,7 @@ def group_matters(context: Context, words: Words, edition: EditionRow, surveyed:
             details.append(words("digest.group_confirmed", calls=_listed(words, doubt.group.confirmed_by)))
         places = ""
         if doubt:
-            changes = _changes(words, doubt.changes, len(doubt.changes), _NAMED_OF_A_GROUP)
+            changes = _changes(words, doubt.changes)
             places = words("digest.group_places", changes=changes) if changes else words("digest.group_same_places")
         yield Matter(
             key,
@@ -89,7 +91,7 @@ def _name(edition: EditionRow, flag: Flag) -> str:
     return sha256(repr(identity).encode()).hexdigest()[:8]
 
 
-def _weight(edition: EditionRow, finding: Finding) -> Weight:
+def _weight(edition: EditionRow, finding: Stake) -> Weight:
     flag, is_open = finding.flags[0], edition.stage == "open"
     if flag.leads and is_open:
         return Weight.LEADS
@@ -101,15 +103,6 @@ def _weight(edition: EditionRow, finding: Finding) -> Weight:
 
 def _kind(flag: Flag) -> str:
     return _KIND_OF_ACTION.get(flag.action) or ("losses" if flag.receipt and not flag.line else "lost_qso")
-
-
-def _sentence(words: Words, flags: Sequence[Flag]) -> str:
-    """Words a flag, or the like doubts about one log's QSOs, each with its line."""
-    code = flags[0].problem.code
-    if not flags[0].line or not code.startswith("review."):
-        return words.problem(flags[0].problem)
-    briefs = "; ".join(words(f"{code}_brief", line=flag.line, **flag.problem.values) for flag in flags)
-    return words(f"{code}_lines", count=len(flags), briefs=briefs)
 
 
 def _choices(context: Context, flags: Sequence[Flag], log: SubmissionRow) -> list[Choice]:
@@ -126,20 +119,15 @@ def _choices(context: Context, flags: Sequence[Flag], log: SubmissionRow) -> lis
     return [Choice(flag.action, log, flag.value)] if flag.action else show_choices(log)
 
 
-def _places(words: Words, finding: Finding) -> str:
-    changes = _changes(words, finding.changes, finding.moved, _PLACES_NAMED)
-    return words("digest.places", changes=changes) if changes else ""
-
-
-def _changes(words: Words, changes: Sequence[PlaceChange], moved: int, most: int) -> str:
-    def place(number: int | None) -> str:
-        return str(number) if number else words("digest.no_place")
-
-    named = ", ".join(f"{each.call} {place(each.before)} → {place(each.after)}" for each in changes[:most])
-    return words("digest.and_more", named=named, count=moved - most) if moved > most else named
+def _changes(words: Words, changes: Sequence[PlaceChange]) -> str:
+    none = words("digest.no_place")
+    return _first_of(words, [f"{each.call} {each.before or none} → {each.after or none}" for each in changes])
 
 
 def _listed(words: Words, names: Sequence[str]) -> str:
-    names = sorted(set(names) - {""})
+    return _first_of(words, sorted(set(names) - {""}))
+
+
+def _first_of(words: Words, names: Sequence[str]) -> str:
     named, more = ", ".join(names[:_NAMED_OF_A_GROUP]), len(names) - _NAMED_OF_A_GROUP
     return words("digest.and_more", named=named, count=more) if more > 0 else named

@@ -19,6 +19,7 @@ from robot.editions.schedule import has_reached
 from robot.intake.files import File
 from robot.outbox.queue import tell_committee
 from robot.reports.buttons import Buttons
+from robot.reports.entrant.quotes import Quoter
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.reports.replies import category_buttons
 from robot.store.contests import STANDING
@@ -41,6 +42,8 @@ class LostQso(NamedTuple):
     call: str
     quote: str
     reason: Problem
+    theirs: str
+    """The other log's line for it, if it has one."""
 
 
 def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequence[SubmissionRow]) -> None:
@@ -68,14 +71,15 @@ def restore_choices(context: Context, appeal: AppealRow) -> list[Choice]:
 
 
 def _lost_by_station(context: Context, edition: EditionRow) -> dict[str, list[LostQso]]:
+    results = published_results(context, edition)
+    quote = Quoter(results.edition.rules, public=False)
     lost = defaultdict(list)
-    for sheet in published_results(context, edition).sheets:
-        text = sheet.log.text.split("\n")
+    for sheet in results.sheets:
         for line in sheet.lines:
             if line.reason and line.verdict not in COUNTING and not line.qso.mark:
-                quote = " ".join("".join(text[line.qso.line - 1 : line.qso.line]).split())
-                receipt = sheet.submission.receipt
-                lost[sheet.station].append(LostQso(receipt, line.qso.line, line.qso.call, quote, line.reason))
+                qso, theirs = line.qso, quote(line.partner) if line.partner else ""
+                shown = LostQso(sheet.submission.receipt, qso.line, qso.call, quote(line), line.reason, theirs)
+                lost[sheet.station].append(shown)
     return lost
 
 

@@ -1,22 +1,28 @@
 """The matters of logs that are not let in, or not where their senders meant them to be."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
+
+from msgspec.structs import replace
 
 from robot.club.context import Context
 from robot.digest.choices import Choice, dismissal, ruling_choices
 from robot.digest.matter import Matter, Weight
 from robot.digest.survey import Survey
 from robot.digest.uncorrected import misdated_logs, refused_logs
+from robot.editions.inputs import read_stored
 from robot.editions.ledger import LONGEST_SHIFT, Ledger
 from robot.editions.owners import owners
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, SubmissionRow
+from robot.text.refusal import Refusal
 from robot.text.words import Words
 from scoring.common.problems import Problem
+from scoring.entries.screen import Screen
 from scoring.radio.bands import band_label
 
 _ERRORS_SHOWN = 2
+_DAY = 24 * 60
 _OWN_WORDING = ("after_results", "refused_before", "dmarc", "unproven")
 
 
@@ -55,7 +61,7 @@ def refused_matters(context: Context, words: Words) -> Iterator[Matter]:
         # Accepted as it is, a log of other dates would have no QSO that counts.
         other_dates = next((each for each in errors if each.code == "checks.other_dates"), None)
         accepting = _redating(context, log, other_dates) if other_dates else ruling_choices(context, log)
-        details = [words.problem(each) for each in errors[:_ERRORS_SHOWN]]
+        details = [words.problem(_for_the_committee(each)) for each in errors[:_ERRORS_SHOWN]]
         other, is_late = _standing_beside(context, log), False
         if log.edition and log.station:
             is_late = Ledger(context, log.edition).is_late(log)
@@ -80,10 +86,10 @@ def refused_matters(context: Context, words: Words) -> Iterator[Matter]:
 def misdated_matters(context: Context, words: Words) -> Iterator[Matter]:
     for log, day in misdated_logs(context).items():
         assert log.edition
-        key = f"log-{log.id}"
+        key, meant = f"log-{log.id}", context.store.editions.find(log.edition.contest, day)
         text = words("digest.misdated", day=words.day(day), edition=context.title(log.edition), **_about(log))
         choices = [*show_choices(log), dismissal(key)]
-        yield Matter(key, "misdated", Weight.PLACE, log.received, text, choices, qsos=log.qso_count)
+        yield Matter(key, "misdated", Weight.PLACE, log.received, text, choices, meant, log.qso_count)
 
 
 def unreadable_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
@@ -94,16 +100,23 @@ def unreadable_matters(context: Context, words: Words, edition: EditionRow, surv
         yield Matter(f"unreadable-{log.id}", "unreadable", Weight.BLOCKS, log.received, text, choices, edition)
 
 
+def _for_the_committee(error: Problem) -> Problem:
+    return replace(error, code="digest.first_dated") if error.code == "checks.other_dates" else error
+
+
 def _redating(context: Context, log: SubmissionRow, other_dates: Problem) -> list[Choice]:
     """Lists the choice for a logger whose calendar was wrong, unless that log would replace a good one."""
     if not log.edition or _standing_beside(context, log):
         return []
-    edition = context.edition(log.edition)
-    minutes = (edition.date - date.fromisoformat(str(other_dates.values["logged"]))) // timedelta(minutes=1)
-    # In a contest of two days, the first date does not tell by how many days the log is off.
-    if edition.date != edition.last_day or abs(minutes) > LONGEST_SHIFT:
-        return [Choice("accept", log)]
-    return [Choice("accept", log, minutes=minutes, variant="accept_shifted")]
+    edition, logged = context.edition(log.edition), date.fromisoformat(str(other_dates.values["logged"]))
+    shifts = [days * _DAY for days in range((edition.date - logged).days, (edition.last_day - logged).days + 1)]
+    try:
+        qsos = read_stored(context, edition, log).qsos if len(shifts) > 1 else []
+    except Refusal:
+        return []
+    screen = Screen(edition)
+    minutes = max(shifts, key=lambda shift: sum(screen.is_in_a_period(qso, qso.minute + shift) for qso in qsos))
+    return [Choice("accept", log, minutes=minutes, variant="accept_shifted")] if abs(minutes) <= LONGEST_SHIFT else []
 
 
 def _standing_beside(context: Context, log: SubmissionRow) -> SubmissionRow | None:

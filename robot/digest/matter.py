@@ -46,6 +46,8 @@ class Matter(Struct):
     """The QSOs at stake. Two matters may have some in common, so these are never added up."""
     places: str = ""
     """A sentence on the places that it could change."""
+    brief: str = ""
+    """What a mail has in place of a long `text`."""
     details: Sequence[str] = ()
     mail: MailRow | None = None
     """The person's mail that it is, whose subject and note are to be shown as a quotation."""

@@ -70,5 +70,7 @@ def _broken_promises(context: Context, words: Words, row: EditionRow) -> Iterato
         if row.on_hold or is_waiting or is_late or context.store.outages.ongoing():
             stage, by = words(f"digest.stage_{promise.stage}"), words.moment(promised, edition.zone)
             key, text = f"promise-{row.id}-{STAGES.index(promise.stage)}", words("digest.promised", stage=stage, by=by)
-            choices = [Choice("resume" if row.on_hold else "advance", row), dismissal(key)]
-            yield Matter(key, "promise", Weight.WORK, promised - _PROMISE_WARNING, text, choices, row)
+            choices = [Choice("resume", row)] if row.on_hold else [] if is_waiting else [Choice("advance", row)]
+            yield Matter(
+                key, "promise", Weight.WORK, promised - _PROMISE_WARNING, text, [*choices, dismissal(key)], row
+            )

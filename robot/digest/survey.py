@@ -24,14 +24,6 @@ from scoring.review.stakes import PlaceChange, Stake, place_changes, stakes
 
 _FOLDER = "cache"
 _LOGS_TO_BE_MISSED = 3
-_CHANGES_KEPT = 10
-
-
-class Finding(Stake, frozen=True):
-    """A stake, with only the first of its changes."""
-
-    moved: int
-    """How many places change in all."""
 
 
 class Doubt(Struct):
@@ -41,7 +33,8 @@ class Doubt(Struct):
 
 
 class Survey(Struct):
-    findings: list[Finding] = []
+    findings: list[Stake] = []
+    """Each has only the first of the places that it would change."""
     doubts: list[Doubt] = []
     missing: list[tuple[str, int]] = []
     """The stations that are in many logs and sent none, each with the number of those logs, the highest first."""
@@ -96,10 +89,7 @@ def _survey_and_keep(material: Material, fingerprint: str, path: Path) -> Survey
 
 def _survey(material: Material) -> Survey:
     results = judge_material(material)
-    findings = [
-        Finding(each.flags, each.changes[:_CHANGES_KEPT], len(each.changes))
-        for each in stakes(results, review(results))
-    ]
+    findings = [replace(each, changes=each.changes[:1]) for each in stakes(results, review(results))]
     doubts = []
     for group in doubtful_groups(results, {file.receipt: file.sender for file in material.files if file.sender}):
         left_out = set(group.receipts)

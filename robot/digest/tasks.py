@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from msgspec.structs import replace
+
 from robot.club.context import Context
 from robot.digest.choices import Choice, buttons_for
 from robot.digest.letters import restore_choices
@@ -59,9 +61,10 @@ class Tasks:
         rows = []
         for matter in matters:
             choices = [each for each in matter.choices if each.action != "dismiss" or not are_dismissed_together]
+            choices = [_in_few_words(each, matter) for each in choices]
             choices += self._restoring.get(matter.key, [])
             rows.append({"matter": matter, "quoted": _quotation(matter), "buttons": buttons_for(buttons, choices)})
-        for_all = [Choice("dismiss", None, item.key, variant="dismiss_all")] if are_dismissed_together else []
+        for_all = [Choice("dismiss", None, item.key, variant="leave")] if are_dismissed_together else []
         return {
             "kind": item.kind,
             "edition": self._context.title(item.edition) if item.edition else "",
@@ -74,6 +77,10 @@ class Tasks:
 
 def _first_of(item: Item) -> list[Matter]:
     return item.matters[: _MOST_OF_AN_ITEM.get(item.kind, _MOST_OF_ANY_OTHER)]
+
+
+def _in_few_words(choice: Choice, matter: Matter) -> Choice:
+    return replace(choice, variant="leave") if choice.action == "dismiss" and not matter.mail else choice
 
 
 def _quotation(matter: Matter) -> str:

@@ -41,13 +41,17 @@ class Stake(Struct, frozen=True):
 
 
 def stakes(results: Results, flags: Sequence[Flag]) -> list[Stake]:
-    """Weighs the flags of these results, and returns them with the costliest first. The results stay as they are."""
+    """Weighs the flags of these results, and returns them by cost and then by place. The results stay as they are."""
     alike: dict[object, list[Flag]] = defaultdict(list)
     for at, flag in enumerate(flags):
         alike[(flag.receipt, flag.station, flag.problem.code, flag.action) if flag.line else at].append(flag)
     trials = _Trials(results)
-    by_cost = sorted(alike.values(), key=lambda own: -sum(flag.cost for flag in own))
-    return [Stake(own, trials.changes(own)) for own in by_cost]
+    weighed = [Stake(own, trials.changes(own)) for own in sorted(alike.values(), key=_cost, reverse=True)]
+    return sorted(weighed, key=lambda each: (-_cost(each.flags), [_best_place(first) for first in each.changes[:1]]))
+
+
+def _cost(flags: list[Flag]) -> int:
+    return sum(flag.cost for flag in flags)
 
 
 def place_changes(before: Results, after: Results) -> list[PlaceChange]:
