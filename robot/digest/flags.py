@@ -1,13 +1,12 @@
 """Turns what the cross-check found into matters."""
 
 from collections.abc import Iterator, Sequence
-from hashlib import sha256
 
 from robot.club.context import Context
 from robot.digest.briefs import in_brief, in_full, place_at_stake
 from robot.digest.choices import Choice, category_choices, dismissal
 from robot.digest.log_matters import log_name, show_choices
-from robot.digest.matter import Matter, Weight
+from robot.digest.matter import Matter, Weight, name_in, short_hash
 from robot.digest.survey import Survey
 from robot.editions.runs import groups_of
 from robot.editions.waits import unruled_by_key
@@ -36,9 +35,11 @@ def flag_matters(context: Context, words: Words, edition: EditionRow, surveyed: 
     dismissed = store.marks.under("dismissed flag-")
     for finding in surveyed.findings:
         flag = finding.flags[0]
-        log, name = logs.get(flag.receipt) or of_station.get(flag.station), _name(edition, flag)
+        log = logs.get(flag.receipt) or of_station.get(flag.station)
+        identity = (flag.station, flag.band, flag.problem.code, flag.line)
+        name, name_in_release_1_0 = name_in(edition, *identity, flag.lines), short_hash(edition.id, *identity)
         is_ruled_on = flag.action in ("disqualify", "unrank") and (flag.action, flag.station) in decided
-        if not log or is_ruled_on or name in dismissed:
+        if not log or is_ruled_on or name in dismissed or name_in_release_1_0 in dismissed:
             continue
         weight, who = _weight(edition, finding), log_name(log) if flag.receipt else flag.station
         is_remark = weight == Weight.NOTHING
@@ -84,11 +85,6 @@ def group_matters(context: Context, words: Words, edition: EditionRow, surveyed:
             places=places,
             details=details,
         )
-
-
-def _name(edition: EditionRow, flag: Flag) -> str:
-    identity = (edition.id, flag.station, flag.band, flag.problem.code, flag.line, *(flag.lines or ()))
-    return sha256(repr(identity).encode()).hexdigest()[:8]
 
 
 def _weight(edition: EditionRow, finding: Stake) -> Weight:

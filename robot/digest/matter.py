@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from enum import IntEnum
+from hashlib import sha256
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -13,6 +14,15 @@ from robot.store.tables import EditionRow, MailRow
 
 REMARKS = "remarks"
 """The key by which `dismiss` takes all the remarks at once."""
+
+
+def name_in(edition: EditionRow | None, *particulars: object) -> str:
+    """Makes a short name for a key. It holds no row's number, which a restored backup could give to another row."""
+    return short_hash(*((edition.contest, str(edition.date)) if edition else ()), *particulars)
+
+
+def short_hash(*values: object) -> str:
+    return sha256(repr(values).encode()).hexdigest()[:8]
 
 
 class Weight(IntEnum):
@@ -61,7 +71,7 @@ class Matter(Struct):
     @property
     def item_key(self) -> str:
         """What `dismiss` takes for all those of its item that a mail has listed."""
-        return f"all-{self.kind.replace('_', '-')}-{self.edition.id if self.edition else 0}"
+        return f"all-{name_in(self.edition, self.kind)}"
 
 
 class Item(NamedTuple):

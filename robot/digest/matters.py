@@ -8,10 +8,10 @@ from robot.digest.choices import Choice, dismissal
 from robot.digest.flags import flag_matters, group_matters
 from robot.digest.log_matters import held_matters, misdated_matters, refused_matters, unreadable_matters
 from robot.digest.mail_matters import appeal_matters, letter_matters, mail_faults
-from robot.digest.matter import Matter, Weight
+from robot.digest.matter import Matter, Weight, name_in
 from robot.digest.survey import survey
 from robot.editions.runs import is_out_of_date
-from robot.editions.schedule import STAGES, due_at, has_reached
+from robot.editions.schedule import due_at, has_reached
 from robot.editions.waits import official_waits
 from robot.store.tables import EditionRow
 from robot.text.words import Words
@@ -53,7 +53,7 @@ def _edition_matters(context: Context, words: Words, edition: EditionRow) -> Ite
     yield from _broken_promises(context, words, edition)
     run = context.store.editions.latest_run(edition)
     if run and edition.stage == "unofficial" and is_out_of_date(context, edition):
-        key, text = f"run-{run.id}", words("digest.outdated")
+        key, text = f"run-{name_in(edition, run.inputs)}", words("digest.outdated")
         yield Matter(
             key, "outdated", Weight.WORK, run.made_at, text, [Choice("rescore", edition), dismissal(key)], edition
         )
@@ -69,7 +69,7 @@ def _broken_promises(context: Context, words: Words, row: EditionRow) -> Iterato
         is_late = due_at(context, row, promise.stage) > promised
         if row.on_hold or is_waiting or is_late or context.store.outages.ongoing():
             stage, by = words(f"digest.stage_{promise.stage}"), words.moment(promised, edition.zone)
-            key, text = f"promise-{row.id}-{STAGES.index(promise.stage)}", words("digest.promised", stage=stage, by=by)
+            key, text = f"promise-{name_in(row, promise.stage)}", words("digest.promised", stage=stage, by=by)
             choices = [Choice("resume", row)] if row.on_hold else [] if is_waiting else [Choice("advance", row)]
             yield Matter(
                 key, "promise", Weight.WORK, promised - _PROMISE_WARNING, text, [*choices, dismissal(key)], row

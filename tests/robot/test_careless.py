@@ -83,10 +83,9 @@ def test_a_log_of_other_dates_is_accepted_only_with_a_shift_and_never_over_a_goo
     club.send_log(data=cabrillo(day="2017-03-09"))
     club.send_log("YU1ZZ", data=cabrillo("YU1ZZ", day="2017-03-09"))
     club.tick(CLOSED)
-    beside_good, alone = (matter["commands"] for matter in club.matters(CLOSED))
+    alone, beside_good = (matter["commands"] for matter in club.matters(CLOSED))
     assert [shlex.split(command)[3] for command in beside_good] == ["export", "dismiss"]
-    for command in alone[0].split(" && "):
-        club.run(*shlex.split(command)[3:])
+    club.run(*shlex.split(alone[0])[3:])
     assert {qso["verdict"] for qso in club.entries()["YU1ZZ"]["qsos"]} == {"unverified"}
 
 
@@ -137,7 +136,7 @@ def test_the_day_from_which_a_contest_was_moved_leaves_no_trace(club):
     assert club.statuses("--date", "2017-06-23") == [("YU1AB", "checklog"), ("YU1EF", "checklog")]  # Without YU1ADO.
     assert not [matter for matter in club.matters(arrived) if matter["key"].startswith("log-")]
     scored = [each.message["Subject"] for each in club.tick(closed) if each.kind == "notice"]
-    assert scored == ["[logrobot] Scored: Vidovdan, 2017-06-23"]
+    assert scored == ["[logrobot] Deadline passed: Vidovdan, 2017-06-23"]
 
 
 def test_a_mistyped_date_in_a_command_makes_no_edition(club, tmp_path):

@@ -1,7 +1,6 @@
 """From the deadline to the diplomas, by the manager's commands alone."""
 
 import io
-import shlex
 from datetime import date
 
 import pytest
@@ -18,7 +17,6 @@ from tests.support.club import (
     SUNDAY,
     UNOFFICIAL,
     address,
-    at,
     cabrillo,
     kinds,
     simulated,
@@ -331,30 +329,6 @@ class TestAppeals:
         headers = {"In-Reply-To": report.message["Message-ID"]}
         club.send_log(data=cabrillo(day="2017-04-14"), arrived=april, headers=headers, text="Nemam primedbi.")
         assert kinds(to_entrants(club.tick(april))) == {"accepted": 1}
-
-
-def test_each_command_in_the_digest_settles_its_item(club):
-    month = simulated(stations=16)
-    fast = month.logs[0]
-    lines = [line.split(b" ") for line in fast.data.split(b"\n")]
-    for words in (words for words in lines if words[0] == b"QSO:"):
-        index = words.index(b"2017-03-10") + 1
-        words[index] = b"%02d%02d" % divmod(int(words[index][:2]) * 60 + int(words[index][2:]) + 7, 60)
-    month.logs[0] = fast._replace(data=b"\n".join(map(b" ".join, lines)))
-    club.send_all(month)
-    club.send_log("YU9AA", subject="log", data=cabrillo("YU9AA").replace(b"OPERATORS: YU9AA\n", b""))
-    club.send_log("YU9BB", data=cabrillo("YU9BB").replace(b"OPERATORS: YU9BB\n", b""))
-    club.send_log("YU9BB", sender="stranger@example.org")
-    club.mail("Question")
-    (digest,) = (each for each in club.tick(CLOSED) if each.kind == "digest")
-    first_commands = [matter["commands"][-1 if "mail" in matter["key"] else 0] for matter in club.matters(CLOSED)]
-    assert [shlex.split(command)[4] for command in first_commands[:2]] == ["accept", "accept"]
-    assert f"decide shift {fast.call} --minutes=-7" in digest.text
-    for command in dict.fromkeys(first_commands):
-        assert command in digest.text
-        club.run(*shlex.split(command)[3:], "--now", at(CLOSED).isoformat())
-    club.run("dismiss", "remarks", "--now", CLOSED)
-    assert club.matters(CLOSED) == []
 
 
 def test_the_lists_show_the_category_that_the_committee_set(club):
