@@ -185,6 +185,13 @@ def test_tesla_locators_and_uniques():
     assert air.points("DL4AB") == [0], "with no locator of its own, it must not earn the points of the farthest"
 
 
+@pytest.mark.parametrize("locator", ["KN05FR", "KN05FR12", "KN05FR12AB"])
+def test_a_longer_locator_is_read_as_its_first_six_characters(locator):
+    air = Air("tesla-memorial", "exchange.locator.length = 6", sends={"YU1AA": "# KN04FR", "YU7BB": "# KN05FR"})
+    air.work("YU1AA", "YU7BB", copies=f"599 1 {locator}")
+    assert air.verdicts("YU1AA") == ["ok"]
+
+
 def test_kt_kup():
     codes = {"YU1AA": "# BG", "YU1BB": "# BG", "YU7CC": "# NS"}
     air = Air("kt-kup-srbije", sends=codes)

@@ -89,6 +89,14 @@ def test_nrau_keeps_a_multiplier_whose_code_is_right(copies, won):
     assert "keeps its multiplier if only the report or serial number was miscopied" in air.report("ES1AA")
 
 
+def test_both_fields_of_one_kind_are_checked_and_the_first_is_scored():
+    fields = "exchange = [{ kind = 'report' }, { kind = 'code' }, { kind = 'code' }]"
+    air = Air(NRAU, fields, sends={"ES1AA": "TL A", "SM1BB": "UP B", "SM2CC": "VB C"})
+    air.work("ES1AA", "SM1BB")
+    air.work("ES1AA", "SM2CC", copies="599 VB D")
+    assert (air.verdicts("ES1AA"), air.entry("ES1AA").tallies[0].won) == (["ok", "busted_exchange"], ["UP (3.5 MHz)"])
+
+
 def test_a_contest_may_ask_for_both_logs():
     contest = Contest("sumadija-kup", "thresholds = { min_logs = 0, needs_log = true }", silent=calls(1))
     qsos = [ours for ours, _ in contest.work(A, [B, *calls(1)])]

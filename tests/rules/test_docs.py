@@ -12,9 +12,10 @@ from msgspec import inspect
 from robot.system.resources import TEMPLATES
 from scoring.radio.bands import BANDS
 from scoring.rules.calendar import edition_dates
-from scoring.rules.loader import load_rules
+from scoring.rules.loader import built_in_contests, load_rules
 from scoring.rules.schema import Mode, Weekday
 from scoring.rules.toml_mistakes import alternatives
+from tests.judging.cabrillo_air import Air
 from tests.rules.schema_keys import choices_of, default_of, schema_keys
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -36,8 +37,9 @@ def reference_rows():
     rows = {}
     for section in REFERENCE.partition("## Top of the file")[2].split("\n## "):
         table = "".join(f"{name}." for name in re.findall(r"\A`\[+([\w.]+)\]+`", section))
+        tables = ("eligible.", "points.case.when.", "multiplier.when.") if section.startswith("Conditions") else [table]
         for key, *cells in re.findall(r"(?m)^\| `(\w+)` \| (.+?) \| (.+?) \| (.+) \|$", section):
-            rows[table + key] = cells
+            rows |= {each + key: cells for each in tables}
     return rows
 
 
@@ -78,6 +80,7 @@ def test_the_tutorials_examples_load_at_every_step_and_say_what_it_claims(write)
         "zimski-kup.toml": [date(2026, 1, 16)],
         "prolecni-kup.toml": [date(2026, 4, 24)],
         "letnji-vhf.toml": [date(2026, 7, 4)],
+        "medjunarodni-kup.toml": [date(2026, 11, 7)],
     }
 
 
@@ -95,6 +98,19 @@ def test_the_tutorials_contest_scores_logs(logrobot, write):
         )
     result = logrobot("score", log.parent, "--contest", rules, "--date", "2026-04-24", "--json")
     assert [entry["score"] for entry in json.loads(result.stdout)["entries"]] == [15 * 5] * 2 + [15 * 4] * 4
+
+
+def test_the_tutorials_international_contest_scores_as_it_says(write):
+    rules = write(dict(tutorial_files())["medjunarodni-kup.toml"])
+    air = Air(rules, sends={"YU1AAA": "BG", "YU7BB": "NS"})
+    air.work("YU7BB", "YU1AAA", "DL1AB", "K1AB")
+    air.work("DL1AB", "K1AB")
+    assert (air.points("YU7BB"), air.entry("YU7BB").score) == ([10, 2, 3], 15 * 3)
+    assert air.points("DL1AB") == [5, 0]
+
+
+def test_the_judging_page_lists_the_built_in_contests():
+    assert set(re.findall(r"(?m)^\| `([\w-]+)` \|", CONTESTS.partition("###")[0])) == set(built_in_contests())
 
 
 @pytest.mark.parametrize("path", sorted((DOCS / "examples").glob("*.toml")), ids=lambda path: path.stem)
