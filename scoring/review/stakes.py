@@ -14,6 +14,7 @@ from scoring.entries.admission import placed_category
 from scoring.entries.categories import for_band
 from scoring.entries.results import NO_PERIOD, Entry, Line, Results, Sheet
 from scoring.entries.screen import lines_outside_segments
+from scoring.radio.calls import home_call
 from scoring.review.clocks import ClockFault, clock_faults
 from scoring.review.flag import Flag
 from scoring.score.scorer import Scorer
@@ -37,7 +38,7 @@ class Stake(Struct, frozen=True):
 
     flags: list[Flag]
     changes: list[PlaceChange]
-    """Those of the entries that it touches come first."""
+    """The flagged station's come first, and then those of the other entries that it touches."""
 
 
 def stakes(results: Results, flags: Sequence[Flag]) -> list[Stake]:
@@ -46,8 +47,14 @@ def stakes(results: Results, flags: Sequence[Flag]) -> list[Stake]:
     for at, flag in enumerate(flags):
         alike[(flag.receipt, flag.station, flag.problem.code, flag.action) if flag.line else at].append(flag)
     trials = _Trials(results)
-    weighed = [Stake(own, trials.changes(own)) for own in sorted(alike.values(), key=_cost, reverse=True)]
+    weighed = [
+        Stake(own, _own_first(own[0], trials.changes(own))) for own in sorted(alike.values(), key=_cost, reverse=True)
+    ]
     return sorted(weighed, key=lambda each: (-_cost(each.flags), [_best_place(first) for first in each.changes[:1]]))
+
+
+def _own_first(flag: Flag, changes: list[PlaceChange]) -> list[PlaceChange]:
+    return sorted(changes, key=lambda change: home_call(change.call) != flag.station)
 
 
 def _cost(flags: list[Flag]) -> int:
@@ -81,17 +88,16 @@ class _Trials:
 
     def changes(self, flags: list[Flag]) -> list[PlaceChange]:
         flag = flags[0]
-        own = [
+        entry, sheet = next(
             (entry, sheet)
             for entry in self._entries[flag.station]
             for sheet in entry.sheets
             if flag.receipt in (0, sheet.submission.receipt) and flag.band in ("", sheet.band)
-        ]
-        entry, sheet = own[0]
-        if flag.action in ("unrank", "disqualify"):
-            return self._moved_out(self._entries[flag.station])
+        )
+        if flag.action in ("unrank", "disqualify") or flag.problem.code == "review.operators_by_band":
+            return self._moved({each: replace(each, status="unranked") for each in self._entries[flag.station]})
         if flag.action == "category":
-            return self._in_other_categories(entry) if flag.receipt else self._moved_out(entry for entry, _ in own)
+            return self._in_other_categories(entry)
         if flag.action in ("locator", "code"):
             return self._with_own_field(entry, sheet, flag.action, flag.value) if flag.value else []
         if flag.action == "void":
@@ -122,12 +128,12 @@ class _Trials:
 
     def _lost_lines(self, sheet: Sheet, flags: list[Flag]) -> list[Line]:
         flag = flags[0]
-        kind, _, verdict = flag.problem.code.partition("_")
+        kind, _, verdict = flag.problem.code.removeprefix("review.").partition("_")
         if flag.action == "shift":
             return [line for fault in self._clock_faults[sheet] if fault.lines == flag.lines for line in fault.lost]
-        if kind == "review.most":
+        if kind == "most":
             return [line for line in sheet.lines if line.verdict == verdict]
-        if kind == "review.costs":
+        if kind == "costs":
             return [line for line in self._lost_with.get((sheet.station, verdict), ()) if sheet.band in ("", line.band)]
         return _named_lines(sheet, flags)
 
@@ -172,9 +178,6 @@ class _Trials:
             range(len(windows)),
             key=lambda at: (line.mode not in windows[at].period.modes, abs(windows[at].start - line.minute)),
         )
-
-    def _moved_out(self, entries: Iterable[Entry]) -> list[PlaceChange]:
-        return self._moved({entry: replace(entry, status="unranked") for entry in entries})
 
     def _scored(self, tried: dict[Entry, Entry]) -> dict[Entry, Entry]:
         """Scores the copies of whole stations' entries, and holds them to the conditions for a place."""
