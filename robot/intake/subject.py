@@ -66,7 +66,7 @@ def _may_be_glued(rules: Rules, word: str) -> bool:
 
 def _without_call(text: str, call: str) -> str:
     for form in (re.escape(call), _as_written(home_call(call))):
-        text = re.sub(f"{form}(?![A-Z0-9](?![A-Z0-9]))", " ", text, flags=re.IGNORECASE)
+        text = re.sub(f"{form}(?![A-Z0-9](?![A-Z0-9]))", " ", text, flags=re.IGNORECASE | re.ASCII)
     return " ".join(word for word in text.split() if word.isascii() or not _is_in_cyrillic(word, call))
 
 

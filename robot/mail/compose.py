@@ -8,14 +8,11 @@ from collections.abc import Iterable
 from datetime import datetime
 from email.header import Header
 from email.message import Message
-from email.policy import compat32
 from email.utils import format_datetime, formataddr
 
 from robot.mail.addresses import message_ids, split_address
 from robot.mail.charsets import one_line
 
-# `policy.default` parses every header that it is given, and takes several times as long.
-_POLICY = compat32.clone(linesep="\r\n", max_line_length=None)
 _LONGEST_SUBJECT = 250
 _LONGEST_NAME = 100
 _MOST_REFERENCES = 10
@@ -68,10 +65,7 @@ def compose(
         "X-Logrobot": _encoded(one_line(kind)),
         "MIME-Version": "1.0",
     }
-    for name, value in headers.items():
-        if value:
-            mail[name] = value
-    return mail.as_bytes(policy=_POLICY)
+    return (_header(headers) + mail).replace(b"\n", b"\r\n")
 
 
 def _encoded(text: str) -> str:
@@ -89,32 +83,30 @@ def _mailbox(field: str) -> str:
     return formataddr((name, address)) if _encoded(name) == name else f"{_encoded(name)}\n <{address}>"
 
 
-def _part(media_type: str, encoding: str, content: bytes) -> Message:
-    part = Message()
-    part["Content-Type"] = media_type
-    part["Content-Transfer-Encoding"] = encoding
-    part.set_payload(content.decode("ascii"))
-    return part
+def _header(fields: dict[str, str]) -> bytes:
+    """Writes fields that are encoded and folded already. `email.generator` would do that again, slowly."""
+    return "".join(f"{name}: {value}\n" for name, value in fields.items() if value).encode("ascii")
 
 
-def _text_part(subtype: str, text: str) -> Message:
+def _text_part(subtype: str, text: str) -> bytes:
     lines = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n") + "\n"
-    return _part(f"text/{subtype}; charset=utf-8", "quoted-printable", binascii.b2a_qp(lines.encode(errors="replace")))
+    fields = {"Content-Type": f"text/{subtype}; charset=utf-8", "Content-Transfer-Encoding": "quoted-printable"}
+    return _header(fields) + b"\n" + binascii.b2a_qp(lines.encode(errors="replace"))
 
 
-def _file_part(name: str, media_type: str, content: bytes) -> Message:
-    safe_type = media_type if _MEDIA_TYPE.fullmatch(media_type) else "application/octet-stream"
-    part = _part(safe_type, "base64", encodebytes(content))
+def _file_part(name: str, media_type: str, content: bytes) -> bytes:
+    part = Message()
+    part["Content-Type"] = media_type if _MEDIA_TYPE.fullmatch(media_type) else "application/octet-stream"
+    part["Content-Transfer-Encoding"] = "base64"
     # The end of a long name is kept, because the extension is there.
     name = one_line(name).replace("=?", "=_").encode()[-2 * _LONGEST_NAME :].decode(errors="ignore")
     part.add_header("Content-Disposition", "attachment", filename=name or "attachment")
-    return part
+    return _header(dict(part.items())) + b"\n" + encodebytes(content)
 
 
-def _multipart(subtype: str, parts: list[Message]) -> Message:
-    whole = Message()
+def _multipart(subtype: str, parts: list[bytes]) -> bytes:
     # A fixed boundary is safe: "=_" occurs in neither quoted-printable nor base64.
-    whole["Content-Type"] = f'multipart/{subtype}; boundary="=_logrobot_{subtype}"'
-    for part in parts:
-        whole.attach(part)
-    return whole
+    boundary = f"=_logrobot_{subtype}"
+    line = f"\n--{boundary}".encode()
+    header = _header({"Content-Type": f'multipart/{subtype}; boundary="{boundary}"'})
+    return header + b"".join(line + b"\n" + part for part in parts) + line + b"--\n"

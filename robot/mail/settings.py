@@ -5,6 +5,7 @@ import re
 import socket
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import ClassVar, Literal, Self
 from urllib.parse import urlsplit
@@ -191,4 +192,9 @@ class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
     @property
     def address(self) -> str:
         """The address in `from`, without the name."""
-        return split_address(self.sender)[1]
+        return _address_in(self.sender)
+
+
+@lru_cache(8)
+def _address_in(field: str) -> str:
+    return split_address(field)[1]

@@ -86,9 +86,10 @@ class Postman:
                 context.store.refresh()
                 if context.should_stop():
                     break
+                is_bulk = row.priority == Priority.BULK
                 if row.state == "waiting":
                     self._send_one(transport, row)
-                if row.priority == Priority.BULK and gives_way():
+                if is_bulk and gives_way():
                     break
 
     def _send_one(self, transport: Transport, row: OutgoingRow) -> None:
@@ -110,11 +111,11 @@ class Postman:
 
     def _note_attempt(self, row: OutgoingRow, refusal: MailError | None) -> None:
         context = self._context
-        row.attempts, row.tried_at = row.attempts + 1, context.now
-        row.error = word_fault(context.config, refusal) if refusal else ""
         if not refusal:
-            row.state = "sent"
-        elif refusal.concerns_one_mail:
+            context.store.outbox.note_sent(row, context.now)
+            return
+        row.attempts, row.tried_at, row.error = row.attempts + 1, context.now, word_fault(context.config, refusal)
+        if refusal.concerns_one_mail:
             if refusal.kind == "permanent" or is_hopeless(context, row):
                 row.state = "failed"
         elif self.sent and refusal.kind != "quota" and is_hopeless(context, row):

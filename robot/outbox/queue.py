@@ -7,7 +7,7 @@ from enum import IntEnum
 from robot.club.context import Context
 from robot.mail.compose import compose, new_message_id
 from robot.reports.letters import Letter
-from robot.store.tables import EditionRow, MailRow, OutgoingRow, SubmissionRow
+from robot.store.tables import EditionRow, MailRow, SubmissionRow
 
 
 class Priority(IntEnum):
@@ -51,7 +51,7 @@ def enqueue(
         reply_to=reply_to,
         attachments=letter.attachments,
     )
-    row = OutgoingRow(
+    context.store.outbox.add(
         kind=letter.kind,
         priority=int(priority),
         recipient=recipient.lower(),
@@ -65,7 +65,6 @@ def enqueue(
         gist=gist,
         message=message,
     )
-    context.store.add(row)
 
 
 def _message_id(context: Context, letter: Letter, recipient: str, mail: MailRow | None) -> str:

@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from robot.store.contests import Appeals, Decisions, Editions, Journal, Submissions
+from robot.store.direct import read_column
 from robot.store.housekeeping import Blobs, Marks, Notes, Outages
 from robot.store.locks import next_to_write
 from robot.store.mailbox import Mails, Outbox
@@ -74,7 +75,7 @@ class Store:
             self._session.expire_all()
 
     def _read_data_version(self) -> int:
-        return int(self._session.connection().exec_driver_sql("PRAGMA data_version").scalar_one())
+        return int(*read_column(self._session, "PRAGMA data_version"))
 
     @cached_property
     def secret(self) -> bytes:

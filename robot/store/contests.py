@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
+from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, JournalRow, RunRow, Status, SubmissionRow
 
 STANDING: tuple[Status, ...] = ("accepted", "checklog")
@@ -13,22 +14,17 @@ TAKEN: tuple[Status, ...] = (*STANDING, "superseded")
 
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
 _EDITION = select(EditionRow).where(EditionRow.contest == bindparam("contest"), EditionRow.date == bindparam("day"))
-_UNOFFICIAL = select(EditionRow.id).where(EditionRow.stage == "unofficial").limit(1)
 _BY_ARRIVAL = select(SubmissionRow).order_by(SubmissionRow.received, SubmissionRow.id)
 _OF_STATION = _BY_ARRIVAL.where(
     SubmissionRow.station == bindparam("station"), SubmissionRow.edition_id.is_not_distinct_from(bindparam("edition"))
 )
-_SENDERS = (
-    select(SubmissionRow.sender, func.max(SubmissionRow.received))
-    .where(SubmissionRow.station == bindparam("station"), SubmissionRow.status.in_(STANDING))
-    .where(SubmissionRow.sender != "", SubmissionRow.unproven.is_(False))
-    .group_by(SubmissionRow.sender)
-    .order_by(func.max(SubmissionRow.received).desc(), func.max(SubmissionRow.id).desc())
-)
+_RECEIPTS_OF_STATION = "SELECT id FROM submissions WHERE station = ? AND edition_id IS ? ORDER BY received, id"
+_SENDERS = """SELECT sender, max(received) FROM submissions
+    WHERE station = ? AND status IN (?, ?) AND sender != '' AND NOT unproven
+    GROUP BY sender ORDER BY max(received) DESC, max(id) DESC"""
 _ACCEPTANCES = select(DecisionRow).where(
     DecisionRow.station == bindparam("station"), DecisionRow.action == "accept", DecisionRow.undone_at.is_(None)
 )
-_ON_TOPIC = select(func.count()).where(JournalRow.topic == bindparam("topic"))
 _DECISIONS = select(DecisionRow).where(DecisionRow.edition_id == bindparam("edition")).order_by(DecisionRow.id)
 
 
@@ -87,7 +83,7 @@ class Editions:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), has_work)).all()
 
     def any_unofficial(self) -> bool:
-        return self._session.connection().scalar(_UNOFFICIAL) is not None
+        return bool(read_rows(self._session, "SELECT 1 FROM editions WHERE stage = 'unofficial' LIMIT 1"))
 
     def with_stale_site(self, contests: Collection[str]) -> Sequence[EditionRow]:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), EditionRow.site_stale)).all()
@@ -114,7 +110,13 @@ class Submissions:
         return self._session.scalars(_BY_ARRIVAL.where(SubmissionRow.edition_id == edition.id)).all()
 
     def of_station(self, station: str, edition: EditionRow | None) -> Sequence[SubmissionRow]:
-        return self._session.scalars(_OF_STATION, {"station": station, "edition": edition and edition.id}).all()
+        number = edition.id if edition else None
+        logs = loaded_rows(
+            self._session, SubmissionRow, read_column(self._session, _RECEIPTS_OF_STATION, station, number)
+        )
+        if logs is not None:
+            return logs
+        return self._session.scalars(_OF_STATION, {"station": station, "edition": number}).all()
 
     def of_mail(self, mail_id: int) -> Sequence[SubmissionRow]:
         return self._session.scalars(_BY_ARRIVAL.where(SubmissionRow.mail_id == mail_id)).all()
@@ -138,7 +140,9 @@ class Submissions:
 
     def senders(self, station: str) -> dict[str, datetime]:
         """Returns the proven addresses from which a standing log of a station came, and when, the latest first."""
-        return {row[0]: row[1] for row in self._session.execute(_SENDERS, {"station": station})}
+        if any(log.station == station for log in changed_rows(self._session, SubmissionRow)):
+            self._session.flush()
+        return {sender: stored_moment(last) for sender, last in read_rows(self._session, _SENDERS, station, *STANDING)}
 
 
 class Decisions:
@@ -149,6 +153,8 @@ class Decisions:
         return self._session.get(DecisionRow, number)
 
     def of_edition(self, edition: EditionRow) -> Sequence[DecisionRow]:
+        if not read_rows(self._session, "SELECT 1 FROM decisions WHERE edition_id = ? LIMIT 1", edition.id):
+            return []
         return self._session.scalars(_DECISIONS, {"edition": edition.id}).all()
 
     def in_force(self, edition: EditionRow) -> list[DecisionRow]:
@@ -182,7 +188,7 @@ class Journal:
         self._session = session
 
     def count(self, topic: str) -> int:
-        return self._session.connection().scalars(_ON_TOPIC, {"topic": topic}).one()
+        return len(read_rows(self._session, "SELECT 1 FROM journal WHERE topic = ?", topic))
 
     def last_on(self, topic: str) -> JournalRow | None:
         return self._session.scalar(select(JournalRow).where(JournalRow.topic == topic).order_by(JournalRow.id.desc()))

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime
 from hashlib import sha256
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import select
 from sqlalchemy.dialects.sqlite import insert
 from sqlalchemy.orm import Session
 
+from robot.store.direct import read_column
 from robot.store.tables import Blob, Mark, Note, OutageRow
 
 _ADD_BLOB = insert(Blob).on_conflict_do_nothing()
-_BLOB = select(Blob.data).where(Blob.sha256 == bindparam("key"))
 
 
 def blob_key(data: bytes) -> str:
@@ -28,7 +28,8 @@ class Blobs:
         return key
 
     def get(self, key: str) -> bytes:
-        return self._session.connection().scalars(_BLOB, {"key": key}).one()
+        data: bytes = read_column(self._session, "SELECT data FROM blobs WHERE sha256 = ?", key)[0]
+        return data
 
 
 class Marks:

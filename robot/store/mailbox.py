@@ -1,21 +1,21 @@
 """Queries on incoming and outgoing mail."""
 
+import zlib
 from collections.abc import Collection, Sequence
 from datetime import datetime
 
-from sqlalchemy import bindparam, delete, func, select
+from sqlalchemy import bindparam, delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
+from robot.store.direct import changed_rows, read_column, read_rows
 from robot.store.tables import Cursor, Delivery, MailRow, MailState, OutgoingRow, SubmissionRow
 
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
-_COPY = select(MailRow.id).where(MailRow.fingerprint == bindparam("fingerprint"), MailRow.id != bindparam("mail"))
-_MESSAGE = select(OutgoingRow.message).where(OutgoingRow.id == bindparam("number"))
-_WITH_ID = select(OutgoingRow.id).where(OutgoingRow.message_id == bindparam("message_id"))
-_GISTS = select(OutgoingRow.gist).where(
-    OutgoingRow.recipient == bindparam("recipient"),
-    OutgoingRow.priority == bindparam("priority"),
-    OutgoingRow.created > bindparam("since"),
+_ADD = insert(OutgoingRow)
+_NOTE_SENT = (
+    update(OutgoingRow)
+    .where(OutgoingRow.id == bindparam("number"))
+    .values(state="sent", attempts=OutgoingRow.attempts + 1, error="")
 )
 _TO_RECIPIENT = (
     select(OutgoingRow)
@@ -46,12 +46,23 @@ class Mails:
         return self._session.scalar(select(MailRow.id).where(MailRow.arrived.between(start, end)).limit(1)) is not None
 
     def has_copy(self, mail: MailRow, fingerprint: str) -> bool:
-        return self._session.connection().scalar(_COPY, {"fingerprint": fingerprint, "mail": mail.id}) is not None
+        if any(each is not mail and each.fingerprint == fingerprint for each in changed_rows(self._session, MailRow)):
+            return True
+        query = "SELECT 1 FROM mails WHERE fingerprint = ? AND id != ? LIMIT 1"
+        return bool(read_rows(self._session, query, fingerprint, mail.id))
 
 
 class Outbox:
     def __init__(self, session: Session) -> None:
         self._session = session
+
+    def add(self, **columns: object) -> None:
+        self._session.connection().execute(_ADD, columns)
+
+    def note_sent(self, row: OutgoingRow, at: datetime) -> None:
+        """Marks a mail as sent. This runs between any two mails, and the session's own way is slower."""
+        self._session.connection().execute(_NOTE_SENT, {"number": row.id, "tried_at": at})
+        self._session.expire(row)
 
     def get(self, number: int) -> OutgoingRow | None:
         return self._session.get(OutgoingRow, number)
@@ -63,7 +74,7 @@ class Outbox:
 
     def message(self, row: OutgoingRow) -> bytes:
         """Returns a mail's bytes without keeping them in the row, so that a long queue is not held in memory."""
-        return self._session.connection().scalars(_MESSAGE, {"number": row.id}).one()
+        return zlib.decompress(*read_column(self._session, "SELECT message FROM outbox WHERE id = ?", row.id))
 
     def latest(self, count: int) -> Sequence[OutgoingRow]:
         return self._session.scalars(select(OutgoingRow).order_by(OutgoingRow.id.desc()).limit(count)).all()
@@ -76,7 +87,7 @@ class Outbox:
         return max(rows, key=lambda row: message_ids.index(row.message_id), default=None)
 
     def has_message_id(self, message_id: str) -> bool:
-        return self._session.connection().scalar(_WITH_ID, {"message_id": message_id}) is not None
+        return bool(read_rows(self._session, "SELECT 1 FROM outbox WHERE message_id = ?", message_id))
 
     def has_sent(self, kind: str, edition_id: int) -> bool:
         query = select(OutgoingRow.id).filter_by(kind=kind, edition_id=edition_id).where(OutgoingRow.state != "waiting")
@@ -95,8 +106,8 @@ class Outbox:
         return self._session.scalar(query.limit(1)) is not None
 
     def gists_to(self, recipient: str, priority: int, since: datetime) -> Sequence[str]:
-        values = {"recipient": recipient, "priority": int(priority), "since": since}
-        return self._session.connection().scalars(_GISTS, values).all()
+        query = "SELECT gist FROM outbox WHERE recipient = ? AND priority = ? AND created > ?"
+        return read_column(self._session, query, recipient, int(priority), since)
 
     def count_sent(self, after: datetime, until: datetime) -> int:
         return self._session.scalars(

@@ -2,13 +2,14 @@
 
 import sqlite3
 from contextlib import closing
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import msgspec
 from msgspec import Struct
 
+from robot.store.direct import stored_moment
 from scoring.common.problems import Problem
 
 TRACE = "trace of a restore"
@@ -56,7 +57,7 @@ def leave_trace(restored: Path, replaced: Path, needs_secret: bool) -> Losses | 
     with closing(sqlite3.connect(restored)) as backup, backup, closing(_Remains(replaced)) as old:
         marks = dict(backup.execute("SELECT name, at FROM marks"))
         notes = dict(backup.execute("SELECT name, text FROM notes"))
-        trace = _decode(notes.get(TRACE)) or Trace(_moment(marks["last tick"]) if "last tick" in marks else None)
+        trace = _decode(notes.get(TRACE)) or Trace(stored_moment(marks["last tick"]) if "last tick" in marks else None)
         losses, first_run = None, old.value("SELECT at FROM marks WHERE name = 'first run'")
         if first_run and marks.get("first run", first_run) == first_run:
             (last_mail,) = backup.execute("SELECT message_id FROM outbox ORDER BY id DESC").fetchone() or (None,)
@@ -95,13 +96,13 @@ def _gather(trace: Trace, old: _Remains, is_later: bool) -> None:
     """Adds what the old database knows. Only one that went on from the backup knows all the ticks since."""
     since = f"{trace.since:%Y-%m-%d %H:%M:%S}" if trace.since else ""
     for message_id, tried_at, kind, created in old.rows(_SENT, since) or []:
-        trace.sent[message_id] = _moment(tried_at)
+        trace.sent[message_id] = stored_moment(tried_at)
         if kind == "digest":
-            trace.digests.add(_moment(created))
+            trace.digests.add(stored_moment(created))
     published = old.rows("SELECT unofficial_at FROM editions WHERE unofficial_at >= ?", since)
-    trace.publications |= {_moment(at) for (at,) in published or []}
+    trace.publications |= {stored_moment(at) for (at,) in published or []}
     rows = old.rows(_TICKS)
-    ticks = {_moment(at) for (at,) in rows or [] if at and at >= since}
+    ticks = {stored_moment(at) for (at,) in rows or [] if at and at >= since}
     # The old database may itself be a restored one that had not caught up yet.
     if earlier := _decode(old.value("SELECT text FROM notes WHERE name = ?", TRACE)):
         trace.sent = earlier.sent | trace.sent
@@ -110,7 +111,7 @@ def _gather(trace: Trace, old: _Remains, is_later: bool) -> None:
         trace.ticks = ticks | earlier.ticks if earlier.ticks else set()
     elif is_later and rows is not None and (last := old.value("SELECT at FROM marks WHERE name = ?", CLOCK_BELIEVED)):
         # A tick whose clock was in doubt moved no stage, and must not do so now.
-        trace.ticks |= {tick for tick in ticks if tick < _moment(last)} | {_moment(last)}
+        trace.ticks |= {tick for tick in ticks if tick < stored_moment(last)} | {stored_moment(last)}
 
 
 def _find_losses(backup: sqlite3.Connection, old: _Remains) -> Losses | None:
@@ -122,12 +123,8 @@ def _find_losses(backup: sqlite3.Connection, old: _Remains) -> Losses | None:
     if actions is None or logs is None or old.value("SELECT 1 FROM notes WHERE name = ?", TRACE):
         return None
     decode = msgspec.json.Decoder(list[Problem]).decode
-    return Losses([(_moment(at), author, decode(done)) for at, author, done in actions], logs)
+    return Losses([(stored_moment(at), author, decode(done)) for at, author, done in actions], logs)
 
 
 def _decode(note: str | None) -> Trace | None:
     return msgspec.json.decode(note, type=Trace) if note else None
-
-
-def _moment(stored: str) -> datetime:
-    return datetime.fromisoformat(stored).replace(tzinfo=UTC)

@@ -5,13 +5,14 @@ import traceback
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2.runtime import Context, Macro
 
 from robot.system.resources import TEMPLATES
-from robot.text.tables import cell_text, figure_columns, table_cells, text_table
-from robot.text.words import forget_words
+from robot.text.tables import cell_text, figure_columns, fitting_columns, table_cells, text_table
+from robot.text.words import Words, forget_words
 from scoring.common.problems import InputError
 
 _MAIL_WIDTH = 76
@@ -25,7 +26,18 @@ class _Loader(FileSystemLoader):
             raise InputError(f"{self.searchpath[0]}/{template} is not UTF-8. Save it as UTF-8, or remove it.") from None
 
 
+class _Context(Context):
+    def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:
+        """Takes a short cut to words and macros, of which a receipt calls over a hundred."""
+        if type(function) not in (Words, Macro):
+            return super().call(function, *args, **kwargs)
+        kwargs.pop("_block_vars", None)
+        kwargs.pop("_loop_vars", None)
+        return function(self.eval_ctx, *args, **kwargs) if type(function) is Macro else function(*args, **kwargs)
+
+
 class _Environment(Environment):
+    context_class = _Context
     overrides: Path | None = None
 
     def handle_exception(self, source: str | None = None) -> NoReturn:
@@ -54,7 +66,7 @@ def environment(overrides: Path | None, escape: bool) -> Environment:
     )
     jinja.overrides = overrides
     jinja.filters |= {"cell": cell_text, "fill": _fill}
-    jinja.globals |= {"text_table": text_table, "table_cells": table_cells, "figure_columns": figure_columns}
+    jinja.globals |= {each.__name__: each for each in (text_table, table_cells, figure_columns, fitting_columns)}
     return jinja
 
 
@@ -67,8 +79,11 @@ def forget_templates() -> None:
 def _fill(text: object, first: str = "") -> str:
     """Wraps a paragraph, with `first` before its first line and as much space before the others."""
     line = first + cell_text(text)
-    if len(line) <= _MAIL_WIDTH:
-        return line
+    return line if len(line) <= _MAIL_WIDTH else _wrap(line, len(first))
+
+
+@lru_cache(64)  # Most paragraphs are the same in every receipt.
+def _wrap(line: str, indent: int) -> str:
     return textwrap.fill(
-        line, _MAIL_WIDTH, subsequent_indent=" " * len(first), break_long_words=False, break_on_hyphens=False
+        line, _MAIL_WIDTH, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False
     )

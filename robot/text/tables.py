@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import compress
+from itertools import accumulate, compress
 
 _FIGURE = re.compile(r"[-+−]?\d+([.,]\d+)?\.?|-?")
+_PADDING_PIXELS = 8
+_LETTER_PIXELS = 9
+_FIGURE_PIXELS = 8.2
+_HEADING_PIXELS = 6.2
 
 
 def cell_text(value: object) -> str:
@@ -23,6 +27,21 @@ def table_cells(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> tu
     cells = [[cell_text(value) for value in row] for row in rows]
     kept = [any(column) for column in zip(*cells, strict=True)] or [True] * len(headings)
     return list(compress(headings, kept)), [list(compress(row, kept)) for row in cells]
+
+
+def fitting_columns(headings: Sequence[str], rows: Sequence[Sequence[str]], pixels: int) -> int:
+    """Counts the first columns whose longest words fit side by side in a mail of that width. One always does."""
+    widths = []
+    for index, heading in enumerate(headings):
+        cells = [row[index] for row in rows]
+        letter = _FIGURE_PIXELS if all(map(_FIGURE.fullmatch, cells)) else _LETTER_PIXELS
+        words = max(_longest_word(" ".join(cells)) * letter, _longest_word(heading) * _HEADING_PIXELS)
+        widths.append(_PADDING_PIXELS + words)
+    return max(1, sum(width <= pixels for width in accumulate(widths)))
+
+
+def _longest_word(text: str) -> int:
+    return max(map(len, text.split()), default=0)
 
 
 def text_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
