@@ -71,14 +71,15 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
     for record in _records(text):
         if records.setdefault(record.line, record) is not record:
             notes.lose("not_a_row", record.line)
-    _mend_fields(list(records.values()))
+    near = [record for record in records.values() if not _is_far(record, hints)]
+    _mend_fields(near or list(records.values()))
     qsos = _qsos(list(records.values()), hints, notes)
     own_calls = [_station(records[qso.line]) for qso in qsos]
     call = _own_call(qsos, own_calls, list(records.values()), hints, notes)
     if hints.exchange:
         pairs = zip(qsos, own_calls, strict=True)
-        near = [qso for qso, own in pairs if hints.is_near(qso.minute) and home_call(own or call) == home_call(call)]
-        _complete_exchanges(near or qsos, records, hints, notes)
+        ours = [qso for qso, own in pairs if hints.is_near(qso.minute) and home_call(own or call) == home_call(call)]
+        _complete_exchanges(ours or qsos, records, hints, notes)
     qsos = contest_qsos(qsos, own_calls, call, hints, notes)
     kept = [records[qso.line] for qso in qsos]
     tags = Tags()
@@ -89,27 +90,33 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
 
 
 def _mend_fields(records: list[_Record]) -> None:
-    """Mends what only the whole file shows: a serial that never changes, and serials glued to the reports."""
+    """Mends what only the whole file shows: a serial that never changes, and one that stands with the report."""
     for side in (_SENT, _RECEIVED):
         serials = [record.get(side.serial) for record in records if record.get(side.serial)]
-        is_placeholder = len(serials) > 5 and len(set(serials)) == 1
-        reports = [record.get(side.report) for record in records]
-        are_glued = share(lambda report: re.fullmatch("5[0-9]{3,}", report), reports) > 0.3
-        for record, report in zip(records, reports, strict=True):
-            if is_placeholder:
+        if share(re.compile("5[5-9N].").match, serials) > 0.8:
+            for record in records:
+                record.fields[side.report] = record.fields.pop(side.serial, "") or record.get(side.report)
+        elif len(serials) > 5 and len(set(serials)) == 1 and serials[0].isdigit():
+            for record in records:
                 record.fields.pop(side.serial, "")
-            digits = REPORT_DIGITS.get(read_mode(record.get("MODE")) or "")
-            if are_glued and digits and re.fullmatch("5[0-9]{2,3}", report):
-                record.fields[side.report] = f"{report[:digits]} {report[digits:]}"
+        if share(re.compile("5[0-9O]{3}").match, (record.get(side.report) for record in records)) > 0.3:
+            for record in records:
+                report, digits = record.get(side.report), REPORT_DIGITS.get(read_mode(record.get("MODE")) or "")
+                if digits and re.match("5[0-9]{2,3}(?![0-9O])", report):
+                    record.fields[side.report] = f"{report[:digits]} {report[digits:]}"
 
 
 def _qsos(records: list[_Record], hints: Hints, notes: Notes) -> list[Qso]:
     """Reads the records. What is amiss on a logbook's other days is not told."""
-    days = [read_date(record.get("QSO_DATE"), hints.day) for record in records]
-    is_far = [bool(day and not hints.is_near(midnight(day))) for day in days]
+    is_far = [_is_far(record, hints) for record in records]
     unheard = notes if all(is_far) else notes.draft()
     found = (_qso(record, hints, notes, unheard if far else notes) for record, far in zip(records, is_far, strict=True))
     return [qso for qso in found if qso]
+
+
+def _is_far(record: _Record, hints: Hints) -> bool:
+    day = read_date(record.get("QSO_DATE"), hints.day)
+    return bool(day and not hints.is_near(midnight(day)))
 
 
 def _station(record: _Record) -> str:
@@ -129,6 +136,8 @@ def _complete_exchanges(qsos: list[Qso], records: dict[int, _Record], hints: Hin
     """Looks for missing values in borrowed fields, and turns the sides round where the evidence says so."""
     exchanges = exchange_reader(hints.exchange)
     fill_from_borrowed_fields(qsos, [records[qso.line].fields for qso in qsos], exchanges, hints, notes)
+    if 2 * notes.count("spare_words") > len(qsos):
+        notes.doubt()
     if looks_misread(qsos, exchanges, hints):
         notes.doubt()
         turned = [_turned(qso, hints) for qso in qsos]
@@ -166,13 +175,13 @@ def _records(text: str) -> Iterator[_Record]:
             fields = {}
             continue
         name = tag[2].upper()
-        if name == "CALL" and name in fields:  # The record before lacks its <EOR>.
+        if name in fields and name in ("CALL", "TIME_ON", next(iter(fields))):  # The record before lacks its <EOR>.
             yield _Record(line, fields)
             fields = {}
         if not fields or name == "CALL":
             line, counted = line + text.count("\n", counted, tag.start()), tag.start()
         fields[name] = _value(text[tag.end() : following.start() if following else None], int(tag[3]))
-    if "CALL" in fields:
+    if "CALL" in fields or "TIME_ON" in fields:
         yield _Record(line, fields)
 
 
@@ -205,7 +214,8 @@ def _minute(record: _Record, hints: Hints, notes: Notes) -> int | None:
 
 
 def _channel(record: _Record, notes: Notes) -> tuple[str, int]:
-    by_frequency, by_band = read_frequency(record.get("FREQ") + "MHZ"), read_frequency(record.get("BAND"))
+    frequency, band = (record.get(name).replace("O", "0") for name in ("FREQ", "BAND"))
+    by_frequency, by_band = read_frequency(frequency + "MHZ"), read_frequency(band)
     if by_frequency and by_frequency[0] and (not by_band or by_band[0] == by_frequency[0]):
         return by_frequency
     if not by_band:
@@ -230,9 +240,13 @@ def _exchange(record: _Record, side: _Side, mode: str, is_abroad: bool, hints: H
     if report and text[:1] == report and (len(text) > 1 or len(text[0]) == 3):
         text = text[1:] if len(text[0]) == 3 or serial or any(map(str.isdigit, text[1])) else text
     is_repeated = serial and any(re.match(f"0*{re.escape(serial[0].lstrip('0'))}(?![0-9])", word) for word in text)
-    words = report + ([] if is_repeated else serial) + text
-    if any(field.kind == "locator" for field in hints.exchange) and record.get(side.locator)[:6] not in ("", *words):
-        words.append(record.get(side.locator)[:6])
+    # Where the text is a whole exchange, a serial that differs from it is the logbook's own count.
+    is_whole = len(text) > 1 and not reader.fit((*report, *text), mode).doubt and text[0].isdigit()
+    words = report + ([] if is_repeated or (is_whole and hints.exchange) else serial) + text
+    if any(field.kind == "locator" for field in hints.exchange):
+        located = _words(record.get(side.locator))
+        is_locator_only = len(located) == 1 and located[0][:2].isalpha()
+        words += [word for word in ([located[0][:6]] if is_locator_only else located) if word not in words[1:]]
     fit = reader.without_remark(reader.fit(tuple(words), mode), is_abroad)
     notes.repair(fit.repairs, record.line)
     return fit.values

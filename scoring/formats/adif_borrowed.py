@@ -7,7 +7,7 @@ import re
 from collections import Counter
 
 from scoring.common.log import Qso
-from scoring.formats.evidence import steadiness
+from scoring.formats.evidence import share, steadiness
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_TABLE_QSOS
@@ -17,12 +17,14 @@ from scoring.formats.table.grid import Grid
 from scoring.formats.table.rows import Row, RowReader
 from scoring.formats.table.sides import SideScales
 
-_NEVER_BORROWED = re.compile(
+_SELDOM_BORROWED = re.compile(
     "CALL|BAND|FREQ|MODE|DATE|TIME_O|OPERATOR|QSL_(?:SENT|RCVD)|LOTW|UPLOAD|TX_PWR|DISTANCE|POINTS|INDEX|SFI|RADIO|ANT_"
-    "|(?:^|_)(?:LAT|LON|CONT|CONTINENT|COUNTRY|ID|PFX|RUN1RUN2|IS[A-Z]+)$|^(?:RST_SENT|RST_RCVD|S[RT]X|S[RT]X_STRING)$"
+    "|(?:^|_)(?:LAT|LON|CONT|CONTINENT|COUNTRY|ID|PFX|RUN1RUN2|IS[A-Z]+)$"
 )
-_OWN = re.compile("^MY_|_MY|SENT|STX|SNT|_TX|_OUT")
+_READ_ALREADY = re.compile("RST_SENT|RST_RCVD|S[RT]X|S[RT]X_STRING")
+_OWN = re.compile("^MY_|^TX_|_MY|SENT|STX|SNT|_TX|_OUT")
 _MEANT_FOR_CODES = re.compile("EXCH|STATE|CNTY|SECT")
+_MOST_NAMES = 200
 _MOST_FIELDS = 20
 _LONGEST_VALUE = 45
 _SAMPLED_RECORDS = 150
@@ -32,11 +34,13 @@ def fill_from_borrowed_fields(
     qsos: list[Qso], records: list[dict[str, str]], exchanges: ExchangeReader, hints: Hints, notes: Notes
 ) -> None:
     """Fills the values that each QSO lacks from its record's other fields, where the evidence points to one."""
-    gaps = _gaps(qsos, exchanges, hints)
+    gaps = _gaps(qsos, exchanges)
     lacking = sorted(set().union(*gaps))[:MAX_TABLE_QSOS]
     counts = Counter(name for at in lacking for name, value in records[at].items() if value)
-    names = [name for name, _ in counts.most_common() if not _NEVER_BORROWED.search(name)][:_MOST_FIELDS]
-    rows = _rows([records[at] for at in lacking], names, exchanges, [qsos[at] for at in lacking], hints)
+    sample = [records[at] for at in lacking[:_SAMPLED_RECORDS]]
+    names = [name for name, _ in counts.most_common(_MOST_NAMES) if _may_be_borrowed(name, sample, exchanges)]
+    del names[_MOST_FIELDS:]
+    rows = _rows([records[at] for at in lacking], names, exchanges, [qsos[at] for at in lacking])
     if not any(row.words for row in rows[:_SAMPLED_RECORDS]):
         return
     grid = Grid(rows[:_SAMPLED_RECORDS], by_cells=True)
@@ -60,31 +64,38 @@ def fill_from_borrowed_fields(
         qso.received = _merged(qso.received, cells[1::2], exchanges, hints.is_abroad(qso.call))
 
 
-def _gaps(qsos: list[Qso], exchanges: ExchangeReader, hints: Hints) -> list[set[int]]:
+def _may_be_borrowed(name: str, records: list[dict[str, str]], exchanges: ExchangeReader) -> bool:
+    """Tells whether to weigh a field. One with a use of its own must show the contest's codes."""
+    if not _SELDOM_BORROWED.search(name):
+        return not _READ_ALREADY.fullmatch(name)
+    values = [record[name].upper() for record in records if record.get(name)]
+    return share(exchanges.codes.__contains__, values) > 0.6 and (len(set(values)) > 2 or bool(_OWN.search(name)))
+
+
+def _gaps(qsos: list[Qso], exchanges: ExchangeReader) -> list[set[int]]:
     """Returns the QSOs that lack each field's sent value and received value, in turn."""
     gaps = []
     for index, field in enumerate(exchanges.fields):
         for is_sent in (True, False):
             sides = [qso.sent if is_sent else qso.received for qso in qsos]
             values = [side[index] for side in sides]
-            # A code that never changes from station to station is a placeholder.
+            # A code that never changes from station to station is a placeholder, and so is one that seldom fits.
             is_placeholder = not is_sent and field.kind != "report" and len(values) > 5 and steadiness(values) > 0.9
+            read = [exchanges.values[index][value] for value in values if value]
+            is_placeholder |= share(lambda found: not found or found.doubt > 1, read) > 0.5
             lacking = {
                 at
-                for at, (qso, side) in enumerate(zip(qsos, sides, strict=True))
-                if (is_placeholder or not side[index])
-                and not exchanges.excused(side, not is_sent and hints.is_abroad(qso.call))[index]
+                for at, side in enumerate(sides)
+                if (is_placeholder or not side[index]) and not exchanges.excused(side, False)[index]
             }
             # Any number can pass for a serial, so one is borrowed only where the log has few of its own.
             gaps.append(lacking if field.kind in ("code", "locator") or 2 * len(lacking) > len(qsos) else set())
     return gaps
 
 
-def _rows(
-    records: list[dict[str, str]], names: list[str], exchanges: ExchangeReader, qsos: list[Qso], hints: Hints
-) -> list[Row]:
+def _rows(records: list[dict[str, str]], names: list[str], exchanges: ExchangeReader, qsos: list[Qso]) -> list[Row]:
     reader = RowReader(exchanges)
-    cells = ([record.get(name, "")[:_LONGEST_VALUE].upper() for name in names] for record in records)
+    cells = ([record.get(name, "")[:_LONGEST_VALUE].upper().replace(",", " ") for name in names] for record in records)
     rows = [reader.read_cells([*row, ""], qso.line) for row, qso in zip(cells, qsos, strict=True)]
     return reader.unglue(rows, [qso.mode for qso in qsos])
 
@@ -100,8 +111,14 @@ def _differ(one: tuple[int | None, ...], other: tuple[int | None, ...], columns:
 
 
 def _merged(values: tuple[str, ...], cells: list[str], exchanges: ExchangeReader, is_abroad: bool) -> tuple[str, ...]:
-    borrowed = exchanges.without_remark(exchanges.fit_cells(cells), is_abroad).values
+    # The CA in a station's STATE is no code, if it is abroad and need send none.
+    borrowed = [
+        ""
+        if is_abroad and field.optional_abroad and field.kind == "code" and value not in field.abroad_codes
+        else value
+        for field, value in zip(exchanges.fields, exchanges.fit_cells(cells).values, strict=True)
+    ]
     merged = tuple(new or old for new, old in zip(borrowed, values, strict=True))
     # A number in a borrowed field is no serial of a station that sends none.
     omitted = exchanges.excused(merged, False)
-    return tuple(old if is_omitted else new for new, old, is_omitted in zip(merged, values, omitted, strict=True))
+    return tuple("" if is_omitted else value for value, is_omitted in zip(merged, omitted, strict=True))

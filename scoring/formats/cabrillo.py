@@ -13,11 +13,11 @@ from scoring.common.log import Log, Qso
 from scoring.formats.cabrillo_line import LineRepairer
 from scoring.formats.cabrillo_regular import MINUTES, TRANSMITTERS, read_regular
 from scoring.formats.callsigns import calls_in, doubt_as_call, own_call, spell_call
-from scoring.formats.evidence import better_of, looks_misread
+from scoring.formats.evidence import better_of, looks_misread, looks_reversed
 from scoring.formats.exchanges import ExchangeReader, Words, exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_QSOS, MAX_TABLE_QSOS, MAX_WORDS_IN_QSO
-from scoring.formats.logbook import contest_qsos
+from scoring.formats.logbook import contest_qsos, has_exchange
 from scoring.formats.marks import DUPE_MARKS
 from scoring.formats.moments import day_of, read_date, read_time
 from scoring.formats.notes import Notes, Refusal, check_qso_count
@@ -27,11 +27,14 @@ from scoring.formats.text import latin
 from scoring.radio.calls import home_call
 
 QSO_TAG = re.compile(r"[ \t\"']*(X[-_ ]?)?Q[SЅ][O0О](?:[ \t]*[:;,]|[ \t]+(?=[0-9]{2}|[0-9][.,]))", re.IGNORECASE)
+_PARTS_OF_A_QSO = re.compile(r"\b[0-2O][0-9O][ :]*[0-5O][0-9O]\b.*[A-Z][0-9][A-Z].*[0-9]")
+"""A time, a call, and a figure after it."""
 _SAMPLED_LINES = 12
 _SHORTEST_QSO_LINE = 30
 _USUAL_TAGS = ("CATEGORY", "ADDRESS", "SOAPBOX", "CREATED-BY", "CONTEST", "NAME", "CLUB", "EMAIL", "OPERATORS")
+_OWN_TAGS = {"code": ("CODE", "LOCATION"), "locator": ("GRIDLOCATOR",)}
 _UNUSED_TAGS = (
-    *("X", "CATEGORY", "CONTEST", "CREATEDBY", "LOCATION", "ARRLSECTION", "EMAIL", "PHONE", "CERTIFICATE"),
+    *("X", "CATEGORY", "CONTEST", "CREATEDBY", "EMAIL", "PHONE", "CERTIFICATE"),
     *("OFFTIME", "IOTA", "DEBUG", "SPECIFIC", "QTC"),
 )
 
@@ -81,19 +84,43 @@ class _Reader:
 
     def read(self) -> list[Log]:
         self._read_lines()
+        everyday = self._take_everyday_qsos()
+        self._fill_from_header(self._line_notes)
         if self._hints.exchange and self._is_uneven():
             self._weigh_as_table()
         self._notes.adopt(self._line_notes)
         self._note_frame()
         call = self._own_call()
-        if any(own and home_call(own) != home_call(call) for own in set(self._own_calls)):
-            pairs = sorted(zip(self._qsos, self._own_calls, strict=True), key=lambda pair: pair[0].line)
+        if everyday or any(own and home_call(own) != home_call(call) for own in set(self._own_calls)):
+            pairs = sorted([*zip(self._qsos, self._own_calls, strict=True), *everyday], key=lambda pair: pair[0].line)
             qsos, own_calls = [qso for qso, _ in pairs], [own for _, own in pairs]
             self._qsos = contest_qsos(qsos, own_calls, call, self._hints, self._notes)
         self._qsos.sort(key=attrgetter("line"))
         header = self._tags.header(self._notes)
         locator = latin(self._tags.first("GRIDLOCATOR"))
         return [Log("cabrillo", call, self._qsos, header, locator=locator, text=self._text)]
+
+    def _take_everyday_qsos(self) -> list[tuple[Qso, str]]:
+        """Sets a logbook's other days aside, with their own calls, since they say nothing of the contest's columns."""
+        is_near, start = self._hints.is_near, self._regular_count
+        lines = {qso.line for qso in self._qsos[start:] if not (is_near(qso.minute) or has_exchange(qso, self._hints))}
+        if not lines or not any(is_near(qso.minute) for qso in self._qsos):
+            return []
+        pairs = list(zip(self._qsos, self._own_calls, strict=True))
+        self._qsos = [qso for qso, _ in pairs if qso.line not in lines]
+        self._own_calls = [own for qso, own in pairs if qso.line not in lines]
+        self._qso_lines = [number for number in self._qso_lines if number not in lines]
+        return [(qso, own) for qso, own in pairs if qso.line in lines]
+
+    def _fill_from_header(self, notes: Notes) -> None:
+        """Gives the QSOs the own code or locator of the header, where no line says which was sent."""
+        for at, field in enumerate(self._exchanges.fields):
+            names = _OWN_TAGS.get(field.kind, ()) if field.codes or field.kind == "locator" else ()
+            stated = (self._exchanges.exact[at][latin(self._tags.first(name))] for name in names)
+            if (value := next(filter(None, stated), "")) and not any(qso.sent[at] for qso in self._qsos):
+                notes.warn("sent_from_header", value=value)
+                for qso in self._qsos:
+                    qso.sent = (*qso.sent[:at], value, *qso.sent[at + 1 :])
 
     def _is_uneven(self) -> bool:
         """Tells whether the lines may have other columns than Cabrillo's."""
@@ -105,6 +132,12 @@ class _Reader:
             self._exchanges.count_sound(qso.sent, self._hints.is_abroad(own)) < whole for qso, own in repaired
         )
         if len(self._qso_lines) > 2 and troubled + with_gaps > max(1, len(self._qsos) / 20):
+            return True
+        # Where fields are glued, even one gap may be a 599 that stands for 59 9.
+        if 2 * notes.count("joined_fields") > len(self._qsos) and not all(
+            self._exchanges.count_sound(qso.sent, True) + self._exchanges.count_sound(qso.received, True) == 2 * whole
+            for qso in self._qsos
+        ):
             return True
         return looks_misread(self._qsos, self._exchanges, self._hints)
 
@@ -126,12 +159,15 @@ class _Reader:
         except Refusal:
             return
         best, is_close = better_of(self._qsos, qsos, self._exchanges, self._hints)
-        if best is qsos and (not is_close or self._line_notes.count("spare_words")):
+        is_suspect = self._line_notes.count("spare_words") or looks_reversed(self._qsos, self._exchanges)
+        if best is qsos and (not is_close or is_suspect):
+            notes.lose_all(numbers - {qso.line for qso in qsos})
             for qso in qsos:
                 if (tag := tags[qso.line]) and tag[1]:
                     qso.mark = "excluded"
             self._qsos, self._own_calls, self._line_notes = qsos, own_calls, notes
-        if best is qsos or is_close:
+            self._fill_from_header(notes)
+        if best is qsos or is_close or looks_reversed(best, self._exchanges):
             self._line_notes.doubt()
 
     def _read_lines(self) -> None:
@@ -205,7 +241,10 @@ class _Reader:
         first, last = min(self._starts, default=0), max(self._ends, default=len(self._lines))
         for number in self._strays:
             line, is_inside = self._lines[number - 1], first < number <= last
-            if is_inside and sum(map(str.isdigit, line)) > 6 and calls_in(line) and not re.match(r"[\w -]+: ", line):
+            is_untagged = is_inside and not re.match(r"[\w -]+: ", line)
+            if sum(map(str.isdigit, line)) > 6 and (
+                (is_untagged and calls_in(line)) or (is_inside and _PARTS_OF_A_QSO.search(line[:300].upper()))
+            ):
                 self._notes.lose("not_a_row", number)
             elif any(map(str.isalnum, line)):
                 self._notes.warn("line_ignored" if is_inside else "text_around", number)
@@ -268,8 +307,9 @@ def _is_call(word: str) -> bool:
 
 def _has_reports(sample: list[Words]) -> bool:
     """Tells whether the lines have reports. A log without them must not have its serial 59 taken for one."""
+    tails = (words[4:] if len(words) > 6 else words[1:] for words in sample)
     reported = sum(
-        "599" in words or "59" in words or any(re.match(r"[345][3-9N]|.*[A-Z]599?$", word) for word in words[4:])
-        for words in sample
+        "599" in words or "59" in words or any(re.match(r"[345][3-9N]|.*[A-Z]59[0-9]*$", word) for word in words)
+        for words in tails
     )
     return reported >= len(sample) / 2

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from scoring.common.log import Qso
 from scoring.formats.callsigns import doubt_as_call, is_regular_call, mend_call, spell_call, worked_call
 from scoring.formats.exchanges import MISSING_FIELD, ExchangeReader, Fit, Words
+from scoring.formats.fields import mend_locator
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_WORDS_IN_QSO
 from scoring.formats.marks import DUPE_MARKS
@@ -15,8 +16,11 @@ from scoring.formats.moments import is_either_way_round, midnight, read_date, re
 from scoring.formats.notes import Notes
 from scoring.formats.radio import CABRILLO_MODES, mode_by_report, read_frequency, read_mode
 from scoring.formats.text import latin
+from scoring.radio.locators import is_locator
 
 _CALLS_FIRST = 1.4
+_CALL_AND_REPORT = re.compile(r"(.*?[0-9].*?[A-Z])-?([345][1-9]9?|5[5-9][0-9]*[A-Z]{0,2})")
+_TIME_APART = re.compile(r"(-[0-9O]{2} [0-9O]{1,2})(?: ?: | :| )([0-5O]?[0-9O])(?= [0-9]?[A-Z])")
 
 
 class Opening(NamedTuple):
@@ -85,6 +89,8 @@ class LineRepairer:
         time, day = read_time(opening.time), read_date(latin(opening.day), self._near)
         if time is None or not (day := day or self._day):
             return None
+        if self._hints.is_near(midnight(day)):
+            self._day = day
         if is_either_way_round(opening.day, self._near):
             self._notes.warn("date_either_way", line, written=opening.day, day=day.isoformat())
         elif opening.day != day.isoformat():
@@ -146,14 +152,16 @@ class LineRepairer:
         # BG9A2AB has the shape of a call too.
         if (doubt == 0 and spelt[:2] not in self._exchanges.codes) or not 5 <= len(spelt) <= 30:
             return
-        if (found := re.fullmatch(r"(.*[A-Z])-?([345][1-9]9?)", spelt)) and is_regular_call(found[1]):
+        if (found := _CALL_AND_REPORT.fullmatch(spelt)) and is_regular_call(found[1]):
             yield (), found[1], (found[2],), 0.5
         for cut in range(2, len(spelt) - 2):
             head, call = spelt[:cut], spelt[cut:]
-            if is_regular_call(call) and re.fullmatch(
-                r"(?:[0-9O]*[0-9]O?[-/]?)?[A-Z]*-?|[A-R]{2}[0-9]{2}(?:[A-X]{2})?", head
-            ):
-                known = head == self._glued_code or head in self._exchanges.codes
+            known = head == self._glued_code or head.replace("0", "O") in self._exchanges.codes
+            known = known or is_locator(mend_locator(head))
+            may_lead = re.fullmatch(
+                r"(?:[0-9O]*[0-9]O?[-/]?)?[A-Z]*-?|(?:[0-9]+[-/]?)?[A-R]{2}[0-9]{2}(?:[A-X]{2})?", head
+            )
+            if (known and is_regular_call(mend_call(call))) or (may_lead and is_regular_call(call)):
                 # RROYR8D is rather RRO and YR8D than RROY and R8D.
                 yield (head,), call, (), 0.3 if known else 0.6 if call[:2].isalpha() else 0.9
 
@@ -173,10 +181,11 @@ def _opening(words: Words) -> Opening:
     line = re.sub(r"\b(CW|PH|SSB|FM|RY)(?=[0-9]{4}-)", r"\1 ", line)
     line = re.sub(r"([0-9]{4}-[0-9]{2}-[0-9]{2})[-T_]?(?=[0-9]{2})", r"\1 ", line)
     line = re.sub(r"(-[0-9]{2} [0-9]{4})(?=[0-9]?[A-Z]+[0-9]+[A-Z])", r"\1 ", line)
-    line = re.sub(r"(-[0-9]{2} [0-9]{1,2}):? :?([0-5][0-9])(?= [0-9]?[A-Z])", r"\1:\2", line)
+    line = _TIME_APART.sub(lambda time: f"{time[1]}:{time[2]:0>2}", line)
     words = tuple(line.split())
-    end = next((at for at, word in enumerate(words[:6]) if doubt_as_call(spell_call(word)) in (0, 1)), 4)
-    dates = (at for at, word in enumerate(words[: min(end, 4)]) if _is_whole_date(word, at))
+    calls = (at for at, word in enumerate(words[:8]) if doubt_as_call(spell_call(word)) in (0, 1))
+    end = next((at for at in calls if read_time(words[at]) is None), 4)
+    dates = (at for at, word in enumerate(words[:end]) if _is_whole_date(word, at))
     day = next(dates, None)
     if day is None:
         # With no readable date, the time is known only by its place before the own call.
@@ -208,6 +217,6 @@ def _own_call(words: Words) -> tuple[str, Words]:
     """Takes the own call off the front, where there is one."""
     if not words or doubt_as_call(spell_call(words[0])) is None or re.match("59+[-/]", words[0]):
         return "", words
-    if (found := re.fullmatch(r"(.*[A-Z])([345][1-9]9?)", words[0])) and is_regular_call(found[1]):
+    if (found := _CALL_AND_REPORT.fullmatch(words[0])) and is_regular_call(found[1]):
         return found[1], (found[2], *words[1:])
     return words[0], words[1:]

@@ -3,13 +3,13 @@
 import re
 from datetime import date
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from scoring.common.log import Header, Log, Qso
 from scoring.formats.callsigns import calls_in, own_call
 from scoring.formats.edi_record import RecordReader, is_record
 from scoring.formats.edi_regular import read_regular
-from scoring.formats.evidence import looks_misread
+from scoring.formats.evidence import looks_misread, looks_reversed
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.fields import mend_locator
 from scoring.formats.hints import Hints
@@ -120,16 +120,28 @@ def _read_section(section: _Section, text: str, lines: list[str], hints: Hints, 
         notes.refuse("no_band", section.line("PBAND"))
     locator = _own_locator(section, hints, notes)
     days = [day for word in re.split(r"[;,\s]+", section.value("TDATE"))[:2] if (day := read_date(word, hints.day))]
-    hints = Hints(hints.exchange, hints.day or (days[0] if days else None))
-    reader = RecordReader(band, locator, section.value("PEXCH"), days[0] if days else hints.day, hints, notes)
+    hints = structs.replace(hints, day=hints.day or (days[0] if days else None))
+    record_notes = notes.draft()
+    reader = RecordReader(band, locator, section.value("PEXCH"), days[0] if days else hints.day, hints, record_notes)
     regular, has_distances = read_regular(lines, section.records, band, locator, hints)
     qsos = regular if len(regular) == len(section.records) else _with_repairs(regular, section, lines, reader)
+    is_uneven = 2 * (record_notes.lost + record_notes.count("locator_moved")) > len(section.records)
+    if hints.exchange and (is_uneven or _looks_misread(qsos, qsos is regular, hints)):
+        from scoring.formats.edi_table import weigh_as_table
+
+        records = {number: lines[number - 1] for number in section.records}
+        own = {"locator": locator, "code": section.value("PEXCH").upper()}
+        qsos, record_notes = weigh_as_table(qsos, records, band, own, hints, record_notes)
+    notes.adopt(record_notes)
     _check_totals(section, days, qsos, notes)
-    if hints.exchange and qsos is not regular and looks_misread(qsos, exchange_reader(hints.exchange), hints):
-        notes.doubt()
     header = _header(section, notes)
     header.has_distances = has_distances or reader.has_distances
     return Log("edi", call, qsos, header, band, locator, text)
+
+
+def _looks_misread(qsos: list[Qso], are_regular: bool, hints: Hints) -> bool:
+    exchanges = exchange_reader(hints.exchange)
+    return looks_reversed(qsos, exchanges) if are_regular else looks_misread(qsos, exchanges, hints)
 
 
 def _with_repairs(regular: list[Qso], section: _Section, lines: list[str], reader: RecordReader) -> list[Qso]:

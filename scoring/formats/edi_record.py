@@ -23,7 +23,7 @@ _REPORT, _SERIAL = Field("report"), Field("serial")
 USUAL_EXCHANGE = (_REPORT, _SERIAL, Field("locator"))
 
 
-def _cells(line: str) -> list[str]:
+def cells_of(line: str) -> list[str]:
     """Cuts a record into cells. One that went through a spreadsheet can have tabs or commas for its semicolons."""
     separator = ";" if line.count(";") > 3 else max(";\t,", key=line.count)
     return [DITTO if cell.strip() == '"' else cell.strip(' \t"') for cell in line.upper().split(separator)]
@@ -31,7 +31,7 @@ def _cells(line: str) -> list[str]:
 
 def is_record(line: str, expected: bool) -> bool:
     """Tells whether a line is a record. Where one is expected even a damaged one is, so that its loss is told."""
-    cells = _cells(line)
+    cells = cells_of(line)
     if expected:
         return len(cells) > 5 or (len(cells) > 1 and cells[0].isdigit())
     return len(cells) > 9 and bool(read_date(cells[0])) and read_time(cells[1]) is not None
@@ -59,11 +59,11 @@ class RecordReader:
         self._fields = hints.exchange or USUAL_EXCHANGE
         self._tells_exchange_repairs = bool(hints.exchange)
         self._numbers = exchange_reader((_REPORT, _SERIAL))
-        self.has_distances = False
+        self._glues = self.has_distances = False
 
     def read(self, record: str, line: int, previous: Qso | None) -> Qso | None:
         """Returns None for an ERROR record, and, with a note, for one with no time or call."""
-        cells = _cells(record.strip(' \t"'))
+        cells = cells_of(record.strip(' \t"'))
         count = len(cells)
         cells += [""] * (FIELD_COUNT - count)
         day, time, call, mode, sent_report, sent_serial, report, serial, other, locator = _unmarked(
@@ -82,6 +82,8 @@ class RecordReader:
             serial, other, locator, distance = self._find_locator(serial, other, locator, distance, line)
         self.has_distances |= distance[:1].isdigit() and distance != "0"
         mode = previous.mode if previous and read_mark(cells[3]) else self._mode(mode, line)
+        # A station always sends a serial, so a record with none has them glued to the reports.
+        self._glues = not sent_serial and (self._glues or sent_report not in ("", "59", "599"))
         return Qso(
             line,
             minute,
@@ -119,7 +121,7 @@ class RecordReader:
         """Returns the same four cells, with a locator that stood in a neighbouring one moved to its own."""
         if is_locator(mend_locator(latin(other))) and (not locator or locator.isdigit()):
             cells = serial, "", other, locator or distance
-        elif not locator and is_locator(mend_locator(latin(distance))):
+        elif not is_locator(mend_locator(latin(locator))) and is_locator(mend_locator(latin(distance))):
             cells = serial, other, distance, ""
         elif not locator and (found := re.fullmatch(r"([0-9]*)[ /]*([A-Z]{2}[0-9]{2}[A-Z]{0,2})", serial)):
             cells = found[1], other, found[2], distance
@@ -145,8 +147,8 @@ class RecordReader:
 
     def _mend_numbers(self, report: str, serial: str, mode: str, line: int) -> Exchange:
         digits = REPORT_DIGITS.get(mode, 0)
-        is_short_and_glued = re.fullmatch("5[1-9][0-9]{1,2}", report) and not serial and report != "599"
-        if digits and is_short_and_glued and report[digits:]:
+        is_short_and_glued = re.fullmatch("5[1-9][0-9O]{1,2}", report) and not serial
+        if digits and is_short_and_glued and report[digits:] and (self._glues or report != "599"):
             report, serial = report[:digits], report[digits:]
             self._repaired("joined_fields", line)
         elif not (report and serial) and re.fullmatch(r".{5,}|5[1-9]9?[-/ ][0-9]", report + serial):

@@ -48,9 +48,8 @@ def weight_of(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> f
     """Returns a point for each sound time, call and value, and more where each side behaves as that side should."""
     weight = 0.0
     for qso in qsos:
-        weight += (
-            1 + is_regular_call(qso.call) + any(hints.period_at(qso.minute - ahead) for ahead in (0, hints.utc_offset))
-        )
+        weight += 1 + is_regular_call(qso.call) + bool(qso.mode)
+        weight += any(hints.period_at(qso.minute - ahead) for ahead in (0, hints.utc_offset))
         weight += exchanges.count_sound(qso.sent, False) + exchanges.count_sound(
             qso.received, hints.is_abroad(qso.call)
         )
@@ -74,18 +73,24 @@ def looks_misread(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) 
     whole = len(exchanges.fields)
     sent = share(lambda qso: exchanges.count_sound(qso.sent, True) < whole, sample)
     received = share(lambda qso: exchanges.count_sound(qso.received, hints.is_abroad(qso.call)) < whole, sample)
-    return max(sent, received) > 0.4 or _is_reversed(qsos[:_SAMPLED_QSOS], exchanges)
+    serials = [
+        qso.received[at] for at, field in enumerate(exchanges.fields) if field.kind == "serial" for qso in sample
+    ]
+    has_reports_for_serials = share(("59", "599").__contains__, serials) > 0.4
+    return max(sent, received) > 0.4 or has_reports_for_serials or looks_reversed(qsos, exchanges)
 
 
-def _is_reversed(qsos: Sequence[Qso], exchanges: ExchangeReader) -> bool:
-    lead = 0.0
+def looks_reversed(qsos: Sequence[Qso], exchanges: ExchangeReader) -> bool:
+    """Tells whether, in the first QSOs, the received side behaves more like a sent one than the sent side does."""
+    qsos, leads = qsos[:_SAMPLED_QSOS], [0.0]
     for index, field in enumerate(exchanges.fields):
         sent, received = [qso.sent[index] for qso in qsos], [qso.received[index] for qso in qsos]
         if field.kind == "serial":
-            lead += running(numbers_in(received)) - running(numbers_in(sent))
+            ours, theirs = running(numbers_in(sent)), running(numbers_in(received))
+            leads.append(theirs - ours + (0.5 if theirs == 1 > ours else 0))
         elif field.kind != "report" and all(received):
-            lead += steadiness(received) - steadiness(sent)
-    return lead > 0.6
+            leads.append(steadiness(received) - steadiness(sent))
+    return len(qsos) > 2 and max(sum(leads), *leads) > 0.55
 
 
 def better_of(usual: list[Qso], other: list[Qso], exchanges: ExchangeReader, hints: Hints) -> tuple[list[Qso], bool]:
@@ -97,4 +102,4 @@ def better_of(usual: list[Qso], other: list[Qso], exchanges: ExchangeReader, hin
 
 def gist_of(qsos: Iterable[Qso]) -> set[tuple[object, ...]]:
     """Returns what two readings must share to be the same."""
-    return {(qso.line, qso.minute, qso.call, qso.sent, qso.received) for qso in qsos}
+    return {(qso.line, qso.minute, qso.mode, qso.call, qso.sent, qso.received) for qso in qsos}

@@ -157,7 +157,7 @@ class ExchangeReader:
         if words:
             word, rest = words[0], words[1:]
             if (value := values[word]) and not (kind != "code" and value.doubt and word in self.codes):
-                yield Fit((value.text,), value.doubt, (value.repair,)), rest
+                yield Fit(("" if omitted and value.text == "0" else value.text,), value.doubt, (value.repair,)), rest
             if kind == "text":
                 for count in range(2, len(words) + 1):
                     yield Fit((" ".join(words[:count]),), count / 2), words[count:]
@@ -165,6 +165,7 @@ class ExchangeReader:
                 for cut in range(1, min(len(word), 9)):
                     head, tail = word[:cut], word[cut:]
                     if (value := values[head]) and value.doubt <= 1 and (doubt := _doubt_of_cut(head, tail, digits)):
+                        doubt = min(doubt, _GLUED) if tail in self.codes else doubt
                         yield Fit((value.text,), value.doubt + doubt, (value.repair, "joined_fields")), (tail, *rest)
         yield Fit(("",), 0 if omitted else _MISSING_REPORT if kind == "report" else MISSING_FIELD), words
 
@@ -193,7 +194,7 @@ def _shortened(
 
 def _doubt_of_cut(head: str, tail: str, report_digits: int) -> float | None:
     """Returns how unlikely it is that two fields were glued just here; None where they cannot have been."""
-    if tail in ("O", "T", "N", "NN"):  # the end of O1O or 5NN
+    if tail in ("O", "T", "N", "NN") or not head.strip("O"):  # a part of O1O or 5NN
         return None
     if head[-1].isalpha() and tail[0].isalpha():
         return 2 * _GLUED if not head.isalpha() or not tail.isalpha() else None
@@ -201,8 +202,9 @@ def _doubt_of_cut(head: str, tail: str, report_digits: int) -> float | None:
         return _GLUED
     serial = len(tail) - len(tail.lstrip("0123456789"))
     if len(head) + serial < 5:
-        # Only the mode tells 599 1 from 59 91. Three figures are rather a report, unless a whole column says otherwise.
-        return _GLUED + 0.3 if len(head) == report_digits and len(head) + serial == 4 else None
+        # Only the mode tells 599 1 from 59 91. 599 is rather a report, unless a whole column says otherwise.
+        is_report = len(head) + serial == 3 and tail[0] == "9" and tail[1:] != "O"
+        return _GLUED + 0.3 if len(head) == report_digits and not is_report else None
     # 59001 is 59 001, and 59912 is 599 12: a serial is usually padded to three digits, and seldom reaches 900.
     return _GLUED + (0 if serial == 3 else 0.3) + (0.5 if tail[0] == "9" and len(head) == 2 else 0)
 

@@ -52,9 +52,9 @@ def _report(word: str) -> Value | None:
 
 
 def _serial(word: str) -> Value | None:
+    if not word.strip("0O"):
+        return Value("0", 0.5)  # Loggers write 000 where they have no serial.
     if _is_number(word):
-        if not word.strip("0"):
-            return Value("0", 0.5)  # Loggers write 000 where they have no serial.
         return Value(intern(word.lstrip("0")), 0 if len(word.lstrip("0")) <= 4 and len(word) != 5 else 2.5)
     digits = word.translate(_CUT_NUMBERS)
     if _is_number(digits) and len(word) <= 4 and not word.isalpha():
@@ -75,7 +75,7 @@ def _locator(word: str) -> Value:
         return Value(intern(word[:6]))
     if is_locator(mended := mend_locator(word)):
         return Value(mended, 0.5, "zero_or_letter")
-    return Value(word, 2.9 if word.isdigit() or word.isalpha() else 1.5)
+    return Value(word, 2.9 if word.isdigit() or word.isalpha() or len(word) > 6 else 1.5)
 
 
 def _square(word: str) -> Value:

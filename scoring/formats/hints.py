@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from scoring.common.exchange import Field
-from scoring.formats.moments import MINUTES_A_DAY, midnight
+from scoring.formats.moments import MINUTES_A_DAY, day_of, midnight
 from scoring.radio.calls import operates_under
 
 
@@ -40,6 +40,18 @@ class Hints(Struct, frozen=True):
             return False
         end = max((period.end for period in self.periods), default=midnight(self.day) + MINUTES_A_DAY)
         return midnight(self.day) - MINUTES_A_DAY <= minute < end + MINUTES_A_DAY
+
+    def days_with(self, time: int) -> list[date]:
+        """Returns the days on which a time of day, in UTC or local, falls between the contest's start and end."""
+        if not self.periods:
+            return []
+        start, end = self.periods[0].start, max(period.end for period in self.periods) + self.utc_offset
+        return [day_of(minute) for minute in range(start + (time - start) % MINUTES_A_DAY, end, MINUTES_A_DAY)]
+
+    @property
+    def length(self) -> int:
+        """The minutes that the periods last, together."""
+        return sum(period.end - period.start for period in self.periods)
 
     def period_at(self, time: int) -> Span | None:
         """Returns the period that holds a time of day, whatever the date."""

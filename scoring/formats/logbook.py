@@ -32,7 +32,7 @@ def contest_qsos(qsos: list[Qso], own_calls: list[str], call: str, hints: Hints,
         is_out_of_turn = bool(serials) and any(qso.sent[at] in serials or not qso.sent[at] for at in serial_at)
         if in_contest and not mine and (not is_near or (is_out_of_turn and uses[own] > 1)):
             notes.leave_out("other_station", qso.line, call=call, other=own)
-        elif in_contest and not is_near and not _has_exchange(qso, serial_at, hints):
+        elif in_contest and not is_near and not has_exchange(qso, hints):
             notes.leave_out("other_days", qso.line)
         else:
             kept.append(qso)
@@ -41,9 +41,9 @@ def contest_qsos(qsos: list[Qso], own_calls: list[str], call: str, hints: Hints,
     return kept
 
 
-def _has_exchange(qso: Qso, serial_at: list[int], hints: Hints) -> bool:
+def has_exchange(qso: Qso, hints: Hints) -> bool:
     """Tells whether more than reports were exchanged. A logbook gives a locator or a district to any QSO."""
-    if serial_at:
+    if serial_at := [at for at, field in enumerate(hints.exchange) if field.kind == "serial"]:
         return any(qso.sent[at] or qso.received[at] for at in serial_at)
     beyond_report = [at for at, field in enumerate(hints.exchange) if field.kind != "report"]
     return not beyond_report or any(qso.received[at] for at in beyond_report)

@@ -33,7 +33,7 @@ def read_time(word: str) -> int | None:
     """Returns the minutes since midnight of `1702`, `902`, `17:02`, `17.02`, `17:02:30`, `1702Z` or `5:02PM`."""
     found = re.fullmatch(
         r"([0-9]{1,2})[-:.,H' /]?([0-5][0-9])(?:[:.]?[0-5][0-9](?:\.[0-9]+)?)? ?(Z|UTC?|H|MIN|M|AM|PM|\+00:?00|)",
-        word.replace("O", "0").replace("Ø", "0"),
+        re.sub("^([0-9]{1,2}[:H ])(?=[0-9]$)", r"\g<1>0", word.replace("O", "0").replace("Ø", "0")),
     )
     # Five digits are a frequency, or a report with a serial.
     if not found or (len(word) == 5 and word.isdigit()):

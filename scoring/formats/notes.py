@@ -1,6 +1,7 @@
 """Collects what a reader has to tell the sender, and keeps it short."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from scoring.common.problems import Problem, Value
 from scoring.formats.limits import MAX_LINES_WITH_SPARE_WORDS, MAX_QSOS
@@ -31,7 +32,7 @@ class Notes:
         self._counts: Counter[str] = Counter()
         self._last_line: dict[str, int | None] = {}
         self._left_out: dict[str, list[int]] = defaultdict(list)
-        self._lost = 0
+        self._lost: set[int] = set()
         self.is_doubtful = False
 
     def warn(self, name: str, line: int | None = None, **values: Value) -> None:
@@ -58,11 +59,18 @@ class Notes:
 
     def lose(self, name: str, line: int) -> None:
         """Names a QSO line that could not be read. The first few are quoted, and the rest listed by number."""
-        self._lost += 1
-        if self._lost > _LOST_LINES_QUOTED:
+        if line in self._lost:
+            return
+        self._lost.add(line)
+        if len(self._lost) > _LOST_LINES_QUOTED:
             self.leave_out("lines_lost", line)
         else:
             self._problems.append(Problem(f"reading.{name}", "warning", line, {}, self._quote(line)))
+
+    def lose_all(self, lines: Iterable[int]) -> None:
+        """Names the lines that may be QSOs, unless they have been named already."""
+        for line in sorted(lines):
+            self.lose("not_a_row", line)
 
     def leave_out(self, name: str, line: int, **values: Value) -> None:
         """Adds a warning that is told once and lists all its lines, as `lines`."""
@@ -77,7 +85,7 @@ class Notes:
 
     @property
     def lost(self) -> int:
-        return self._lost
+        return len(self._lost)
 
     def draft(self) -> "Notes":
         """Returns empty notes for a reading that may yet lose to another."""
@@ -88,8 +96,9 @@ class Notes:
         self._problems += [problem for problem in draft._problems if problem.code not in self._last_line]
         self._counts += draft._counts
         self._last_line |= draft._last_line
-        self._left_out |= draft._left_out
-        self._lost += draft._lost
+        for code, lines in draft._left_out.items():
+            self._left_out[code] += lines
+        self._lost |= draft._lost
         self.is_doubtful |= draft.is_doubtful
 
     def problems(self) -> list[Problem]:

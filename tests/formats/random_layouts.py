@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from scoring.common.log import from_minute
-from tests.formats.samples import word_file
+from tests.formats.samples import word_file, xlsx_file
 
 CYRILLIC = str.maketrans("abcdefghijklmnoprstuvzABCDEFGHIJKLMNOPRSTUVZ", "абцдефгхијклмнопрстувзАБЦДЕФГХИЈКЛМНОПРСТУВЗ")
 DITTOS = ['"', "''", ",,", "-", "-||-", "-//-", "=", "isto", "„", "--", "do.", "-II-"]
@@ -31,14 +31,14 @@ def write(log, fields, chance: Random) -> bytes:
     columns = _columns(log, fields, chance)
     if chance.random() < 0.4:
         mark = chance.choice(DITTOS)
-        columns = [_with_dittos(column, mark) if column.repeats else column for column in columns]
+        columns = [with_dittos(column, mark) if column.repeats else column for column in columns]
     rows = [list(row) for row in zip(*(column.cells for column in columns), strict=True)]
     if chance.random() < 0.6:
         language = chance.randrange(2)
         headings = [column.headings[language] for column in columns]
         is_cyrillic = language == 0 and chance.random() < 0.3
         rows.insert(0, [heading.translate(CYRILLIC) for heading in headings] if is_cyrillic else headings)
-    return _contained(f"Pozivni znak: {log.call}", rows, chance)
+    return _contained(f"Pozivni znak: {log.call}" + (f"   Opseg: {log.band}" if log.band else ""), rows, chance)
 
 
 def _columns(log, fields, chance):
@@ -52,9 +52,9 @@ def _columns(log, fields, chance):
         [[call, sent, received]] * 3 + [[sent, call, received], [call, *paired], [sent, received, call]]
     )
     optional = [
-        Column(("Datum", "Date"), _stamps(qsos, chance.choice(["%d.%m.%Y.", "%Y-%m-%d", "%m/%d/%y", "%d.%m."])), True),
+        Column(("Datum", "Date"), stamps(qsos, chance.choice(["%d.%m.%Y.", "%Y-%m-%d", "%m/%d/%y", "%d.%m."])), True),
         Column(("Vrsta rada", "Mode"), [qso.mode for qso in qsos], True),
-        Column(("Frekvencija", "Freq"), [str(qso.khz) for qso in qsos]),
+        Column(("Frekvencija", "Freq"), [str(qso.khz or 144300) for qso in qsos]),
         Column(("Moj znak", "My call"), [log.call] * len(qsos), True),
     ]
     groups = [_times(qsos, chance), *middle]
@@ -63,7 +63,7 @@ def _columns(log, fields, chance):
             groups.insert(chance.choice([0, 0, 1, chance.randint(0, len(groups))]), [column])
     if chance.random() < 0.1:
         chance.shuffle(groups)
-    for column in chance.sample(_extras(qsos, chance), chance.choice([0, 1, 1, 2, 3])):
+    for column in chance.sample(extras(qsos, chance), chance.choice([0, 1, 1, 2, 3])):
         group = chance.choice(groups)
         is_time = group[0].headings[0] == "Sat"
         group.insert(0 if is_time else chance.randint(0, len(group)), column)
@@ -91,16 +91,16 @@ def _exchanges(qsos, fields, chance):
     return sides
 
 
-def _stamps(qsos, form):
+def stamps(qsos, form):
     return [f"{from_minute(qso.minute):{form}}" for qso in qsos]
 
 
 def _times(qsos, chance):
     form = chance.choice(["%H%M", "%H:%M", "%H.%M", "%H:%M:%S", "%H,%M", "apart", "decimal", "minutes", "fraction"])
     if form == "apart":
-        minutes = _stamps(qsos, chance.choice(["%M", "%-M"]))
-        return [Column(("Sat", "Hour"), _stamps(qsos, "%H"), True), Column(("Minut", "Min"), minutes)]
-    cells = _stamps(qsos, form if "%" in form else "%H%M")
+        minutes = stamps(qsos, chance.choice(["%M", "%-M"]))
+        return [Column(("Sat", "Hour"), stamps(qsos, "%H"), True), Column(("Minut", "Min"), minutes)]
+    cells = stamps(qsos, form if "%" in form else "%H%M")
     if form == "decimal":
         cells = [f"{cell[:2]},{cell[2:]}".rstrip("0").rstrip(",") for cell in cells]
     elif form == "minutes":
@@ -110,7 +110,7 @@ def _times(qsos, chance):
     return [Column(("Vreme", "Time"), cells)]
 
 
-def _extras(qsos, chance):
+def extras(qsos, chance):
     points = [3 if qso.mode == "CW" else 2 for qso in qsos]
     codes = [qso.received[-1] for qso in qsos]
     return [
@@ -127,20 +127,22 @@ def _extras(qsos, chance):
         Column(("Operator", "Op"), ["YU9OPR"] * len(qsos), True),
         Column(("Polje", "Square"), [chance.choice(["KN04", "JN95", "KN03"]) for _ in qsos]),
         Column(("QSL", "QSL"), [chance.choice(["da", "ne"]) for _ in qsos]),
-        Column(("Dan", "Day"), _stamps(qsos, "%d"), True),
+        Column(("Dan", "Day"), stamps(qsos, "%d"), True),
         Column(("Km", "Km"), [str(chance.randint(5, 600)) for _ in qsos]),
     ]
 
 
-def _with_dittos(column, mark):
+def with_dittos(column, mark):
     pairs = zip(column.cells, ["", *column.cells], strict=False)
     return column._replace(cells=[mark if cell == above != "" else cell for cell, above in pairs])
 
 
 def _contained(title, rows, chance):
-    container = chance.choice(["aligned", "aligned", "spaces", ";", ",", "\t", "|", "docx", "html"])
+    container = chance.choice(["aligned", "aligned", "spaces", ";", ",", "\t", "|", "docx", "xlsx", "html"])
     if container == "docx":
         return word_file([title], rows)
+    if container == "xlsx":
+        return xlsx_file({"Dnevnik": [[title], *rows]})
     if container == "html":
         body = "".join("<tr>" + "".join(f"<td>{html.escape(cell)}" for cell in row) for row in rows)
         return f"<html><p>{title}</p><table>{body}</table></html>".encode()

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 
 import docx
+import openpyxl
 
 from robot.text.words import Words
 from scoring.common.exchange import Field
@@ -61,4 +62,16 @@ def word_file(paragraphs, rows=()):
         for cell, value in zip(table.add_row().cells, row, strict=True):
             cell.text = value
     document.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def xlsx_file(sheets):
+    """Takes each sheet's rows by its name."""
+    workbook = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            # A text that begins with = would be saved as a formula.
+            sheet.append([f" {cell}" if cell == "=" else cell for cell in row])
+    workbook.save(stream := io.BytesIO())
     return stream.getvalue()

@@ -1,11 +1,13 @@
-"""table.doc and table.rtf are table.csv under a title, as LibreOffice Writer saves them."""
+"""The fixtures are as LibreOffice saves them: table.* is table.csv, and tracked.* has changes not yet accepted."""
 
 import io
 import zipfile
 
 import pytest
 
+from scoring.formats import documents
 from tests.formats.samples import FIXTURES, HF, JUNE, codes, read, shown, text_of, word_file
+from tests.formats.word_97 import word_97_file
 
 TABLE = text_of("table.csv")
 ROWS = [line.split(";") for line in TABLE.splitlines()]
@@ -22,6 +24,13 @@ def zip_of(**parts):
 DOCUMENTS = {
     "doc": (FIXTURES / "table.doc").read_bytes(),
     "rtf": (FIXTURES / "table.rtf").read_bytes(),
+    "odt": (FIXTURES / "table.odt").read_bytes(),
+    "html": (FIXTURES / "table.html").read_bytes(),
+    "doc_as_word_2003_saves_it": word_97_file(TITLE, ROWS),
+    "html_with_no_end_tags": "<html><head><style>td {width: 59px}</style></head><body>"
+    + "<br>".join(TITLE)
+    + "<table>"
+    + "".join("<TR>" + "".join(f"\n<TD><b>{cell or '&nbsp;'}</b><del>7</del>" for cell in row) for row in ROWS),
     "docx_table": word_file(TITLE, ROWS),
     "docx_paragraphs_with_tabs": word_file(TITLE + TABLE.replace(";", "\t").splitlines()),
     "docx_cell_with_two_lines": word_file(
@@ -38,6 +47,18 @@ def test_a_table_in_a_document_is_read_like_the_text(data):
     assert shown(reading) == shown(read(TABLE, JUNE))
     assert (log.format, log.call, log.header.address) == ("table", "YU1XY", "Železnička 1, Чачак")
     assert "YU1ADO" in log.text.split("\n")[log.qsos[1].line - 1]
+
+
+@pytest.mark.parametrize("kind", ["doc", "docx", "odt", "rtf"])
+def test_a_tracked_deletion_is_no_text(kind):
+    reading = read((FIXTURES / f"tracked.{kind}").read_bytes(), JUNE)
+    assert shown(reading) == shown(read(TABLE, JUNE))
+    assert "not_a_row" not in codes(reading)
+
+
+def test_an_empty_cell_does_not_end_a_row_of_word():
+    rows = [["1", "", "", "YU7CD"], ["", "Č", "", ""]]
+    assert documents.text_of(word_97_file(["Naslov"], rows), "ole").split("\n")[:3] == ["Naslov", *map("\t".join, rows)]
 
 
 def test_cabrillo_pasted_into_word_is_cabrillo():

@@ -139,6 +139,13 @@ def test_sections_give_the_mode_where_there_are_no_reports():
     assert [qso.mode for qso in read(text, JUNE).logs[0].qsos] == ["CW", "CW", "SSB"]
 
 
+def test_titles_give_the_band_in_a_contest_of_several():
+    rows = ["1931 YU7CD 599 001 599 004 NS", "1935 YU5GH 599 002 599 009 SA", "1939 YU7CD 599 003 599 011 NS"]
+    text = "\n".join(["Opseg: 3,5 MHz", "Antena: žica 40 m", *rows[:2], "40 m", rows[2]])
+    (log,) = read(text, Hints(JUNE.exchange, JUNE.day, "YU1AB", bands=("80m", "40m"))).logs
+    assert [qso.band for qso in log.qsos] == ["80m", "80m", "40m"]
+
+
 def test_frequencies_and_locators():
     rows = ["14:02 144,300 YU7CD 59 001 59 004 JN95WG 158", "14:10 144,310 YU5GH 59 002 59 011 KN13AH 171"]
     reading = read("\n".join(["Znak: YU1AB Lokator: KN03EV", *rows]), VHF)

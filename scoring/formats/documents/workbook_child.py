@@ -60,7 +60,9 @@ def main() -> None:
         sheets = sheets_of(sys.stdin.buffer.read(), most_cells, most_characters)
     except MemoryError:
         raise
-    except BaseException:  # A panic in the library is no `Exception`.
+    except BaseException as fault:  # A panic in the library is no `Exception`.
+        if "limit exceeded" in str(fault):
+            raise
         sys.exit(damaged)
     json.dump(sheets, sys.stdout)
 

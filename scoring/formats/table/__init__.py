@@ -16,7 +16,7 @@ from scoring.formats.exchanges import ExchangeReader, exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_TABLE_LINES, MAX_TABLE_QSOS
 from scoring.formats.logbook import calls_in_contest, contest_qsos
-from scoring.formats.moments import midnight, read_date, read_time
+from scoring.formats.moments import midnight, read_date
 from scoring.formats.notes import Notes, Refusal, check_qso_count
 from scoring.formats.radio import read_mode
 from scoring.formats.sniff import MORE_THAN_A_LETTER_CITES
@@ -25,7 +25,8 @@ from scoring.formats.table.grid import Grid
 from scoring.formats.table.headings import Heading, first_side, terms_by_slot
 from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
 from scoring.formats.table.qsos import QsoReader, Table
-from scoring.formats.table.rows import Row, RowReader
+from scoring.formats.table.rows import Row, RowReader, with_own_ditto
+from scoring.formats.table.skipped import skipped_lines
 from scoring.formats.table.titles import Titles, has_tag
 from scoring.radio.calls import home_call
 
@@ -65,7 +66,7 @@ def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
     """Reads the lines that form a table, and names each other line that may have been a QSO."""
     exchanges = exchange_reader(hints.exchange or _ANY_FIELDS)
     reader = RowReader(exchanges)
-    candidates = _candidates(lines, reader)
+    candidates = with_own_ditto(_candidates(lines, reader))
     rows = _rows_among(candidates, lines)
     taken = {row.line for row in rows}
     others = ((number, line) for number, line in enumerate(lines, 1) if number not in taken and line.strip(" \t;,"))
@@ -82,13 +83,9 @@ def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
             unglued = reader.unglue(part, list(modes.values()))
         qsos, own_calls = _read_part(unglued, headings, titles, exchanges, hints, notes)
         read += zip(qsos, own_calls, strict=True)
-        if not qsos:
-            taken -= {row.line for row in part}
     read.sort(key=lambda pair: pair[0].line)
     if read:
-        _name_skipped(
-            [row for row in candidates if row.line not in taken], lines, read[0][0].line, read[-1][0].line, notes
-        )
+        notes.lose_all(skipped_lines(lines, candidates, [qso.line for qso, _ in read], titles))
     return Found([qso for qso, _ in read], [own for _, own in read], titles)
 
 
@@ -194,16 +191,6 @@ def _sample(rows: list[Row], hints: Hints) -> list[Row]:
     with_calls = [row for row in rows if row.count_of("call")]
     of_contest = [row for row in with_calls if not is_of_another_day(row)]
     return (of_contest if len(of_contest) > 2 else with_calls)[:_SAMPLED_ROWS]
-
-
-def _name_skipped(skipped: list[Row], lines: list[str], first: int, last: int, notes: Notes) -> None:
-    """Names each line that is no row, and yet has a call among the QSOs or a time and a call near them."""
-    for row in skipped:
-        has_time = any(read_time(word) is not None for word in row.texts_of("number") if len(word) > 3)
-        is_among = first < row.line < last and (has_time or row.words[0].kind != "letters")
-        is_beside = has_time and (row.words[0].kind == "number" or any(word.shape == "report" for word in row.words))
-        if row.count_of("call") and (is_among or is_beside) and not has_tag(lines[row.line - 1]):
-            notes.lose("not_a_row", row.line)
 
 
 def _is_log(qsos: list[Qso], fields: tuple[Field, ...], titles: Titles) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scoring.formats.evidence import share
 from scoring.formats.hints import Hints
-from scoring.formats.moments import MINUTES_A_DAY, read_time
+from scoring.formats.moments import MINUTES_A_DAY, midnight, read_date, read_time
 from scoring.formats.table.columns import Column
 from scoring.formats.text import latin
 
@@ -31,7 +31,7 @@ class Clock(NamedTuple):
 def clocks_of(columns: list[Column], hints: Hints) -> list[Clock]:
     """Returns the readings that give most rows a time, the weightiest first."""
     weighed = []
-    for clock in _candidates(columns):
+    for clock in _candidates(columns, hints):
         times = [time for time in clock.times(columns) if time is not None]
         if len(times) >= 0.6 * len(columns[0].cells):
             used = [columns[at] for at in clock.places]
@@ -39,16 +39,19 @@ def clocks_of(columns: list[Column], hints: Hints) -> list[Clock]:
     return sorted(weighed, key=lambda clock: -clock.weight)
 
 
-def order_of(times: list[int]) -> float:
-    """Returns near 1 where times follow one another closely, as a contest's do."""
+def order_of(times: list[int], hints: Hints) -> float:
+    """Returns near 1 where times follow one another as a contest's do: closely, unless it is long and they are few."""
     steps = [(new - old) % MINUTES_A_DAY for old, new in pairwise(times)]
-    return sum(1 if step <= 30 else 0.6 if step <= 120 else 0 for step in steps) / len(steps) if steps else 1
+    usual = min(max(30, 2 * hints.length / max(1, len(times))), MINUTES_A_DAY / 6)
+    return sum(1 if step <= usual else 0.6 if step <= 4 * usual else 0 for step in steps) / len(steps) if steps else 1
 
 
-def _candidates(columns: list[Column]) -> Iterator[Clock]:
+def _candidates(columns: list[Column], hints: Hints) -> Iterator[Clock]:
     """Yields each form that a column's values allow, weighted by how usual it is."""
     for column in columns:
         if column.kind != "number" or not column.values or column.likeness_to_reports > 0.7:
+            continue
+        if _holds_dates(column, hints):
             continue
         at, is_short = column.at, column.share(lambda value: re.fullmatch("[0-9O]{1,2}", value))
         if column.share(lambda value: re.fullmatch("[0-9]{1,2}[.,][0-9]{1,2}", value)) > 0.6:
@@ -64,11 +67,20 @@ def _candidates(columns: list[Column]) -> Iterator[Clock]:
             yield Clock(_as_written, (at,), -2)
         if at + 1 < len(columns) and columns[at + 1].kind == "number" and (is_short > 0.9 or "hour" in column.terms):
             yield Clock(_as_hours_and_minutes, (at, at + 1), -0.5)
+        for minutes in columns:
+            if "hour" in column.terms and "minute" in minutes.terms and minutes.at not in (at, at + 1):
+                yield Clock(_as_hours_and_minutes, (at, minutes.at), -0.5)
+
+
+def _holds_dates(column: Column, hints: Hints) -> bool:
+    """Tells whether a column repeats the contest's days. `06.03` and `160507` could be times too."""
+    days = {value: read_date(value, hints.day) for value in set(column.values)}
+    return 2 * len(days) <= len(column.values) and all(day and hints.is_near(midnight(day)) for day in days.values())
 
 
 def _weight(times: list[int], used: list[Column], hints: Hints) -> float:
     in_utc, in_local = (share(hints.period_at, [time - ahead for time in times]) for ahead in (0, hints.utc_offset))
-    weight = 4 * len(times) / len(used[0].cells) + 3 * max(order_of(times), 0.9 * order_of(times[::-1]))
+    weight = 4 * len(times) / len(used[0].cells) + 3 * max(order_of(times, hints), 0.9 * order_of(times[::-1], hints))
     weight += max(4.5 * in_utc, 2.3 * in_local) + 1.5 * used[0].share(lambda value: ":" in value)
     if len(times) > 1 and len(set(times)) == 1:
         weight -= 5

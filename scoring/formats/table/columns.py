@@ -1,5 +1,6 @@
 """One column of a table, and the measures by which it is weighed."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -36,7 +37,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> list[int]:
-        return numbers_in(latin(value).replace("O", "0") for value in self.values)
+        return numbers_in(re.sub("[OT]", "0", latin(value)) for value in self.values)
 
     @cached_property
     def running(self) -> float:

@@ -51,7 +51,7 @@ def layouts_of(columns: list[Column], exchanges: ExchangeReader, first_side: str
     weight, best, sides, taken = weighed[0]
     times = [time for time in best.clock.times(columns) if time is not None]
     has_reports = any(column.likeness_to_reports > 0.7 for column in columns)
-    if all(at is None for at in best.exchange[1::2]) or not (has_reports or order_of(times) >= 0.5):
+    if all(at is None for at in best.exchange[1::2]) or not (has_reports or order_of(times, hints) >= 0.5):
         return []
     rivals = [layout for other, layout, _, _ in weighed[1:] if other > weight - CLOSE]
     rivals += [best._replace(exchange=places) for places in scales.rivals(sides, taken)]

@@ -1,5 +1,6 @@
 """Turns the rows of a table into QSOs, by one layout."""
 
+from collections import Counter
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from scoring.formats.table.titles import Titles
 from scoring.formats.text import latin
 
 _UNKNOWN_DAY = date(1970, 1, 1)
+_LONGEST_DISORDER = 120
+"""The minutes by which a row may precede the one above it on the same day."""
 
 
 class Table(NamedTuple):
@@ -80,9 +83,23 @@ class QsoReader:
         frequencies = self._column(self._layout.frequency)
         band, khz = read_frequency(frequencies.cells[at] if frequencies else "") or (self._band, 0)
         self._band = band
+        if not frequencies and len(self._hints.bands) > 1 and self._titles.band_above(row.line) in self._hints.bands:
+            band = self._titles.band_above(row.line)
         call = worked_call(call, row.line, self._notes)
         sent, received = self._sent_exchange(at), self._received_exchange(at, self._hints.is_abroad(call))
+        if self._has_stray_value(at, received, self._hints.is_abroad(call)):
+            self._notes.doubt()
         return Qso(row.line, minute, band, khz, "", call, sent, received, "dupe" if row.is_dupe else "")
+
+    def _has_stray_value(self, at: int, received: Exchange, is_abroad: bool) -> bool:
+        """Tells whether a row lacks a received value and has one that would fit, outside the columns."""
+        if all(received) or not self._hints.exchange:
+            return False
+        used = [column for column in self._columns if column.fill > 0.5 or column.at in self._layout.exchange]
+        strays = Counter(word.text for word in self._rows[at].words) - Counter(column.written[at] for column in used)
+        fields = zip(received, self._exchanges.excused(received, is_abroad), self._exchanges.exact, strict=True)
+        lacking = [exact for value, is_excused, exact in fields if not value and not is_excused]
+        return any(exact[word] for exact in lacking for word in strays)
 
     def _minute(self, at: int, time: int) -> int:
         line, places = self._rows[at].line, self._layout.clock.places
@@ -97,14 +114,23 @@ class QsoReader:
             if is_either_way_round(written, self._near):
                 self._notes.warn("date_either_way", line, written=written, day=day.isoformat())
         else:
-            has_passed_midnight = self._time is not None and self._time - time > MINUTES_A_DAY * 3 / 4
-            self._day += timedelta(has_passed_midnight)
+            self._day = self._day_for(time)
             if self._day.year == _UNKNOWN_DAY.year:
                 self._notes.warn("no_dates")
             elif not self._is_dated:
                 self._notes.warn("date_assumed", line, day=self._day.isoformat())
         self._time = time
         return midnight(self._day) + time
+
+    def _day_for(self, time: int) -> date:
+        """Returns the day of a row that has none: that of the row above, unless midnight has passed."""
+        step_back = 0 if self._time is None else self._time - time
+        days = self._hints.days_with(time)
+        if not days or self._hints.length < MINUTES_A_DAY / 4 or not self._hints.is_near(midnight(self._day)):
+            return self._day + timedelta(step_back > MINUTES_A_DAY * 3 / 4)
+        # In a long contest a station may sleep through midnight.
+        earliest = self._day + timedelta(step_back > _LONGEST_DISORDER)
+        return next((day for day in days if day >= earliest), days[-1])
 
     def _sent_exchange(self, at: int) -> Exchange:
         """Reads what was sent. What does not change is often written once, or only in the header."""

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections import Counter
 from functools import cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from scoring.formats.callsigns import doubt_as_call, is_regular_call, spell_call
+from scoring.formats.callsigns import doubt_as_call, is_regular_call, mend_call, spell_call
 from scoring.formats.evidence import share
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.fields import SQUARE_OR_LOCATOR, mend_locator
@@ -23,27 +25,34 @@ _MONTH = f"(?:{'|'.join(MONTHS)})[A-Z]{{0,6}}"
 # These dittos hold a space or a separator, so they are found before the line is cut.
 _LONG_DITTO = re.compile(
     r"[-–—]+ ?(?:\|\||//|II|''|[\"”„“]{1,2}) ?[-–—]+"
-    r"|(?<![^\s;|])(?:-?,,-?|\|\|)(?![^\s;|])|(?<=,)\",,\"(?=,|$)"
+    r"|(?<![^\s;|])(?:-?,,-?|\|\|)(?![^\s;|])|(?<![^,])\",,\"(?=,|$)"
     r"|\b(?:(?:ISTO )?KAO GORE|(?:ИСТО )?КАО ГОРЕ|(?:SAME )?AS ABOVE)\b"
 )
-# Dates and times with a space in them, a date joined to its time, and a spreadsheet's 599.0.
+# Dates and times with a space in them, a spreadsheet's 599.0, and what is joined to a date, a row's number, a label
+# or a line of dots.
 _RESPELLINGS = (
     (re.compile(r"\b([0-9]{1,2}\.) ([0-9]{1,2}\.) ?([0-9]{4})\b"), r"\1\2\3"),
     (re.compile(rf"\b([0-9]{{1,2}})\.? ({_MONTH})\.? ((?:19|20)[0-9]{{2}})\b(?=\.|\s+[0-2]|$)"), r"\1-\2-\3"),
     (re.compile(r"^([0-9]+)[.,]0$"), r"\1"),
     (re.compile(r"(:[0-9]{2}) ([AP]M)\b"), r"\1\2"),
-    (re.compile(r"(?<!\S)([0-9]{1,2})(?: ?: | :| ?[HČЧ] ?)([0-5][0-9])(?: ?(?:MIN|M|')(?!\S))?(?![0-9])"), r"\1:\2"),
+    (re.compile(r"(?<!\S)([0-9O]?[0-9O])(?: ?: | :| ?[HČЧ] ?)([0-5O]?[0-9O])(?: ?(?:MIN|M|'))?(?![\w])"), r"\1:\2"),
     (re.compile(r"(-[0-9]{2})T(?=[0-9]{2}:)"), r"\1 "),
+    (re.compile(r"\b(20[0-9]{6})[T_]?(?=[0-9]{4}(?:[0-9]{2})?\b)"), r"\1 "),
+    (re.compile(r"(?<!\S)([0-9]{1,4}[.)](?=[0-9]{1,2}:[0-9]{2})|[A-Z]{1,5}[:=](?=\w))"), r"\1 "),
+    (re.compile(r"(?<=\w)(?:\.{3,}|_{2,})(?=\w)"), " "),
 )
 _SPACED_CALL = re.compile(r"(?<!\S)(?!OO|TT)((?:[A-Z]{2}|[0-9][A-Z])[0-9]) (?!CW|PH|SSB)([A-Z]{1,3})(?![^\s/])")
 _CALL = r"(?:[A-Z]{2}|[A-Z][0-9]|[0-9][A-Z])[0-9][A-Z]{1,4}(?:/[A-Z0-9]{1,3})?"
+_LOCATOR = SQUARE_OR_LOCATOR.pattern
+_CUT_NUMBER = re.compile("T[T0-9][0-9]|T[0-9]T")
 _GLUED_TO_CALL = (
-    re.compile(rf"([A-Z]{{2,3}}|[A-R]{{2}}[0-9]{{2}}(?:[A-X]{{2}})?|[0-9]{{3,4}})((?![A-Z][0-9]){_CALL})"),
-    re.compile(rf"({_CALL})(5[5-9]9?)"),
+    re.compile(rf"([0-9]{{3,4}}|[0-9]+[:.][0-9]{{2}}|[0-9]*{_LOCATOR})({_CALL})"),
+    re.compile(rf"([0-9]*[A-Z]{{2,3}})((?![A-Z][0-9]){_CALL})"),
+    re.compile(rf"(\w*{_CALL})(5[5-9][0-9]*(?:[A-Z]{{2}}|{_LOCATOR})?)"),
 )
 _GLUED_TO_NUMBER = re.compile(r"([0-9][0-9.,]*|[0-9O]{3,6})([^\W0-9]{2,}|[A-R]{2}[0-9]{2}[A-X]{2})")
 _REPORT_AND_SERIAL = re.compile(
-    r"(5[5-9N][9N](?=...?$)|[345][5-9]9(?=[0O]..$)|5[5-9](?=[0-8O]..$)|[34][5-9](?=[0O]..$))([0-9O]+)"
+    r"(5[5-9N][9N](?=...?$)|[345][5-9]9(?=[0O]...?$)|5[5-9](?=[0-8O]..$)|[345][5-9](?=[0O]...?$))([0-9O]+)"
 )
 _NUMBER = re.compile(r"[0-9O.,:/-]*[0-9][0-9O.,:/H-]*(?:[KMG]HZ|C?M|Z|UTC|[AP]M)?")
 
@@ -142,7 +151,10 @@ class RowReader:
             for piece in pieces:
                 word = Word(piece, *self._look(piece), start, end, was_cut)
                 goes_on = (
-                    words and word.shape == words[-1].shape == "prose" and (len(cells) == 1 or start == words[-1].start)
+                    words
+                    and word.shape == words[-1].shape == "prose"
+                    and (len(cells) == 1 or start == words[-1].start)
+                    and piece != words[-1].text
                 )
                 if piece in DUPE_MARKS:
                     is_dupe = True
@@ -164,14 +176,24 @@ class RowReader:
 
     def _unglued(self, row: Row, report_digits: int) -> Row:
         words: list[Word] = []
+        # Both reports of a QSO have one length, so the 599 beside a 596 is 59 9.
+        by_voice = any(_is_glued(word.text) and word.text[2] != "9" for word in row.words)
+        lacks_serial = any(
+            word.text == "599" and not word.was_cut and self._follows_a_serial(following)
+            for word, following in pairwise(row.words)
+        )
+        cut = report_digits or (2 if by_voice or lacks_serial else 3)
         for word in row.words:
-            cut = report_digits or (3 if word.text[2:3] == "9" else 2)
             if re.fullmatch("5[5-9][0-9O]{1,2}", word.text) and word.text[cut:] and not word.was_cut:
                 for piece in (word.text[:cut], word.text[cut:]):
                     words.append(Word(piece, *self._look(piece), word.start, word.end))
             else:
                 words.append(word)
         return row._replace(words=tuple(words), was_glued=row.was_glued or len(words) > len(row.words))
+
+    def _follows_a_serial(self, word: Word) -> bool:
+        omitting = {code for field in self._exchanges.fields for code in field.omitted_with}
+        return word.kind == "locator" or (word.shape == "listed" and self._listed(word.text) not in omitting)
 
     def _listed(self, word: str) -> str:
         """Returns the code on the contest's list that a word spells, or ""."""
@@ -188,8 +210,10 @@ class RowReader:
         if self._listed(word):
             # VIDOVDAN and VD must count as one value. A short spelling stays, so that its repair is told.
             return (self._listed(word) if len(word) > 3 else word,)
-        if _is_whole_date(word):
+        if _is_whole_date(word) or _CUT_NUMBER.fullmatch(word):
             return (word,)
+        if "-" in word and re.search(f"{_CALL}(?<=/.)-", word):
+            return tuple(piece for part in word.split("-") if part for piece in self._pieces(part))
         for cut in (-2, 2):
             head, tail = word[:cut], word[cut:]
             number, code = (head, tail) if cut < 0 else (tail, head)
@@ -200,9 +224,12 @@ class RowReader:
                 and not SQUARE_OR_LOCATOR.fullmatch(word)
             ):
                 return (*self._pieces(head), *self._pieces(tail))
+        if self._listed(word[:2]) and re.fullmatch(_CALL, word[2:]) and mend_call(word) == word:
+            return word[:2], word[2:]
+        is_mistyped = mend_call(word) != word or SQUARE_OR_LOCATOR.fullmatch(mend_locator(word))
         for pattern in _GLUED_TO_CALL:
-            if (found := pattern.fullmatch(word)) and not SQUARE_OR_LOCATOR.fullmatch(mend_locator(word)):
-                return found.groups()
+            if (found := pattern.fullmatch(word)) and not is_mistyped:
+                return (*self._pieces(found[1]), *self._pieces(found[2]))
         if self._look(word)[0] in ("call", "locator"):
             return (word,)
         if re.fullmatch(r"[0-9][0-9.,:]*(?:[KMG]HZ|C?M|Z|H|UTC|[AP]M)", word) and not re.match(
@@ -236,16 +263,42 @@ class RowReader:
             return "number", "report" if len(spelt) == 3 or spelt == "59" else "99"
         if _NUMBER.fullmatch(spelt):
             return "number", re.sub("[0-9O]", "9", spelt)
-        if re.fullmatch(r"T[T0-9][0-9]|T[0-9]T", spelt):
+        if _CUT_NUMBER.fullmatch(spelt):
             return "number", "999"
         is_mended = (
             not spelt.isalpha() and not is_regular_call(spelt) and SQUARE_OR_LOCATOR.fullmatch(mend_locator(spelt))
         )
         if is_mended or SQUARE_OR_LOCATOR.fullmatch(spelt):
             return "locator", "square" if len(spelt) == 4 else ""
-        if doubt_as_call(spell_call(word)) in (0, 1) and not re.match(r"[0-9O]{2}[0-9]|[0-9]{2}|5NN", spelt):
+        if doubt_as_call(spell_call(word)) in (0, 1) and not re.match(
+            r"[0-9O]{2}[0-9]|[0O][0-9]O\b|[0-9]{2}|5NN", spelt
+        ):
             return "call", ""
         return "letters", "prose" if len(word) > 3 else ""
+
+
+def with_own_ditto(rows: list[Row]) -> list[Row]:
+    """Takes a word for the writer's ditto, where it stands in the rows that lack the reports of the first."""
+
+    def reports(row: Row) -> int:
+        return sum(word.shape == "report" for word in row.words)
+
+    with_calls = [row for row in rows if row.count_of("call")]
+    first = next(filter(reports, with_calls), None)
+    lacking = [row for row in with_calls if first and reports(row) < reports(first)]
+    if first is None or len(lacking) < max(2, len(with_calls) / 3):
+        return rows
+    counts = Counter(
+        text
+        for row in lacking
+        for text in {word.text for word in row.words if word.kind == "letters" and word.shape != "listed"}
+    )
+    dittos = {text for text, count in counts.items() if count > 0.8 * len(lacking)} - set(first.texts_of("letters"))
+
+    def marked(word: Word) -> Word:
+        return word._replace(text=DITTO, kind="mark", shape="") if word.text in dittos else word
+
+    return [row._replace(words=tuple(map(marked, row.words))) for row in rows] if dittos else rows
 
 
 def _is_glued(text: str) -> bool:

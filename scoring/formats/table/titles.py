@@ -9,7 +9,7 @@ from scoring.formats.callsigns import calls_in
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
 from scoring.formats.moments import MINUTES_A_DAY, midnight, read_date
-from scoring.formats.radio import read_mode
+from scoring.formats.radio import read_band, read_mode
 from scoring.formats.table.headings import Heading, read_heading
 from scoring.formats.table.rows import cells_of
 from scoring.formats.tags import Tags, is_tag
@@ -18,6 +18,9 @@ from scoring.radio.locators import is_locator
 
 _OWN_TAGS = {"code": "CODE", "locator": "GRIDLOCATOR"}
 _OWN_CODE = re.compile(r"\b(?:OKRU[GZ]|OZNAK|KOD|CODE|DISTRICT|COUNTY|EXCH|RAZMEN|PREDAJ|DAVAO|SENT|LOCATION)\w*")
+_BAND = re.compile(r"\b[0-9]+(?:[.,][0-9]+)? ?(?:[MG]HZ|C?M)\b|(?:OPSEG|BAND)\W+[0-9]+\b(?![.,]| ?[MGC])")
+_EQUIPMENT = re.compile(r"\b(?:ANT|DIPOL|VISIN|ASL|ALTIT|UREDJ|RIG)")
+"""An aerial of 40 m names no band."""
 _APPEAL = re.compile(r"\b(?:ZALB|ZALIM|PRIGOVOR|APPEAL|PROTEST|REKLAMAC)")
 _WORDS_IN_A_SENTENCE = 6
 _LONGEST_TITLE = 400
@@ -45,6 +48,7 @@ class Titles:
         self.is_appeal = False
         self._modes: dict[int, str] = {}
         """By the line of a title that names one mode."""
+        self._bands: list[tuple[int, str]] = []
         self._dates: list[tuple[int, str]] = []
         for number, line in lines.items():
             if heading := read_heading(line, number):
@@ -65,6 +69,11 @@ class Titles:
             if line in rows:
                 found[line] = mode
         return found
+
+    def band_above(self, line: int) -> str:
+        """Returns the last band that a title has named alone, or ""."""
+        at = bisect(self._bands, (line, ""))
+        return self._bands[at - 1][1] if at else ""
 
     def date_above(self, line: int, hints: Hints) -> str:
         """Returns the date that heads the rows from this line on, if it is one of a contest of several days."""
@@ -88,6 +97,8 @@ class Titles:
         self.is_appeal |= bool(_APPEAL.search(text))
         if len(modes := set(filter(None, map(read_mode, words)))) == 1 and modes <= {"CW", "SSB", "FM"}:
             self._modes[number] = modes.pop()
+        if len(bands := set(map(read_band, _BAND.findall(text))) - {""}) == 1 and not _EQUIPMENT.search(text):
+            self._bands.append((number, bands.pop()))
         if not (number in self.headings or self._read_tags(line, number)) and len(words) >= _WORDS_IN_A_SENTENCE:
             self.sentences += 1
         if written := re.search(r"[0-9]{1,4}[-./] ?[0-9A-Z]{1,9}[-./] ?[0-9]{2,4}", text):
