@@ -9,8 +9,8 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.timing import LOGROBOT, Cost, best_of, measure, print_costs, side_by_side
-from tests.support.club import SATURDAY, SUNDAY, Club, kinds, simulated, to_entrants
+from benchmarks.timing import LOGROBOT, Cost, best_of, print_costs, side_by_side
+from tests.support.club import SATURDAY, Club, kinds, simulated, to_entrants
 from tests.support.servers import dovecot_server, scripted_smtp
 
 MAILS = 1000
@@ -69,16 +69,6 @@ def one_round(club: Club) -> list[Cost]:
     return costs
 
 
-def time_the_open_edition(club: Club) -> None:
-    """Each of these cross-checks all the logs, to find what the manager should look at."""
-    robot = [LOGROBOT, "--config", club.config]
-    costs = {
-        "status": measure([*robot, "status", "--now", SATURDAY]),
-        "the tick with the night's digest": measure([*robot, "tick", "--now", SUNDAY]),
-    }
-    print_costs("On that open edition", costs)
-
-
 def main() -> None:
     with TemporaryDirectory() as folder, dovecot_server() as imap, scripted_smtp() as smtp:
         club = Club(Path(folder), imap, smtp)
@@ -87,7 +77,6 @@ def main() -> None:
         bare, robot = best_of(rounds)
         title = f"A rush of {MAILS:,} logs with {lines:,} QSO lines, from Dovecot to {MAILS:,} replies"
         print_costs(title, {"bare script, fixed reply": bare, "logrobot tick": robot})
-        time_the_open_edition(club)
 
 
 if __name__ == "__main__":
