@@ -53,6 +53,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_reference_logs")),
         sa.UniqueConstraint("contest", "date", "blob", "part", name=op.f("uq_reference_logs_contest_date_blob_part")),
     )
+    op.create_table(
+        "logins",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("is_session", sa.Boolean(), nullable=False),
+        sa.Column("expires", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_logins")),
+    )
     notes = op.create_table(
         "notes",
         sa.Column("name", sa.Text(), nullable=False),

@@ -47,6 +47,7 @@ SECTIONS = {
         "dismiss": "mails:dismiss",
     },
     "The committee": {
+        "login": "web:login",
         "results": "results:results",
         "rescore": "results:rescore",
         "explain": "results:explain",

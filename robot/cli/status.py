@@ -1,19 +1,18 @@
 """`logrobot status`: where each edition stands, and what waits for a person."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
 import click
 
 from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
+from robot.club.health import is_silent
 from robot.digest.commands import command_for
 from robot.digest.matter import REMARKS, Matter, items_of
 from robot.digest.matters import ranked_matters
 from robot.digest.overview import Overview, coming_editions, overview
 
-_SILENCE = timedelta(hours=2)
 _EDITIONS_SHOWN = 3
 _WAITS = {
     "hold": "on hold",
@@ -52,7 +51,7 @@ def _faults(context: Context) -> dict[str, str]:
     outages = context.store.outages.ongoing().values()
     faults = {each.part: f"since {local(context, each.began)}: {each.message}" for each in outages}
     last = context.store.marks.get("last tick")
-    if not last or context.now - last > _SILENCE:
+    if is_silent(context):
         since = f"since {local(context, last)}" if last else "yet"
         faults["tick"] = f"The robot has not run {since}. Start the service, or run `tick`."
     return faults

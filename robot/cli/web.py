@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import click
 
-from robot.cli.access import given_now, now_option, say, the_config
+from robot.cli.access import address_option, changing, given_now, now_option, say, the_config
 from robot.club.config import Config, WebTable, load_config
 from robot.store.database import open_store
 from robot.text.jinja import forget_templates
@@ -39,6 +39,25 @@ def web() -> None:
         with suppress(InputError):  # The next tick tells the manager.
             config = load_config(config.path)
     server.stop()
+
+
+@click.command()
+@address_option("--member", "Whom it logs in. Default: the manager.")
+@now_option
+def login(member: str) -> None:
+    """Print a link into the committee's console.
+
+    It is good once, for 15 minutes.
+    """
+    from robot.web.logins import make_link
+
+    with changing() as context:
+        config = context.config
+        if member and member not in config.committee:
+            raise InputError(f"{member} is not on the committee. Its members: {', '.join(config.committee)}.")
+        with context.store.transaction():
+            link = make_link(context, _web_table(config).url, member or config.committee[0])
+    say(link)
 
 
 def _web_table(config: Config) -> WebTable:

@@ -174,6 +174,7 @@ class Config:
         self.templates: Path | None = None
         self.logo: Path | None = None
         self.contests: dict[str, Contest] = {}
+        self.roster_paths: dict[str, Path] = {}
         if not file.contests:
             raise InputError(f"{self.path}: contest is empty. Add a [[contest]] table.")
         self._check_folders()
@@ -271,6 +272,7 @@ class Config:
         self.contests[rules.id] = Contest(rules, b"", table.remind, countries)
         with self._noting(f"{key}.roster"):
             if roster := self._existing(f"{key}.roster", table.roster, "file"):
+                self.roster_paths[rules.id] = roster
                 try:
                     self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind, countries)
                 except InputError as fault:

@@ -107,7 +107,7 @@ def make_inputs(
     """Puts the present rules, roster and decisions beside these logs, each given with whether it is late."""
     contest, logs = context.contest(edition), list(logs)
     run = context.store.editions.latest_run(edition)
-    keeps_roster = run and not new_roster and _is_past(context, edition)
+    keeps_roster = run and not new_roster and is_past(context, edition)
     # The country file changes with the system's updates, which must not move a published result.
     kept_countries = inputs_of(run).countries if run and edition.unofficial_at and not new_countries else ""
     rows = context.store.decisions.in_force(edition)
@@ -172,7 +172,7 @@ def _shifted_receipts(context: Context, shift: DecisionRow) -> list[int]:
     return [0] if shift.edition.unofficial_at or len(met) == len(logs) else met
 
 
-def _is_past(context: Context, edition: EditionRow) -> bool:
+def is_past(context: Context, edition: EditionRow) -> bool:
     """Tells whether an edition keeps the roster that it was scored with."""
     editions = context.store.editions.with_logs(edition.contest)
     return edition.stage == "official" or any(other.date > edition.date for other in editions)

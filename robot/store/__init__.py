@@ -12,7 +12,9 @@ from sqlalchemy.orm import Session
 from robot.store.contests import Appeals, Decisions, Editions, Journal, Submissions
 from robot.store.direct import read_column
 from robot.store.housekeeping import Blobs, Marks, Notes, Outages
+from robot.store.listings import Listings
 from robot.store.locks import next_to_write
+from robot.store.logins import Logins
 from robot.store.mailbox import Mails, Outbox
 from robot.store.references import References
 from robot.store.tables import Table
@@ -40,6 +42,8 @@ class Store:
         self.outages = Outages(session)
         self.marks = Marks(session)
         self.notes = Notes(session)
+        self.logins = Logins(session)
+        self.listings = Listings(session)
 
     @contextmanager
     def transaction(self, *, keep: bool = True) -> Iterator[None]:

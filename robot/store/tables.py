@@ -274,6 +274,17 @@ class OutageRow(Table):
     told: Mapped[Flag]
 
 
+class LoginRow(Table):
+    """A link into the console, or the session for which it was exchanged."""
+
+    __tablename__ = "logins"
+    key: Mapped[str] = mapped_column(primary_key=True)
+    """The hash of its token."""
+    address: Mapped[str]
+    is_session: Mapped[bool]
+    expires: Mapped[dt.datetime]
+
+
 class Mark(Table):
     """A named moment: when the robot first ran, or when the manager was told of something or dismissed it."""
 

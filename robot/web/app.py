@@ -10,10 +10,11 @@ from werkzeug.exceptions import HTTPException
 
 from robot.mail.limits import MAX_MAIL_BYTES
 from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from robot.text.words import LANGUAGES
-from robot.web import paper, site, upload
+from robot.web import console, paper, site, upload
 from robot.web.delivery import MOST_MEGABYTES
-from robot.web.visit import LANGUAGE_COOKIE, Robot, Visit, fault_page, set_cookie
+from robot.web.visit import LANGUAGE_COOKIE, Robot, Visit, fault_page, page, set_cookie, visit
 from scoring.common.problems import InputError
 
 logger = logging.getLogger(__name__)
@@ -50,7 +51,7 @@ def create_app(robot: Robot, url: str) -> Flask:
 
     app.after_request(_with_headers)
     app.register_error_handler(Exception, _explain)
-    for door in (upload, paper, site):
+    for door in (upload, paper, console, site):
         app.register_blueprint(door.routes)
     return app
 
@@ -81,10 +82,12 @@ def _with_headers(response: Response) -> Response:
 
 
 def _explain(fault: Exception) -> Response:
-    """Words a fault for a visitor, who is told nothing of the machine."""
+    """Words a fault for a visitor, who is told nothing of the machine or of any log."""
     if isinstance(fault, HTTPException):
         name = {404: "not_found", 405: "not_found", 413: "too_large"}.get(fault.code or 0, "bad_request")
         return fault_page(fault.code or 400, name, megabytes=MOST_MEGABYTES)
+    if isinstance(fault, Refusal) and visit().member:
+        return page("fault", 409, message=visit().words.problem(fault.problem))
     if isinstance(fault, Refused | InputError | OSError):
         logger.error("%s", fault)
         return fault_page(503, "unavailable")

@@ -21,7 +21,7 @@ def delivered_files() -> list[File]:
     chosen = [(_plain_name(each.filename or ""), each.read()) for each in request.files.getlist("log")]
     if files := [(name, data) for name, data in chosen if name or data]:
         return files
-    kept = [_unpacked(each) for each in request.form.getlist("kept")]
+    kept = [unpacked(each) for each in request.form.getlist("kept")]
     # A script may give the log as a plain field.
     text = tidy(request.form.get("text") or request.form.get("log", ""))
     if not text.strip() or text.strip() == editable_text(kept).strip():
@@ -49,7 +49,8 @@ def editable_text(files: Sequence[File]) -> str:
     return decode(data)
 
 
-def _unpacked(value: str) -> File:
+def unpacked(value: str) -> File:
+    """Reads what `packed` wrote."""
     try:
         name, data = map(urlsafe_b64decode, value.split("."))
         return _plain_name(name.decode()), data

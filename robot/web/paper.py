@@ -29,7 +29,7 @@ def grid() -> Response:
             return page("editions", editions=editions, edition_key=edition_key)
         edition = editions[0]
     typed = Grid(edition, request.form.getlist)
-    show, step = partial(show_grid, "paper", typed), request.form.get("step")
+    show, step = partial(_show, typed), request.form.get("step")
     if step not in ("check", "send"):
         return show(200)
     if not typed.is_whole():
@@ -40,16 +40,23 @@ def grid() -> Response:
     return show(200, check=describe_check(checked_offers(files, show)))
 
 
-def show_grid(template: str, typed: Grid, status: int, **values: Any) -> Response:
-    shown = {
+def _show(typed: Grid, status: int, **values: Any) -> Response:
+    return page("paper", status, **grid_values(typed) | values)
+
+
+def grid_values(typed: Grid) -> dict[str, Any]:
+    """Gathers what `web/grid.html` needs."""
+    return {
         "grid": typed,
         "key": edition_key(typed.edition),
         "spare_rows": min(_SPARE_ROWS, MOST_ROWS - len(typed.rows)),
         "most_rows": MOST_ROWS,
         "is_posted": request.method == "POST",
         "form": request.form,
+        "fault": "",
+        "check": None,
+        "sent": None,
     }
-    return page(template, status, **shown | {"fault": "", "check": None, "sent": None} | values)
 
 
 def edition_key(edition: Edition) -> str:

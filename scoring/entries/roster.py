@@ -51,6 +51,10 @@ class Roster:
     def __len__(self) -> int:
         return len(self._rows)
 
+    @property
+    def calls(self) -> set[str]:
+        return set(self._rows)
+
     def member(self, call: str, day: date) -> Member | None:
         """Returns the row in force on that day, for a station's present call or a previous one."""
         call = self.current_call(call, day)

@@ -103,7 +103,7 @@ class Reports:
             station=station,
             other=other,
             without_log=[call for call in dict.fromkeys((station, other)) if call not in self._with_log],
-            qsos=[(line, partner, _nearest(log, line)) for line, partner, log in qsos[:_MOST_LISTED]],
+            qsos=[(line, partner, nearest_lines(log, line)) for line, partner, log in qsos[:_MOST_LISTED]],
             left_out=max(0, len(qsos) - _MOST_LISTED),
             say=self._wording,
         )
@@ -137,7 +137,7 @@ def _naming(lines: list[Line], station: str) -> list[Line]:
     ]
 
 
-def _nearest(log: list[Line], line: Line) -> list[Line]:
+def nearest_lines(log: list[Line], line: Line) -> list[Line]:
     """Returns what the other log has at about the time of a QSO that is not in it."""
     if line.verdict != "not_in_log":
         return []

@@ -1,0 +1,90 @@
+"""Every submission: the list, one log with its versions and mail, and one of its QSOs from both sides."""
+
+from functools import partial
+from typing import get_args
+
+from flask import Blueprint, Response, abort, request
+
+from robot.digest.choices import Choice, ruling_choices
+from robot.editions.ledger import Ledger
+from robot.editions.published import read_today
+from robot.reports.entrant.reports import nearest_lines
+from robot.reports.entrant.sentences import Wording
+from robot.store.contests import TAKEN
+from robot.store.tables import Status, SubmissionRow
+from robot.web.console.frame import console_page, download, found, number_in, paged
+from robot.web.console.judged import compared_fields, results_of
+from robot.web.delivery import editable_text
+from robot.web.visit import visit
+from scoring.entries.decisions import qso_keys
+from scoring.entries.results import COUNTING
+
+routes = Blueprint("logs", __name__, url_prefix="/logs")
+
+_MOST_LINES_SHOWN = 3000
+_LONGEST_SEARCH = 100
+
+
+@routes.get("")
+def index() -> Response:
+    context = visit().context
+    text, status = request.args.get("q", "")[:_LONGEST_SEARCH], request.args.get("status", "")
+    return console_page(
+        "logs",
+        **paged(partial(context.store.listings.logs, text, status, number_in("edition"))),
+        search={"text": text, "status": status, "edition": number_in("edition")},
+        statuses=get_args(Status),
+        editions=context.store.editions.of_contests(context.config.contests)[::-1],
+    )
+
+
+@routes.get("/<int:receipt>")
+def log(receipt: int) -> Response:
+    context, row = visit().context, found(SubmissionRow, receipt)
+    store = context.store
+    edition = row.edition if row.edition and row.edition.contest in context.config.contests else None
+    content = read_today(context, context.edition(edition), row) if edition and row.part is not None else None
+    text = content.text if content else editable_text([(row.file_name, store.blobs.get(row.blob))])
+    choices = ruling_choices(context, row) if edition else []
+    if edition and row.status in TAKEN:
+        choices.append(Choice("refuse", row))
+    return console_page(
+        "log",
+        log=row,
+        edition=edition,
+        is_late=bool(edition and Ledger(context, edition).is_late(row)),
+        choices=choices,
+        versions=store.submissions.of_station(row.station, row.edition) if row.station else [row],
+        outgoing=store.listings.outgoing_about(row),
+        lines=text.rstrip().split("\n")[:_MOST_LINES_SHOWN] if text else [],
+    )
+
+
+@routes.get("/<int:receipt>/original")
+def original(receipt: int) -> Response:
+    row = found(SubmissionRow, receipt)
+    return download(f"{receipt}-{row.file_name or 'pasted.txt'}", visit().context.store.blobs.get(row.blob))
+
+
+@routes.get("/<int:receipt>/lines/<int:number>")
+def qso(receipt: int, number: int) -> Response:
+    context, row = visit().context, found(SubmissionRow, receipt)
+    edition = row.edition or abort(404)
+    results = results_of(context, edition)
+    own = [line for sheet in results.sheets if sheet.submission.receipt == receipt for line in sheet.lines]
+    line = next((each for each in own if each.qso.line == number), None) or abort(404)
+    theirs = [sheet for sheet in (*results.sheets, *results.references) if sheet.station == line.station]
+    key = qso_keys(line.sheet.log.qsos)[line.sheet.log.qsos.index(line.qso)]
+    decided = [each for each in context.store.decisions.of_edition(edition) if each.station == row.station]
+    return console_page(
+        "qso",
+        log=row,
+        edition=edition,
+        line=line,
+        fields=compared_fields(results, line),
+        has_log=bool(theirs),
+        nearest=nearest_lines([each for sheet in theirs for each in sheet.lines], line),
+        choice=Choice("void" if line.verdict in COUNTING else "restore", row, str(number)),
+        decisions=[each for each in decided if each.value == key],
+        say=Wording(results.edition, public=False),
+    )

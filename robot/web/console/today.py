@@ -1,0 +1,35 @@
+"""The console's first page: what waits, where each edition stands, and the robot's health."""
+
+from flask import Blueprint, Response
+
+from robot.club.health import is_silent
+from robot.digest.matter import items_of
+from robot.digest.matters import ranked_matters
+from robot.digest.overview import coming_editions, overview
+from robot.web.console.frame import console_page, paged
+from robot.web.visit import visit
+
+routes = Blueprint("today", __name__)
+
+
+@routes.get("/")
+def show() -> Response:
+    context = visit().context
+    store, matters = context.store, ranked_matters(context, visit().words)
+    running = [each for each in store.editions.unfinished(context.config.contests) if each.stage != "official"]
+    return console_page(
+        "today",
+        items=items_of(matters),
+        remarks=[matter for matter in matters if matter.is_remark],
+        overviews=[overview(context, edition) for edition in running],
+        coming=coming_editions(context),
+        outages=list(store.outages.ongoing().values()),
+        is_silent=is_silent(context),
+        last_tick=store.marks.get("last tick"),
+        waiting_mails=len(store.outbox.in_state("waiting")),
+    )
+
+
+@routes.get("/history")
+def history() -> Response:
+    return console_page("history", **paged(visit().context.store.listings.journal))
