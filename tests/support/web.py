@@ -91,14 +91,14 @@ class Client:
     def get(self, path, headers=None):
         return self.request("GET", path, headers=headers)
 
-    def post(self, path, fields=(), files=None, headers=None):
-        """`files` go as the field `log`, by name."""
+    def post(self, path, fields=(), files=None, headers=None, field="log"):
+        """`files` are by name."""
         fields = MultiDict(fields)
         if files is None:
             body, kind = urlencode(list(fields.items(multi=True))), "application/x-www-form-urlencoded"
         else:
             for name, data in files.items():
-                fields.add("log", FileStorage(BytesIO(data), name))
+                fields.add(field, FileStorage(BytesIO(data), name))
             boundary, body = encode_multipart(fields)
             kind = f"multipart/form-data; boundary={boundary}"
         return self.request("POST", path, body, {"Content-Type": kind} | (headers or {}))
@@ -152,3 +152,10 @@ def serving(club, **options):
         yield web
     finally:
         web.stop()
+
+
+def log_in(client, club, now, *options):
+    """Follows the link that `logrobot login` prints, and presses its button."""
+    link = club.run("login", "--now", at(now).isoformat(), *options).output.strip()
+    assert client.post(link, client.get(link).hidden).status == 303
+    return client
