@@ -1,5 +1,7 @@
 """`logrobot demo`: a month of a contest in a few seconds."""
 
+import socket
+from contextlib import suppress
 from datetime import UTC, datetime
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,10 +26,15 @@ from scoring.common.problems import InputError
     help="Where its mail, site and diplomas go. An earlier demo there is replaced.",
 )
 @click.option("--language", type=click.Choice(LANGUAGE_SETTINGS), default="en", show_default=True)
-def command(out: Path, language: str) -> None:
+@click.option("--serve", is_flag=True, help="Keep running on this computer, with the upload page and the console.")
+@click.option("--port", type=click.IntRange(1, 65535), help="For --serve. Default: 8080 or, if that is taken, any.")
+def command(out: Path, language: str, serve: bool, port: int | None) -> None:
     """Run the real robot through a simulated month."""
     if not (find_spec("pymap") and find_spec("aiosmtpd")):
         raise InputError('The demo needs its mail servers. In the checkout, run: pip install ".[demo]"')
+    if serve or port:
+        _serve(out, language, port)
+        return
     from robot.demo.play import demo_edition, play
 
     edition = demo_edition(datetime.now(UTC).date())
@@ -52,3 +59,32 @@ def command(out: Path, language: str) -> None:
         say(f"  {title:<12}{found[0].absolute()}")
     say(f"\nEvery mail is in {out / 'mail'}. The manager's commands work on the demo's data:")
     say(f"  {config.command('status')}\n  {config.command('explain', winner)}")
+
+
+def _serve(out: Path, language: str, port: int | None) -> None:
+    from robot.demo.live import running_demo
+    from robot.service.daemon import Service
+    from robot.web.logins import make_link
+
+    click.secho("Playing the last two weeks: simulated stations, real IMAP and SMTP.", bold=True)
+    with running_demo(out, language, _free_port(port), say) as config:
+        assert config.web
+        with open_context(config) as context, context.store.transaction():
+            link = make_link(context, config.web.url, config.committee[0])
+        lines = [
+            "\nOne edition takes logs, and another takes appeals. Open these in a browser:",
+            f"  The upload page  {config.web.url}/upload",
+            f"  The console      {link}",
+            f"  The site         {config.web.url}/",
+            f"\nLogs to upload are in {(out / 'try').absolute()}.",
+            f"The console's link is good once. For another: {config.command('login')}",
+            "Ctrl-C stops the demo.\n",
+        ]
+        Service(config.path).run(on_ready=lambda: say("\n".join(lines)))
+
+
+def _free_port(wanted: int | None) -> int:
+    for port in [wanted] if wanted else [8080, 0]:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)) as probe:
+            return int(probe.getsockname()[1])
+    raise InputError(f"The demo cannot listen on port {wanted}. Name another with --port.")

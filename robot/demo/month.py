@@ -35,20 +35,20 @@ def story(edition: Edition, simulation: Simulation) -> Iterator[Step]:
         evening + hour,
         f"Logs come in. {careless.call} has a bad subject, and {hasty.call} sends half a log",
         (
-            *(_mail(log, evening + timedelta(minutes=index)) for index, log in enumerate(others)),
-            _mail(careless, evening, subject="my log"),
-            _mail(hasty._replace(data=first_half), evening),
+            *(log_mail(log, evening + timedelta(minutes=index)) for index, log in enumerate(others)),
+            log_mail(careless, evening, subject="my log"),
+            log_mail(hasty._replace(data=first_half), evening),
         ),
     )
     yield Step(next_day - 6 * hour, "The first night")
     yield Step(
         next_day + hour,
         f"{careless.call} presses the button of its category, and {hasty.call} sends the whole log",
-        (_mail(hasty, next_day),),
-        (_address(careless), f"category {careless.category}"),
+        (log_mail(hasty, next_day),),
+        (address_of(careless), f"category {careless.category}"),
     )
     yield Step(deadline, "The deadline: the edition is scored")
-    yield Step(deadline + 2 * hour, f"{late.call} is late", (_mail(late, deadline + hour),))
+    yield Step(deadline + 2 * hour, f"{late.call} is late", (log_mail(late, deadline + hour),))
     yield Step(edition.days_after_deadline(deadline, timeline.claimed_days), "Claimed results are published")
     unofficial = edition.days_after_deadline(deadline, timeline.unofficial_days)
     yield Step(unofficial, "Unofficial results, and a report for everyone")
@@ -60,16 +60,16 @@ def press_mail(received: bytes, words: str, now: datetime) -> bytes:
     mail = message_from_bytes(received, policy=SMTP)
     text = next(part.get_content() for part in mail.walk() if part.get_content_type() == "text/plain")
     subject = next(line for line in text.splitlines() if line.startswith(f"logrobot {words} "))
-    return _message(mail["To"], subject, now).as_bytes()
+    return plain_mail(mail["To"], subject, now).as_bytes()
 
 
-def _mail(log: SimulatedLog, arrived: datetime, subject: str = "") -> tuple[datetime, bytes]:
-    message = _message(_address(log), subject or f"{log.call} {log.category}", arrived)
+def log_mail(log: SimulatedLog, arrived: datetime, subject: str = "") -> tuple[datetime, bytes]:
+    message = plain_mail(address_of(log), subject or f"{log.call} {log.category}", arrived)
     message.add_attachment(log.data, "application", "octet-stream", filename=log.file_name)
     return arrived, message.as_bytes()
 
 
-def _message(sender: str, subject: str, sent: datetime) -> EmailMessage:
+def plain_mail(sender: str, subject: str, sent: datetime) -> EmailMessage:
     message = EmailMessage(SMTP)
     message["From"] = sender
     message["To"] = ROBOT
@@ -80,5 +80,5 @@ def _message(sender: str, subject: str, sent: datetime) -> EmailMessage:
     return message
 
 
-def _address(log: SimulatedLog) -> str:
+def address_of(log: SimulatedLog) -> str:
     return f"{home_call(log.call).lower()}@example.org"

@@ -31,11 +31,11 @@ def demo_edition(today: date) -> Edition:
 
 def play(folder: Path, edition: Edition, language: str, report: Callable[[str], None]) -> Config:
     """Leaves a working configuration, the database, the site and every mail in `folder`."""
-    _make_empty(folder)
+    make_empty(folder)
     simulation = simulate(edition, stations=_STATIONS, error_rate=_ERROR_RATE)
     (folder / "roster.csv").write_bytes(simulation.roster_csv)
     with imap_server() as imap, smtp_server() as smtp:
-        config = _configure(folder, edition, language, imap, smtp)
+        config = configure(folder, edition, language, imap, smtp)
         for step in story(edition, simulation):
             for arrived, raw in step.mails:
                 imap.deliver(raw, arrived)
@@ -46,13 +46,13 @@ def play(folder: Path, edition: Edition, language: str, report: Callable[[str], 
             already = len(smtp.messages)
             if faults := run_tick(config, step.tick).faults:
                 raise Refused(f"The demo failed in {faults[0].part}: {faults[0].message}")
-            kinds = Counter(_save(folder, number, smtp) for number in range(already, len(smtp.messages)))
+            kinds = Counter(save_mail(folder, number, smtp) for number in range(already, len(smtp.messages)))
             sent = ", ".join(f"{count} {kind}" for kind, count in kinds.items()) or "nothing"
             report(f"{step.tick.astimezone(edition.zone):%a %d %b %H:%M}  {step.what}.\n{'':18}Sent: {sent}.")
     return config
 
 
-def _make_empty(folder: Path) -> None:
+def make_empty(folder: Path) -> None:
     if (folder / _MARKER).exists():
         shutil.rmtree(folder)
     elif folder.exists() and any(folder.iterdir()):
@@ -62,7 +62,7 @@ def _make_empty(folder: Path) -> None:
     (folder / _MARKER).touch()
 
 
-def _configure(folder: Path, edition: Edition, language: str, imap: ImapServer, smtp: SmtpServer) -> Config:
+def configure(folder: Path, edition: Edition, language: str, imap: ImapServer, smtp: SmtpServer) -> Config:
     path = folder / "config.toml"
     path.write_text(f"""\
 language = "{language}"
@@ -98,7 +98,7 @@ roster = "roster.csv"
     return load_config(path)
 
 
-def _save(folder: Path, index: int, smtp: SmtpServer) -> str:
+def save_mail(folder: Path, index: int, smtp: SmtpServer) -> str:
     """Saves a mail as .eml, with its HTML and its attachments beside it. Returns its kind."""
     raw = smtp.messages[index]
     path = folder / "mail" / eml_name(index + 1, smtp.recipients[index], raw)

@@ -4,6 +4,7 @@ import gc
 import logging
 import signal
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -55,7 +56,7 @@ class Service:
         with suppress(StorageError), open_store(self._config.data_dir, write=False):
             pass
 
-    def run(self) -> None:
+    def run(self, on_ready: Callable[[], None] = lambda: None) -> None:
         """Serves until SIGTERM or SIGINT."""
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, self._on_signal)
@@ -70,6 +71,7 @@ class Service:
         scheduler.start()
         logger.info("Serving %s, every %d s", ", ".join(self._config.contests), self._config.poll_seconds)
         notify("READY=1")
+        on_ready()
         BELL.ring()
         with suppress(KeyboardInterrupt):
             while not self._stopping:
