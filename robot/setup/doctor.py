@@ -9,7 +9,7 @@ from pathlib import Path
 
 from robot.club.config import Config, read_config
 from robot.mail.errors import MailError
-from robot.setup import file_checks, mail_checks, store_checks, template_checks
+from robot.setup import file_checks, mail_checks, store_checks, template_checks, web_checks
 from robot.setup.findings import Finding, Outcome, failed_by, skipped
 from robot.setup.sentences import file_fault
 from robot.system.errors import Refused
@@ -61,6 +61,7 @@ def _outcomes(path: Path, now: datetime, send_test: bool) -> Iterator[tuple[str,
         "database": store_checks.check_database,
         "site": store_checks.check_site_folder,
         "backups": store_checks.check_backups,
+        "web": web_checks.check_web,
         "imap": partial(mail_checks.check_imap, now=now),
         "smtp": mail_checks.check_smtp,
     }

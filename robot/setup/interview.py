@@ -173,7 +173,9 @@ class _Interview:
             # With no proxy between them, visitors come to the very place where it listens.
             parts = urlsplit(url)
             listen = parts.netloc if parts.port else f"{parts.netloc}:80"
-        return WebTable(self._extra("--web-listen", listen or None, "web_listen", parsers.read_web_listen, usual), url)
+        web = WebTable(self._extra("--web-listen", listen or None, "web_listen", parsers.read_web_listen, usual), url)
+        # Only a proxy on this computer can bring https to a loopback address, and it comes from that same address.
+        return replace(web, proxy=web.host) if url.startswith("https://") and web.host in ("127.0.0.1", "::1") else web
 
     def _data_dir(self) -> str:
         if self._flags.data_dir:

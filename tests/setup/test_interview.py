@@ -48,7 +48,7 @@ def test_in_serbian_with_a_wrong_answer_to_most_questions(tmp_path):
     assert (config.languages, list(config.contests), config.imap.since) == (("sr",), [MARATON, "sumadija-kup"], DAY)
     assert config.committee == (MANAGER, "a@example.org", "b@example.org")
     assert (config.manager.signer, config.manager.signer_title) == ('Radio-klub "Čačak", YU1AB', "Predsednik komisije")
-    assert config.web == WebTable("127.0.0.1:8080", "https://logs.example.org")
+    assert config.web == WebTable("127.0.0.1:8080", "https://logs.example.org", "127.0.0.1")
     assert config.imap.list_addresses == ("contest@example.org",)
     assert Secrets().read(config.imap, "imap", "password") == "hunter2"
     assert "hunter2" not in screen
