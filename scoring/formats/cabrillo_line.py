@@ -26,7 +26,8 @@ _TIME_APART = re.compile(r"(-[0-9O]{2} [0-9O]{1,2})(?: ?: | :| )([0-5O]?[0-9O])(
 class Opening(NamedTuple):
     """The words before the own call; "" for one that is missing."""
 
-    frequency: str
+    numbers: Words
+    """Those that may be the frequency."""
     mode: str
     day: str
     time: str
@@ -65,14 +66,15 @@ class LineRepairer:
             return None
         call = worked_call(sides.call, line, self._notes)
         received = self._exchanges.without_remark(sides.received, self._hints.is_abroad(call))
-        self._notes.repair((*sides.sent.repairs, *received.repairs), line)
+        sent = self._exchanges.without_crosses(sides.sent, self._hints.is_abroad(own))
+        self._notes.repair((*sent.repairs, *received.repairs), line)
         if sides.was_glued:
             self._notes.warn("joined_fields", line)
         if not own.isascii():
             self._notes.warn("foreign_letters", line)
-        band, khz = self._frequency(opening.frequency, line)
+        band, khz = self._frequency(opening.numbers, line)
         mode = self._mode(opening.mode, rest, line)
-        qso = Qso(line, minute, band, khz, mode, call, sides.sent.values, received.values)
+        qso = Qso(line, minute, band, khz, mode, call, sent.values, received.values)
         qso.mark = "dupe" if is_dupe else ""
         return qso, mend_call(spell_call(own))
 
@@ -100,8 +102,16 @@ class LineRepairer:
             self._notes.warn("time_form", line, time=f"{time // 60:02}{time % 60:02}")
         return midnight(day) + time
 
-    def _frequency(self, word: str, line: int) -> tuple[str, int]:
-        found = read_frequency(latin(word).replace("O", "0"))
+    def _frequency(self, numbers: Words, line: int) -> tuple[str, int]:
+        """Reads the likeliest of the numbers, since a row's number or a band may stand beside the frequency."""
+        readings = {word: read_frequency(latin(word).replace("O", "0")) for word in numbers}
+
+        def likelihood(word: str) -> tuple[bool, ...]:
+            band, khz = readings[word] or ("", 0)
+            return band in self._hints.bands, band not in ("", "?") and is_cabrillo_frequency(word), khz > 0
+
+        word = max(readings, key=likelihood, default="")
+        found = readings.get(word)
         if found is None:
             self._notes.warn("no_frequency", line)
         elif not is_cabrillo_frequency(word):
@@ -149,8 +159,9 @@ class LineRepairer:
         doubt = doubt_as_call(spelt)
         if doubt is not None:
             yield (), word, (), doubt
-        # BG9A2AB has the shape of a call too.
-        if (doubt == 0 and spelt[:2] not in self._exchanges.codes) or not 5 <= len(spelt) <= 30:
+        # BG9A2AB and YU1AB/P59 have the shape of a call too.
+        may_be_glued = spelt[:2] in self._exchanges.codes or re.search("/[A-Z]+5[5-9]", spelt)
+        if (doubt == 0 and not may_be_glued) or not 5 <= len(spelt) <= 30:
             return
         if (found := _CALL_AND_REPORT.fullmatch(spelt)) and is_regular_call(found[1]):
             yield (), found[1], (found[2],), 0.5
@@ -202,8 +213,8 @@ def _opening(words: Words) -> Opening:
             end += 1
         before += [word for word in words[day + 1 : end] if read_mode(word)]
     mode = next((word for word in before if read_mode(word)), "")
-    frequency = next((word for word in before[:2] if word != mode and any(map(str.isdigit, word))), "")
-    return Opening(frequency, mode, "" if day is None else words[day], time, words[end:])
+    numbers = tuple(word for word in before[:3] if word != mode and any(map(str.isdigit, word)))
+    return Opening(numbers, mode, "" if day is None else words[day], time, words[end:])
 
 
 def _is_whole_date(word: str, place: int) -> bool:

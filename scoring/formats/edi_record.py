@@ -147,6 +147,8 @@ class RecordReader:
 
     def _mend_numbers(self, report: str, serial: str, mode: str, line: int) -> Exchange:
         digits = REPORT_DIGITS.get(mode, 0)
+        if self._glues and not serial and re.fullmatch("5[1-9][1-8]", report):
+            digits = 2  # Some give a report of two figures on CW too.
         is_short_and_glued = re.fullmatch("5[1-9][0-9O]{1,2}", report) and not serial
         if digits and is_short_and_glued and report[digits:] and (self._glues or report != "599"):
             report, serial = report[:digits], report[digits:]

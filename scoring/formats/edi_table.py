@@ -44,11 +44,9 @@ def weigh_as_table(
 
 
 def _without_distance(cells: list[str]) -> list[str]:
-    """Empties the cell after the locator, since a distance could pass for a serial."""
-    return [
-        "" if cell.isdigit() and at > 5 and is_locator(mend_locator(cells[at - 1])) else cell
-        for at, cell in enumerate(cells)
-    ]
+    """Empties the cell after the last locator, since a distance could pass for a serial."""
+    last = max((at for at, cell in enumerate(cells) if at > 4 and is_locator(mend_locator(cell))), default=len(cells))
+    return ["" if cell.isdigit() and at == last + 1 else cell for at, cell in enumerate(cells)]
 
 
 def _spell_modes(rows: list[list[str]]) -> None:

@@ -21,6 +21,8 @@ _MISSING_REPORT = 3.5
 _SPARE_WORD = 5.0
 _GLUED = 1.0
 _LONGEST_EXCHANGE = 10
+_CROSSES = "XX"
+"""A placeholder with the shape of a code."""
 
 
 class Fit(NamedTuple):
@@ -72,8 +74,15 @@ class ExchangeReader:
         excused = self.excused(values, is_abroad)
         return sum(sound[at] or (excused[at] and not value) for at, value in enumerate(values))
 
+    def without_crosses(self, fit: Fit, is_abroad: bool) -> Fit:
+        """Empties a last field of `XX`, where the station need not send it."""
+        is_crossed = fit.values[-1:] == (_CROSSES,) and self.fields and _CROSSES not in self.codes
+        is_empty = is_crossed and self.fields[-1].may_lack(is_abroad)
+        return fit._replace(values=(*fit.values[:-1], "")) if is_empty else fit
+
     def without_remark(self, fit: Fit, is_abroad: bool) -> Fit:
         """Empties a field that a station abroad does not send, where a remark such as QRM stands in its place."""
+        fit = self.without_crosses(fit, is_abroad)
         values = list(fit.values)
         for at, field in enumerate(self.fields):
             is_remark = values[at] not in self.codes and (
@@ -91,6 +100,9 @@ class ExchangeReader:
             if all(exact):
                 return Fit(exact)
         pieces = tuple(piece for word in words for piece in self._pieces(word))
+        if words[-1:] == (_CROSSES,) and self.fields[-1].codes and len(pieces) == len(self.fields) - 1:
+            # It is a wrong code for the judge to see, unless the station need send none: see `without_crosses`.
+            pieces += () if self.codes.intersection(pieces) else words[-1:]
         kept = self._in_order(pieces[:_LONGEST_EXCHANGE])
         omitted = [
             at in self._alternatives or field.senders == "some" or bool({*field.omitted_with} & {*self._codes_in(kept)})

@@ -49,6 +49,11 @@ class Hints(Struct, frozen=True):
         return [day_of(minute) for minute in range(start + (time - start) % MINUTES_A_DAY, end, MINUTES_A_DAY)]
 
     @property
+    def days(self) -> set[date]:
+        """The days on which a period starts or ends."""
+        return {day_of(minute) for period in self.periods for minute in (period.start, period.end - 1)}
+
+    @property
     def length(self) -> int:
         """The minutes that the periods last, together."""
         return sum(period.end - period.start for period in self.periods)

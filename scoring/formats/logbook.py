@@ -26,11 +26,16 @@ def contest_qsos(qsos: list[Qso], own_calls: list[str], call: str, hints: Hints,
     serial_at = [at for at, field in enumerate(hints.exchange) if field.kind == "serial"]
     serials = {qso.sent[at] for qso in in_contest for at in serial_at} - {""}
     uses = Counter(own_calls)
+    out_of_turn = Counter(
+        own
+        for qso, own in zip(qsos, own_calls, strict=True)
+        if serials and any(qso.sent[at] in serials or not qso.sent[at] for at in serial_at)
+    )
     kept = []
     for qso, own, mine in zip(qsos, own_calls, is_own, strict=True):
         is_near = hints.is_near(qso.minute)
-        is_out_of_turn = bool(serials) and any(qso.sent[at] in serials or not qso.sent[at] for at in serial_at)
-        if in_contest and not mine and (not is_near or (is_out_of_turn and uses[own] > 1)):
+        has_own_serials = uses[own] > 1 and 2 * out_of_turn[own] >= min(uses[own], len(serials)) > 0
+        if in_contest and not mine and (not is_near or has_own_serials):
             notes.leave_out("other_station", qso.line, call=call, other=own)
         elif in_contest and not is_near and not has_exchange(qso, hints):
             notes.leave_out("other_days", qso.line)

@@ -1,5 +1,8 @@
+from datetime import date
+
 import pytest
 
+from scoring import Edition, load_rules, read_log
 from scoring.common.log import Header
 from scoring.formats import Hints
 from tests.formats.samples import VHF, codes, read, shown, text_of
@@ -133,3 +136,29 @@ def test_two_stations_in_one_file_are_refused():
 
 def test_a_report_hyphenated_to_a_short_serial():
     assert shown(changed("59;004;", "59-4;;")) == QSOS
+
+
+MARCH = Edition(load_rules("martovsko-vhf"), date(2012, 3, 3))
+WORKED = [("120303", "1510", "YU7CD", 4, "JN95WG"), ("120303", "1722", "YT2EF", 19, "KN04LA")]
+WORKED += [("120304", "0705", "9A2GH", 77, "JN85OO"), ("120304", "1410", "YU5IJ", 31, "KN13KJ")]
+RECORD = "{day};{time};{call};2;599;{n:03};559;{serial:03};;{locator};{km};;;;"
+
+
+def records_read(pattern):
+    lines = ["[REG1TEST;1]", "PCall=YU1AB", "PWWLo=KN04FS", "PBand=144 MHz", "[QSORecords;4]"]
+    for n, (day, time, call, serial, locator) in enumerate(WORKED, 1):
+        lines.append(pattern.format(day=day, time=time, call=call, n=n, serial=serial, locator=locator, km=93 * n))
+    return shown(read_log("\n".join(lines).encode(), MARCH))
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    ["{n};" + RECORD, RECORD.replace("{call}", "{call};144300"), RECORD.replace("{n:03}", "{n:03};KN04FS")],
+    ids=["number", "frequency", "own_locator"],
+)
+def test_an_extra_field_moves_nothing(pattern):
+    assert records_read(pattern) == records_read(RECORD)
+
+
+def test_a_short_report_glued_to_its_serial_is_parted():
+    assert records_read("{day};{time};{call};2;599{n};;55{n};;;{locator};{km};;;;")[0].endswith("/ 55 1 JN95WG")

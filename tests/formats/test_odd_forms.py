@@ -47,6 +47,7 @@ def values(number, hour, minute, call, serial, code):
         "pm": f"{hour - 12}:{minute:02} PM",
         "end": f"{hour}{min(59, minute + 1):02}",
         "other": (number * 37) % 90 + 11,
+        "later": number + 3,
         "logged": 1400 + number,
         "name": ["Pera", "Mika", "Ana", "Bo"][number % 4],
         "plate": ["BG", "NI", "KV", "UE", "ZR"][number % 5],
@@ -69,7 +70,7 @@ def gist(data):
     reading = read_log(data, EDITION, "YU1AB.txt")
     assert reading.accepted, reading.problems
     (log,) = reading.logs
-    return log.call, [(qso.minute, qso.mode, qso.call, qso.sent, qso.received) for qso in log.qsos]
+    return log.call, [(qso.minute, qso.band or "80m", qso.mode, qso.call, qso.sent, qso.received) for qso in log.qsos]
 
 
 QSO = "QSO: {khz} {mode} 2027-06-28"
@@ -137,6 +138,7 @@ FORMS = {
     "labels_glued": (TITLE, "UTC:{t} CALL:{call} TX:{sent} RX:{rcvd}"),
     "words_between": (TITLE, "{t} {call} dao {sent} primio {rcvd}"),
     "code_first": (TITLE, "{t} {call} {rst} CA {n:03} {rst} {code} {nr}"),
+    "code_glued_before_the_serial": (TITLE, "{t} {call} {rst} CA{n} {rst} {code}{bare}"),
     "code_beside_the_call": (TITLE, "{t};{call};{code};{rst};{n};{rst};{bare}"),
     "serial_first": (TITLE, "{t};{call};{n:03};{rst};{nr};{rst};{code}"),
     "sent_serial_is_the_row_number": (TITLE, "{n}. {t} {call} {rst} {rcvd}"),
@@ -182,6 +184,9 @@ FORMS = {
         )
     },
     "cabrillo_number_first": (CABRILLO, "QSO: {n} {khz} {mode} 2027-06-28 {t} YU1AB {sent} CA {call} {rcvd}"),
+    "cabrillo_number_like_a_band": (CABRILLO, "QSO: 14{n} {khz} {mode} 2027-06-28 {t} YU1AB {sent} CA {call} {rcvd}"),
+    "cabrillo_crosses_for_nothing": (CABRILLO, QSO + " {t} YU1AB {sent} CA {call} {rst} {nr:X>2} {code:X>2}"),
+    "cabrillo_portable_call_glued": (CABRILLO, QSO + " {t} YU1AB {sent} CA {call}{rcvd}"),
     "cabrillo_number_before_the_tag": (CABRILLO, "{n} " + QSO + " {t} YU1AB {sent} CA {call} {rcvd}"),
     "cabrillo_number_after_the_call": (CABRILLO, QSO + " {t} YU1AB {sent} CA {call} {n} {rcvd}"),
     "cabrillo_number_before_the_serial": (CABRILLO, QSO + " {t} YU1AB {sent} CA {call} {rst} 15 {nr} {code}"),
@@ -244,4 +249,22 @@ def test_a_form_is_read_as_the_clean_log_is(top, pattern):
 @pytest.mark.parametrize(("first", "second"), [("Y03AB", "YT1OY"), ("YO3AB", "YT10Y"), ("YU3AB", "YT10Y")])
 def test_a_jubilee_call_loses_its_zero_only_where_the_log_has_a_zero_for_every_o(first, second):
     data = written(TITLE, "{t} {call} {sent} {rcvd}").replace(b"S51AB", first.encode()).replace(b"YT2EF", b"YT10Y")
-    assert gist(data.replace(b"YU1ADO", b"YU2VS"))[1][2][2] == second
+    assert gist(data.replace(b"YU1ADO", b"YU2VS"))[1][2][3] == second
+
+
+@pytest.mark.parametrize("mark", ["~", "...", "-", '"'])
+def test_a_writers_ditto_stands_for_the_time_too(mark):
+    data = written(TITLE, f"{{t}} {{call}} [{{rst}}|{mark}] {{n:03}} [CA|{mark}] {{rcvd}}")
+    assert gist(data.replace(b"1740", mark.encode())) == gist(data.replace(b"1740", b"1736"))
+
+
+def test_a_station_abroad_sends_no_code_with_its_crosses():
+    data = written(CABRILLO, QSO + " {t} YU1AB {sent} XX {call} {rcvd}").replace(b"YU1AB", b"S57XY")
+    assert gist(data) == gist(data.replace(b" XX", b""))
+
+
+def test_another_station_of_a_logbook_is_left_out_whole():
+    pattern = RECORD + "<STATION_CALLSIGN=YU1AB><STX={n}><STX_STRING=CA><SRX={bare}><SRX_STRING={code}><EOR>"
+    ours = written("", pattern)
+    theirs = written("", pattern.replace("YU1AB", "YT9XY").replace("{n}", "{later}"))
+    assert gist(ours + theirs) == gist(ours)

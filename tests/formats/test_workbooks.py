@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 import xlwt
 
+from scoring import Edition, load_rules, read_log
 from tests.formats.samples import FIXTURES, JUNE, codes, read, shown, text_of, xlsx_file
 
 QSOS = shown(read(text_of("table.csv"), JUNE))
@@ -81,6 +82,27 @@ def test_a_summary_and_a_sheet_for_each_period_are_one_log(write):
 def test_a_time_stored_a_moment_short_keeps_its_minute():
     rows = [[time(19, 30, 59, 999_000), *SHEETS["CW"][1][2:]], *(row[1:] for row in SHEETS["CW"][2:])]
     assert shown(read(xlsx_file({"CW": rows}), JUNE))[0].startswith("2009-06-28 19:31")
+
+
+def test_a_sheet_that_repeats_another_is_counted_once():
+    reading = read(xlsx_file(SHEETS | {"CW (2)": SHEETS["CW"]}), JUNE)
+    assert shown(reading) == QSOS
+    assert [it.values["lines"] for it in reading.problems if it.code == "reading.sheet_repeats"] == ["20–22"]
+
+
+def test_a_copy_with_another_exchange_is_named():
+    copy = [["NI" if cell == "NS" else cell for cell in row] for row in SHEETS["CW"]]
+    reading = read(xlsx_file(SHEETS | {"CW (2)": copy}), JUNE)
+    assert shown(reading) == QSOS
+    assert [it.values["lines"] for it in reading.problems if it.code == "reading.sheets_differ"] == ["20"]
+
+
+@pytest.mark.parametrize(("stored", "day"), [(date(2027, 10, 9), "2027-09-10"), (date(2027, 10, 8), "2027-10-08")])
+def test_a_date_whose_day_became_its_month_is_turned_back(stored, day):
+    rows = [[stored, time(17, n), f"YU{n}CD", 599, n, "CA", 599, 3 * n, "NS"] for n in range(1, 6)]
+    reading = read_log(xlsx_file({"Log": rows}), Edition(load_rules("yu-kt-maraton"), date(2027, 9, 10)), "YU1AB.xlsx")
+    assert {qso[:10] for qso in shown(reading)} == {day}
+    assert ("date_turned" in codes(reading)) == (day != stored.isoformat())
 
 
 def test_a_hidden_sheet_is_not_read():

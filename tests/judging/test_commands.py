@@ -63,10 +63,10 @@ def test_check_refuses_what_is_no_log(tmp_path, data):
 
 
 def test_check_shows_how_it_understood_a_table(tmp_path, log):
-    rows = (f"19:3{n} YU{n}CD 599 00{n} CA 599 01{n} NS" for n in range(1, 8))
+    rows = (f"17:0{n} YU{n}CD 599 00{n} CA 599 01{n} NS" for n in range(1, 8))
     (tmp_path / "YU1AB.txt").write_text("\n".join(rows))
     shown = " ".join(run("check", tmp_path / "YU1AB.txt", *EDITION).stdout.split())
-    assert "2027-06-28 19:35 CW YU5CD 599 5 CA 599 15 NS" in shown
+    assert "2027-06-28 17:05 CW YU5CD 599 5 CA 599 15 NS" in shown
     assert "YU6CD" not in shown
     assert "as they were understood" not in run("check", log).stdout
 

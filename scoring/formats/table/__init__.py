@@ -4,6 +4,7 @@ Lines become `rows` of words, and the `grid` lines them up in `columns`. The `la
 their `headings`, their `clocks` and their `sides`. The best one gives the `qsos`.
 """
 
+from bisect import bisect
 from collections import defaultdict
 from itertools import islice
 from typing import NamedTuple
@@ -52,7 +53,7 @@ def read_table(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[
         return []
     notes.warn("table_read")
     call = _own_call(qsos, own_calls, titles, hints, notes)
-    qsos = contest_qsos(qsos, own_calls, call, hints, notes)
+    qsos = _without_copies(contest_qsos(qsos, own_calls, call, hints, notes), titles, notes)
     if hints.exchange and looks_misread(qsos, exchange_reader(fields), hints):
         notes.doubt()
     locators = [qsos[0].sent[at] for at, field in enumerate(fields) if field.kind == "locator"]
@@ -215,6 +216,24 @@ def _own_call(qsos: list[Qso], own_calls: list[str], titles: Titles, hints: Hint
         notes.warn("call_from_title", call=in_titles[0])
         return in_titles[0]
     return own_call(declared, titles.tags.line("CALLSIGN"), in_rows, hints, notes)
+
+
+def _without_copies(qsos: list[Qso], titles: Titles, notes: Notes) -> list[Qso]:
+    """Leaves out what a sheet repeats from an earlier one, as a copy of the log or a sheet for one period does."""
+    breaks = sorted(titles.sheet_breaks)
+    first_seen: dict[object, tuple[int, Qso]] = {}
+    kept = []
+    for qso in qsos:
+        sheet = bisect(breaks, qso.line)
+        first_sheet, first = first_seen.setdefault((qso.minute, qso.call, qso.band), (sheet, qso))
+        if sheet == first_sheet:
+            kept.append(qso)
+            continue
+        if any(new and new != old for new, old in zip(qso.received, first.received, strict=True)):
+            notes.leave_out("sheets_differ", qso.line)
+        else:
+            notes.leave_out("sheet_repeats", qso.line)
+    return kept
 
 
 def _drop_unused_fields(qsos: list[Qso]) -> None:

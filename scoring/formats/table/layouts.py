@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
-from scoring.formats.moments import read_date
+from scoring.formats.moments import midnight, read_date
 from scoring.formats.radio import read_frequency
 from scoring.formats.table.clocks import Clock, clocks_of, order_of
 from scoring.formats.table.columns import Column
@@ -100,6 +100,8 @@ def _frequency(columns: list[Column], call: Column, hints: Hints) -> int | None:
         if "frequency" in column.terms or re.search("[MZ]$", value):
             return band != "?" or "frequency" in column.terms
         if band == "?" or (hints.bands and band not in hints.bands) or column.terms:
+            return False
+        if len(value) == 6 and (day := read_date(value, hints.day)) and hints.is_near(midnight(day)):
             return False
         if value.isdigit() and (len(value) < 4 or value in _BAND_NAMES):
             return value in _BAND_NAMES and (column.at < call.at or len(set(column.values)) <= len(column.values) / 2)

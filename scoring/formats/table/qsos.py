@@ -1,5 +1,6 @@
 """Turns the rows of a table into QSOs, by one layout."""
 
+import re
 from collections import Counter
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -34,6 +35,15 @@ class Table(NamedTuple):
     hints: Hints
 
 
+def _turned_dates(columns: list[Column], hints: Hints) -> dict[str, date]:
+    """Returns the contest's days, where a spreadsheet of another country took each one's day for its month."""
+    written = {value for column in columns for value in column.values}
+    turned = {value: read_date(re.sub(r"^([0-9]{4})-(..)-(..)$", r"\1-\3-\2", value)) for value in written}
+    days = {value: day for value, day in turned.items() if day and day in hints.days}
+    is_any_right = any(read_date(value, hints.day) in hints.days for value in written)
+    return days if len(days) == len(written) and not is_any_right else {}
+
+
 class QsoReader:
     """Reads one table, and holds what a row takes from the rows above it."""
 
@@ -44,6 +54,7 @@ class QsoReader:
         self._near = self._hints.day or self._titles.day
         self._day = self._near or _UNKNOWN_DAY
         self._is_dated = False
+        self._turned_dates = _turned_dates([self._columns[at] for at in layout.date], self._hints)
         self._time: int | None = None
         self._band = ""
         self._dittos = {DITTO}
@@ -54,7 +65,9 @@ class QsoReader:
         """Returns the QSOs, and the own call that each gives or ""."""
         own = self._column(self._layout.own_call)
         qsos, own_calls, places = [], [], []
+        clock = self._columns[self._layout.clock.places[-1]]
         for at, time in enumerate(self._layout.clock.times(self._columns)):
+            time = self._time if time is None and clock.marks[at] in self._dittos else time
             if qso := self._qso(at, time):
                 qsos.append(qso)
                 own_calls.append(mend_call(spell_call(own.above[at])) if own else "")
@@ -109,7 +122,10 @@ class QsoReader:
         written = (
             written or next(iter(self._rows[at].texts_of("date")), "") or self._titles.date_above(line, self._hints)
         )
-        if day := read_date(written, self._near):
+        if written in self._turned_dates:
+            self._day, self._is_dated = self._turned_dates[written], True
+            self._notes.warn("date_turned", line, written=written, day=self._day.isoformat())
+        elif day := read_date(written, self._near):
             self._day, self._is_dated = day, True
             if is_either_way_round(written, self._near):
                 self._notes.warn("date_either_way", line, written=written, day=day.isoformat())

@@ -164,6 +164,7 @@ class RowReader:
 
     def unglue(self, rows: list[Row], modes: list[str]) -> list[Row]:
         """Parts `5991` and `597` into report and serial by each row's mode, in a table whose reports are written so."""
+        rows = self._without_false_squares(rows)
         glued = [[word.text for word in row.words if _is_glued(word.text)] for row in rows]
         lacks_reports = [sum(word.shape == "report" for word in row.words) < 2 or row.was_glued for row in rows]
         if share(all, zip(glued, lacks_reports, strict=True)) < 0.25:
@@ -173,6 +174,23 @@ class RowReader:
         if share(lambda text: text[2] == "9", by_voice) > 0.7:
             digits = [3] * len(rows)  # The writer gives 599 in every mode.
         return list(map(self._unglued, rows, digits))
+
+    def _without_false_squares(self, rows: list[Row]) -> list[Row]:
+        """Parts `BG10` into code and serial, where nearly all that looks like a square begins with a listed code."""
+        squares = {word.text for row in rows for word in row.words if word.shape == "square"}
+        codes = [self._listed(square[:2]) for square in squares]
+        if len(set(codes) - {""}) < 3 or share(bool, codes) < 0.8:
+            return rows
+
+        def parted(row: Row) -> Row:
+            words = [
+                Word(piece, *self._look(piece), word.start, word.end) if piece != word.text else word
+                for word in row.words
+                for piece in ((word.text[:2], word.text[2:]) if word.text in squares else (word.text,))
+            ]
+            return row._replace(words=tuple(words), was_glued=row.was_glued or len(words) > len(row.words))
+
+        return list(map(parted, rows))
 
     def _unglued(self, row: Row, report_digits: int) -> Row:
         words: list[Word] = []
