@@ -1,16 +1,16 @@
-"""Twelve simulated months, twice: calmly, and with the robot killed at random instants inside its ticks.
+"""Twelve simulated months of logs and buttons, twice: calmly, and with the robot killed at random inside its ticks.
 
-Run it from the project's root: python -m benchmarks.soak [SEED]
-It exits with 1 unless no log is lost, every mail is answered, and both years end alike.
+Run it from the project's root: python -m benchmarks.soak [SEED [MONTHS]]
+It exits with 1 unless no log is lost, every mail is answered, each button acts once, and both years end alike.
 The seed fixes the logs and the delay of each kill. Which instruction a kill meets depends on the machine.
 """
 
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -21,38 +21,106 @@ from robot.demo.month import Step, story
 from robot.demo.simulation import simulate
 from robot.service.supervisor import run_tick
 from robot.text.tables import text_table
+from scoring.radio.calls import home_call
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 from scoring.rules.loader import load_rules
 from tests.faults.counting import all_sent, query, without_repeats
 from tests.faults.killing import KILLED, forked
 from tests.support import servers
-from tests.support.club import MARATON, Club
+from tests.support.club import MANAGER, MARATON, Club, Sent, address
 from tests.support.mails import read
 
 YEAR = 2017
 STATIONS = 24
-FEWEST_KILLS = 200
+FEWEST_KILLS_A_MONTH = 17
 MOST_KILLS_A_TICK = 5
+ACTIONS_A_MONTH = 6
+"""Two categories are chosen, an appeal is lodged and answered, and a decision is made and undone."""
+RULING = "The other log has no such QSO."
+
+Presser = Callable[[Club, datetime], list[bytes]]
+"""Presses buttons in the mail that has come so far, and returns the presses."""
+
+
+def last_with_button(club: Club, recipient: str, action: str) -> Sent:
+    sent = (each for each in reversed(all_sent(club)) if each.to == recipient and each.kind != "digest")
+    return next(each for each in sent if f"logrobot {action} " in each.text)
+
+
+def pressers(steps: list[Step], chooser: str, appellant: str) -> dict[datetime, Presser]:
+    """Returns a month's presses by the time of their tick. Three of the buttons are pressed twice."""
+    mending = next(step for step in steps if step.press)
+
+    def mend(club: Club, now: datetime) -> list[bytes]:
+        assert mending.press
+        sender, words = mending.press
+        return [club.press(last_with_button(club, sender, "category"), *words.split(), arrived=now)]
+
+    def choose(club: Club, now: datetime) -> list[bytes]:
+        receipt = last_with_button(club, chooser, "category")
+        return [club.press(receipt, "category", "CHECKLOG", arrived=now) for _ in range(2)]
+
+    def appeal(club: Club, now: datetime) -> list[bytes]:
+        return [club.press(last_with_button(club, appellant, "appeal"), "appeal", arrived=now, typed="Line 12?")]
+
+    def rule(club: Club, now: datetime) -> list[bytes]:
+        letter = last_with_button(club, MANAGER, "rejected")
+        rulings = [club.press(letter, "category", "CHECKLOG", arrived=now) for _ in range(2)]
+        return [*rulings, club.press(letter, "rejected", arrived=now, typed=RULING)]
+
+    def undo(club: Club, now: datetime) -> list[bytes]:
+        answer = last_with_button(club, MANAGER, "undo")
+        return [club.press(answer, "undo", arrived=now) for _ in range(2)]
+
+    first_logs, reports, hour = steps[0].tick, steps[-2].tick, timedelta(hours=1)
+    return {
+        first_logs + hour: choose,
+        mending.tick + hour: mend,
+        reports + 9 * hour: appeal,
+        reports + 10 * hour: rule,
+        reports + 11 * hour: undo,
+    }
 
 
 class Year:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, months: int) -> None:
         rules = load_rules(MARATON)
-        self.days = edition_dates(rules, YEAR)
+        self.days = edition_dates(rules, YEAR)[:months]
         self.steps: list[Step] = []
+        self.presses: list[bytes] = []
+        """Those of the latest run. Each club's buttons have codes of their own."""
+        self._pressers: dict[datetime, Presser] = {}
+        self.effects: Counter[tuple[str, ...]] = Counter()
+        """What the buttons must leave behind, in the form of `effects_found`."""
         for day in self.days:
             simulation = simulate(Edition(rules, day), STATIONS, seed, error_rate=0.04)
-            self.steps += story(Edition(rules, day), simulation)
+            steps = list(story(Edition(rules, day), simulation))
+            careless = simulation.logs[0]
+            chooser, appellant, *_ = (home_call(log.call) for log in simulation.logs[3:] if log.category != "CHECKLOG")
+            presses = pressers(steps, address(chooser), address(appellant))
+            self._pressers |= presses
+            self.effects.update(
+                [
+                    ("chosen", str(day), home_call(careless.call), careless.category, "accepted"),
+                    ("chosen", str(day), chooser, "CHECKLOG", "checklog"),
+                    ("rejected", str(day), appellant, RULING),
+                    ("undone", str(day), appellant, "CHECKLOG", "accepted"),
+                ]
+            )
+            self.steps += sorted([*steps, *(Step(tick, "Buttons") for tick in presses)])
         self.roster = simulation.roster_csv
         self.mails = [raw for step in self.steps for _, raw in step.mails]
 
     def ticks(self, club: Club) -> Iterator[datetime]:
         """Delivers each step's mail, and yields the time of its tick."""
         club.configure(roster=self.roster)
+        self.presses = []
         for step in self.steps:
             for arrived, raw in step.mails:
                 club.deliver(raw, arrived)
+            if press := self._pressers.get(step.tick):
+                self.presses += press(club, step.tick)
             yield step.tick
 
 
@@ -106,8 +174,23 @@ def outcome(club: Club, year: Year) -> dict[str, object]:
         "results": [club.json("results", "--date", day) for day in year.days],
         "season": club.json("season", "--year", YEAR),
         "mails and their recipients": Counter((each.kind, each.to, each.message["Subject"]) for each in sent),
+        "appeals": query(club, "SELECT id, station, upheld, answer, answered_at FROM appeals"),
+        "decisions": query(club, "SELECT id, station, action, value, author, made_at, undone_at FROM decisions"),
+        "actions": query(club, "SELECT at, author, topic FROM journal"),
         "stages": query(club, "SELECT date, stage, awarded_at FROM editions ORDER BY date"),
     }
+
+
+def effects_found(club: Club) -> Counter[tuple[str, ...]]:
+    """Lists the chosen categories, the rejected appeals and the undone decisions, each with its edition and station."""
+    of_edition = "JOIN editions ON editions.id = edition_id"
+    queries = (
+        f"SELECT 'chosen', date, station, category, status FROM submissions {of_edition} WHERE chosen NOT NULL",
+        f"SELECT 'rejected', date, station, answer FROM appeals {of_edition} WHERE NOT upheld",
+        f"""SELECT 'undone', date, station, value, status FROM decisions JOIN submissions USING (edition_id, station)
+            {of_edition} WHERE undone_at NOT NULL""",
+    )
+    return Counter(row for each in queries for row in query(club, each))
 
 
 def figures(club: Club, year: Year, kills: list[bool]) -> dict[str, int]:
@@ -115,14 +198,27 @@ def figures(club: Club, year: Year, kills: list[bool]) -> dict[str, int]:
     distinct = without_repeats(sent)
     logs = Counter(row[0] for row in query(club, "SELECT message_id FROM submissions JOIN mails ON mails.id = mail_id"))
     replies = Counter(each.message["In-Reply-To"] for each in distinct)
+    # The news of a committee's decision is threaded under the log too, but has a subject of its own.
+    receipts = Counter(each.message["In-Reply-To"] for each in distinct if each.message["Subject"].startswith("Re:"))
+    pressed = [read(raw)["Message-ID"] for raw in year.presses]
+    # An appeal is acknowledged, and later answered.
+    owed = [2 if read(raw)["Subject"].startswith("logrobot appeal") else 1 for raw in year.presses]
+    surplus = [replies[each] - count for each, count in zip(pressed, owed, strict=True)]
+    actions = query(club, "SELECT count(*) FROM journal")[0][0] - ACTIONS_A_MONTH * len(year.days)
     return {
         "kills inside a tick": len(kills),
         "of them once sending had begun": sum(kills),
         "logs mailed": len(posted),
         "logs lost": sum(logs[each] == 0 for each in posted),
         "logs stored twice": sum(logs[each] > 1 for each in posted),
-        "mails unanswered": sum(replies[each] == 0 for each in posted),
-        "mails answered twice": sum(replies[each] > 1 for each in posted),
+        "mails unanswered": sum(receipts[each] == 0 for each in posted),
+        "mails answered twice": sum(receipts[each] > 1 for each in posted),
+        "buttons pressed": len(pressed),
+        "buttons unanswered": sum(each < 0 for each in surplus),
+        "buttons answered twice": sum(each > 0 for each in surplus),
+        "effects of buttons lost": (year.effects - effects_found(club)).total(),
+        "actions lost": max(0, -actions),
+        "actions done twice": max(0, actions),
         "mails sent": len(distinct),
         "of them reports": sum(each.kind == "report" for each in distinct),
         "of them diplomas": sum(each.kind == "diploma" for each in distinct),
@@ -132,7 +228,8 @@ def figures(club: Club, year: Year, kills: list[bool]) -> dict[str, int]:
 
 def main() -> None:
     seed = int(sys.argv[1]) if len(sys.argv) > 1 else 1
-    year = Year(seed)
+    year = Year(seed, int(sys.argv[2]) if len(sys.argv) > 2 else 12)
+    fewest_kills = FEWEST_KILLS_A_MONTH * len(year.days)
     warm_up(year)
     with new_club() as club:
         durations = list(calm_year(club, year))
@@ -145,7 +242,7 @@ def main() -> None:
     print(text_table(("", "calm", "under kills"), rows))
     faults = [f"different {name}" for name in calm if calm[name] != rough[name]]
     faults += [name for name, *counts in rows if name.endswith(("lost", "twice", "unanswered")) and any(counts)]
-    faults += [f"fewer than {FEWEST_KILLS} kills"] * (len(kills) < FEWEST_KILLS)
+    faults += [f"fewer than {fewest_kills} kills"] * (len(kills) < fewest_kills)
     if faults:
         sys.exit(f"FAILED: {', '.join(faults)}")
     print(f"The same in both: {', '.join(calm)}.")
