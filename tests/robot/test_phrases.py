@@ -1,5 +1,6 @@
 """Nothing that people write releases a log by mistake, and no complaint misses the committee."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -43,7 +44,13 @@ def test_every_complaint_is_an_appeal_that_reaches_the_committee_whole(club):
     report = to_entrants(club.tick(UNOFFICIAL))[-1]
     for number, text in enumerate(PHRASES["complaint"]):
         club.reply(report, text, IN_WINDOW, sender=f"entrant{number}@example.org")
-    sent = [*club.tick(IN_WINDOW), *club.tick("2017-03-19T10:00+01:00")]
+    sent = club.tick(IN_WINDOW)
+    # A digest has room for 30 appeals, and the others move up as those are closed.
+    for day in (19, 20, 21):
+        (digest,) = (each for each in club.tick(f"2017-03-{day}T10:00+01:00") if each.kind == "digest")
+        sent.append(digest)
+        for number in re.findall(r"(?m)^logrobot no-appeal (\d+) ", digest.text):
+            club.run("answer", number, "--no-appeal", "--now", f"2017-03-{day}T11:00+01:00")
     appellants = {appeal["sender"] for appeal in club.json("appeals")}
     assert [text for at, text in enumerate(PHRASES["complaint"]) if f"entrant{at}@example.org" not in appellants] == []
     told = {word for each in sent if each.to == MANAGER for word in each.text.split()}
