@@ -18,7 +18,7 @@ from robot.text.words import Words
 from scoring.common.problems import Problem, error, warning
 from scoring.entries.files import file_bytes, files_under
 from scoring.entries.results import Results, Submission
-from scoring.entries.roster import read_roster
+from scoring.entries.roster import Roster, read_roster
 from scoring.judgement import judge
 from scoring.review.log_checks import dates_problem, format_problem
 from scoring.rules.country_file import country_file_for
@@ -74,7 +74,7 @@ def command(
     try:
         rules = load_rules(contest)
         edition, words = Edition(rules, day, country_file_for(rules, country_file)), Words(language)
-        members = read_roster(roster.read_bytes()) if roster else None
+        members = _read_roster(roster, words) if roster else None
         submissions = _read_folder(edition, _log_files(folder, roster, out, *borrowed), words)
         references = _read_references(edition, borrowed, words)
         results = judge(edition, submissions, members, references=references)
@@ -96,6 +96,16 @@ def command(
     finally:
         gc.freeze()
         gc.enable()
+
+
+def _read_roster(path: Path, words: Words) -> Roster:
+    """Reads the roster, and tells what should be checked in it."""
+    from robot.setup.translation import translate
+
+    roster = read_roster(path.read_bytes())
+    for doubt in roster.warnings:
+        click.echo(printable(words("roster.doubt", cause=translate(doubt, words.language))), err=True)
+    return roster
 
 
 def _log_files(folder: Path, *others: Path | None) -> dict[str, Path]:

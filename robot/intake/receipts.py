@@ -35,6 +35,7 @@ _LEADING = (
     "intake.file_unused",
     "intake.category_unclear",
     "reading.doubtful_layout",
+    "reading.sheets_differ",
 )
 _OF_A_PART = ("checks.first_serial", "judging.no_compulsory_station")
 """What one file of several may lack, while the entry has it."""

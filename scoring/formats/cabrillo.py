@@ -139,7 +139,7 @@ class _Reader:
             for qso in self._qsos
         ):
             return True
-        return looks_misread(self._qsos, self._exchanges, self._hints)
+        return looks_misread(self._qsos, self._exchanges, self._hints, self._regular_count > 0.8 * len(self._qsos))
 
     def _weigh_as_table(self) -> None:
         """Reads the QSO lines as a table too, which learns from whole columns, and keeps the weightier reading."""

@@ -32,6 +32,7 @@ def weigh_as_table(
         found = []
     for qso in found:
         qso.band, qso.khz, qso.mark = band, 0, "dupe" if "D" in rows[qso.line][-3:] else qso.mark
+        qso.mode = "CROSS" if "CROSS" in rows[qso.line] else qso.mode  # A table knows no such mode.
         qso.sent = tuple(own.get(field.kind, value) for field, value in zip(hints.exchange, qso.sent, strict=True))
     exchanges = exchange_reader(hints.exchange)
     best, is_close = better_of(qsos, found, exchanges, hints)

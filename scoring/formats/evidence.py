@@ -13,6 +13,7 @@ from scoring.formats.hints import Hints
 Item = TypeVar("Item")
 
 _SAMPLED_QSOS = 12
+_FIRST_SERIALS = tuple(map(str, range(1, _SAMPLED_QSOS + 1)))
 _CLEAR_LEAD = 0.75
 """What a reading must gain, for each QSO that it reads otherwise, to leave no doubt."""
 
@@ -65,14 +66,17 @@ def weight_of(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> f
     return weight
 
 
-def looks_misread(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> bool:
-    """Tells quickly, from a few QSOs, whether many values are unsound or the sides are the wrong way round."""
+def looks_misread(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints, are_regular: bool = False) -> bool:
+    """Tells quickly, from a few QSOs, whether many values are unsound or the sides are the wrong way round.
+
+    The values of regular lines were found sound when they were read, and are not looked at again.
+    """
     sample = qsos[:: max(1, len(qsos) // _SAMPLED_QSOS)]
     if len(sample) < 3:
         return False
-    whole = len(exchanges.fields)
-    sent = share(lambda qso: exchanges.count_sound(qso.sent, True) < whole, sample)
-    received = share(lambda qso: exchanges.count_sound(qso.received, hints.is_abroad(qso.call)) < whole, sample)
+    whole, unsure = len(exchanges.fields), () if are_regular else sample
+    sent = share(lambda qso: exchanges.count_sound(qso.sent, True) < whole, unsure)
+    received = share(lambda qso: exchanges.count_sound(qso.received, hints.is_abroad(qso.call)) < whole, unsure)
     serials = [
         qso.received[at] for at, field in enumerate(exchanges.fields) if field.kind == "serial" for qso in sample
     ]
@@ -83,14 +87,18 @@ def looks_misread(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) 
 def looks_reversed(qsos: Sequence[Qso], exchanges: ExchangeReader) -> bool:
     """Tells whether, in the first QSOs, the received side behaves more like a sent one than the sent side does."""
     qsos, leads = qsos[:_SAMPLED_QSOS], [0.0]
+    ours_by_field = list(zip(*(qso.sent for qso in qsos), strict=True))
+    changing = [sent for sent in ours_by_field if len(set(sent)) > 1]
+    if len(qsos) < 3 or changing == [_FIRST_SERIALS]:
+        return False  # Nearly every log sends 1, 2, 3 and one code, and needs no weighing.
     for index, field in enumerate(exchanges.fields):
-        sent, received = [qso.sent[index] for qso in qsos], [qso.received[index] for qso in qsos]
+        sent, received = ours_by_field[index], [qso.received[index] for qso in qsos]
         if field.kind == "serial":
             ours, theirs = running(numbers_in(sent)), running(numbers_in(received))
             leads.append(theirs - ours + (0.5 if theirs == 1 > ours else 0))
         elif field.kind != "report" and all(received):
             leads.append(steadiness(received) - steadiness(sent))
-    return len(qsos) > 2 and max(sum(leads), *leads) > 0.55
+    return max(sum(leads), *leads) > 0.55
 
 
 def better_of(usual: list[Qso], other: list[Qso], exchanges: ExchangeReader, hints: Hints) -> tuple[list[Qso], bool]:

@@ -144,10 +144,11 @@ WORKED += [("120304", "0705", "9A2GH", 77, "JN85OO"), ("120304", "1410", "YU5IJ"
 RECORD = "{day};{time};{call};2;599;{n:03};559;{serial:03};;{locator};{km};;;;"
 
 
-def records_read(pattern):
+def records_read(pattern, modes="2222"):
     lines = ["[REG1TEST;1]", "PCall=YU1AB", "PWWLo=KN04FS", "PBand=144 MHz", "[QSORecords;4]"]
     for n, (day, time, call, serial, locator) in enumerate(WORKED, 1):
-        lines.append(pattern.format(day=day, time=time, call=call, n=n, serial=serial, locator=locator, km=93 * n))
+        record = pattern.format(day=day, time=time, call=call, n=n, serial=serial, locator=locator, km=93 * n)
+        lines.append(record.replace(";2;599", f";{modes[n - 1]};599"))
     return shown(read_log("\n".join(lines).encode(), MARCH))
 
 
@@ -162,3 +163,8 @@ def test_an_extra_field_moves_nothing(pattern):
 
 def test_a_short_report_glued_to_its_serial_is_parted():
     assert records_read("{day};{time};{call};2;599{n};;55{n};;;{locator};{km};;;;")[0].endswith("/ 55 1 JN95WG")
+
+
+def test_a_cross_mode_qso_stays_one_beside_an_extra_field():
+    qsos = records_read("{n};" + RECORD, modes="2232")
+    assert [qso.split()[4] for qso in qsos] == ["CW", "CW", "CROSS", "CW"]

@@ -71,6 +71,14 @@ def test_check_shows_how_it_understood_a_table(tmp_path, log):
     assert "as they were understood" not in run("check", log).stdout
 
 
+@pytest.mark.parametrize(("language", "told"), [("en", "the class of YU1AB is 'LLL'"), ("sr", "klasa")])
+def test_score_tells_what_to_check_in_the_roster(folder, language, told):
+    (folder / "roster.csv").write_text("call,club,class,club_station,member\nYU1AB,YU1EFG,lll,no,yes\n")
+    done = run("score", folder, *EDITION, "--roster", folder / "roster.csv", "--language", language, "--json")
+    assert done.exit_code == 0
+    assert told in done.stderr
+
+
 def test_check_warns_of_a_missing_category(log):
     log.write_bytes(FIRST.data.replace(b"CATEGORY: MO", b""))
     assert "MO, SO, SOCW" in run("check", log, *EDITION).stdout
