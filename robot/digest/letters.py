@@ -1,31 +1,25 @@
 """Passes a person's mail on to the committee: whole, with its sender's entry and the buttons that fit."""
 
 import mimetypes
-import re
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from msgspec.structs import replace
 
 from robot.club.context import Context
 from robot.digest.choices import Choice, appeal_choices, buttons_for, letter_choices, ruling_choices
+from robot.digest.lost_qsos import LostQso, lost_qsos
 from robot.editions.ledger import Ledger
-from robot.editions.published import published_results
 from robot.editions.runs import summary_of
-from robot.editions.schedule import has_reached
 from robot.intake.files import File
 from robot.outbox.queue import tell_committee
 from robot.reports.buttons import Buttons
-from robot.reports.entrant.quotes import Quoter
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.reports.replies import category_buttons
 from robot.store.contests import STANDING
-from robot.store.tables import AppealRow, EditionRow, MailRow, SubmissionRow
-from scoring.common.problems import Problem
-from scoring.entries.results import COUNTING
+from robot.store.tables import AppealRow, MailRow, SubmissionRow
 from scoring.radio.bands import band_label
 
 LETTERS_AN_HOUR = 5
@@ -33,17 +27,6 @@ LETTERS_AN_HOUR = 5
 MOST_ATTACHED_BYTES = 15_000_000
 """Encoded, this is about as large a mail as providers carry."""
 _LOGS_SHOWN = 6
-_LOST_QSOS_SHOWN = 15
-
-
-class LostQso(NamedTuple):
-    receipt: int
-    line: int
-    call: str
-    quote: str
-    reason: Problem
-    theirs: str
-    """The other log's line for it, if it has one."""
 
 
 def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequence[SubmissionRow]) -> None:
@@ -54,33 +37,10 @@ def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequen
         mail.passed_at = context.now
 
 
-def lost_qsos(context: Context, edition: EditionRow, station: str, text: str) -> list[LostQso]:
-    """Lists a station's QSOs that the published results do not count, first those whose call or line a text names."""
-    run = context.store.editions.latest_run(edition)
-    if not run or not has_reached(edition, "unofficial"):
-        return []
-    lost = context.slow(("lost", run.id), partial(_lost_by_station, context, edition)).get(station, [])
-    named = set(re.findall(r"[A-Z0-9]+", text.upper()))
-    return sorted(lost, key=lambda qso: named.isdisjoint([str(qso.line), *qso.call.split("/")]))
-
-
 def restore_choices(context: Context, appeal: AppealRow) -> list[Choice]:
     """Lists a choice for each of the first QSOs that an appellant has lost."""
-    lost = lost_qsos(context, appeal.edition, appeal.station, appeal.mail.note) if appeal.station else []
-    return [_restoring(context, qso) for qso in lost[:_LOST_QSOS_SHOWN]]
-
-
-def _lost_by_station(context: Context, edition: EditionRow) -> dict[str, list[LostQso]]:
-    results = published_results(context, edition)
-    quote = Quoter(results.edition.rules, public=False)
-    lost = defaultdict(list)
-    for sheet in results.sheets:
-        for line in sheet.lines:
-            if line.reason and line.verdict not in COUNTING and not line.qso.mark:
-                qso, theirs = line.qso, quote(line.partner) if line.partner else ""
-                shown = LostQso(sheet.submission.receipt, qso.line, qso.call, quote(line), line.reason, theirs)
-                lost[sheet.station].append(shown)
-    return lost
+    lost, _ = lost_qsos(context, appeal.edition, appeal.station, appeal.mail.note)
+    return [_restoring(context, qso) for qso in lost]
 
 
 def _letter(
@@ -90,7 +50,8 @@ def _letter(
     appeal = context.store.appeals.of_mail(mail.id)
     calls = ", ".join(dict.fromkeys(log.call for log in logs if log.call))
     who = {"number": appeal.id if appeal else mail.id, "who": calls or mail.sender or "?"}
-    lost = lost_qsos(context, logs[0].edition, logs[0].station, mail.note) if logs and logs[0].edition else []
+    edition = logs[0].edition if logs else None
+    lost, more_lost = lost_qsos(context, edition, logs[0].station, mail.note) if edition else ([], 0)
     attached, left_out = _attachments(files)
     letter = render_letter(
         style,
@@ -103,8 +64,8 @@ def _letter(
         zone=context.config.zone,
         left_out=left_out,
         entries=[_entry(context, buttons, log) for log in logs],
-        lost=[(qso, *buttons_for(buttons, [_restoring(context, qso)])) for qso in lost[:_LOST_QSOS_SHOWN]],
-        more_lost=len(lost[_LOST_QSOS_SHOWN:]),
+        lost=[(qso, *buttons_for(buttons, [_restoring(context, qso)])) for qso in lost],
+        more_lost=more_lost,
         buttons=buttons_for(buttons, appeal_choices(appeal) if appeal else letter_choices(context, mail, logs)),
     )
     return replace(letter, attachments=attached)
