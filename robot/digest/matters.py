@@ -60,6 +60,9 @@ def _edition_matters(context: Context, words: Words, edition: EditionRow) -> Ite
 
 
 def _broken_promises(context: Context, words: Words, row: EditionRow) -> Iterator[Matter]:
+    # One stray log of an earlier year opens an edition too, and nobody waits for its results.
+    if not any(log.status in ("accepted", "held") for log in context.store.submissions.of_edition(row)):
+        return
     edition = context.edition(row)
     for promise in edition.rules.timeline.promises:
         promised = edition.promised(promise, context.deadline(row))

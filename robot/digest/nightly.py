@@ -8,6 +8,8 @@ from robot.digest.matters import ranked_matters
 from robot.digest.overview import coming_editions, overview
 from robot.digest.survey import forget_survey, survey
 from robot.digest.tasks import Tasks
+from robot.editions.schedule import due_at
+from robot.editions.waits import official_waits
 from robot.outbox.queue import tell_committee
 from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
@@ -30,7 +32,9 @@ class Digest:
         self._tasks = Tasks(context, ranked_matters(context, context.manager_style.words()))
         editions = store.editions.of_contests(context.config.contests)
         self._editions = [each for each in editions if each.stage != "official" or _was_published(each, previous)]
-        self._has_news = self._has_untold(night) or any(_was_published(each, previous) for each in self._editions)
+        self._has_news = self._has_untold(night) or any(
+            _was_published(each, previous) or _became_overdue(context, each, previous) for each in self._editions
+        )
         silent_days = (night.astimezone(zone).date() - previous.astimezone(zone).date()).days
         self.is_due = self._has_news or silent_days >= _SIGN_OF_LIFE_DAYS
         """Something untold happened before the night, or a week has been silent."""
@@ -89,3 +93,9 @@ class Digest:
 
 def _was_published(edition: EditionRow, since: datetime) -> bool:
     return any(at and at > since for at in (edition.claimed_at, edition.unofficial_at, edition.official_at))
+
+
+def _became_overdue(context: Context, edition: EditionRow, since: datetime) -> bool:
+    """Tells whether the date of the official results has passed since then, and they wait for the committee."""
+    has_passed = edition.stage == "unofficial" and since < due_at(context, edition, "official") <= context.now
+    return has_passed and bool(official_waits(context, edition))

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from robot.club.context import Context
 from robot.editions.occasions import Occasion
-from robot.outbox.queue import Priority, enqueue, tell_manager
+from robot.outbox.queue import Priority, enqueue, tell_committee
 from robot.reports.letters import Letter
 from robot.store.tables import EditionRow
 from scoring.season.awards import Award
@@ -49,7 +49,7 @@ def send_diplomas(context: Context, occasion: Occasion) -> int:
     with context.store.transaction():
         # Asked again, because another process may have told the committee meanwhile.
         if letter and is_news():
-            tell_manager(context, letter)
+            tell_committee(context, lambda _: letter)
         for edition in occasion.editions:
             edition.awarded_at = context.now
         occasion.editions[-1].site_stale = True

@@ -247,6 +247,50 @@ def test_an_appeal_that_waited_for_the_digest_has_its_lost_qsos_buttons(club):
     assert club.entries()["YU1AB"]["qsos"][1]["verdict"] == "restored"
 
 
+def test_an_appeal_s_letter_shows_the_other_log_beside_each_lost_qso(club):
+    club.configure(contests=[VHF])
+    logs = {
+        "YU1AB": edi("YU1AB", worked=["YU1CD", "YU7EF", "YT2GH"]),
+        "YU1CD": edi("YU1CD", worked=["YU1AB"]).replace(b"120303;15", b"120303;18"),
+        "YU7EF": edi("YU7EF", worked=["YU1AB"]).replace(b"144 MHz", b"432 MHz"),
+        "YT2GH": edi("YT2GH", worked=["YU1PQ"]).replace(b"120303;15", b"120303;16"),
+    }
+    for call, data in logs.items():
+        club.mail(f"{call} SO", {"a.edi": data}, VHF_MONDAY, sender=address(call))
+    on_144 = edi("YU7EF", worked=["YU1RS"]).replace(b"120303;15", b"120303;16")
+    club.mail("YU7EF SO", {"b.edi": on_144}, VHF_MONDAY, sender=address("YU7EF"))
+    club.tick(VHF_CLOSED)
+    club.mail("My result", text="The QSO with YT2GH was good.", arrived=VHF_CLOSED)
+    (letter,) = (each for each in club.tick(VHF_CLOSED) if each.kind == "letter")
+    missing, late, other_band = re.split(r"\* Line \d+:", letter.words)[1:]
+
+    def last_qso(call):
+        return [line for line in logs[call].decode().splitlines() if line.startswith("1203")][-1]
+
+    assert f"At about that time, the other station's log has: > {last_qso('YT2GH')}" in missing
+    assert f"The other station's log has: > {last_qso('YU1CD')}" in late
+    assert f"The other station's log has: > {last_qso('YU7EF')}" in other_band
+
+
+def test_the_committee_is_told_once_when_the_official_results_are_due_and_wait_for_it(club):
+    club.send_log()
+    club.tick(UNOFFICIAL)
+    club.mail("My result", text="It is too low.", arrived=IN_WINDOW)
+    club.tick(IN_WINDOW)
+    assert club.tick(at(OFFICIAL) - timedelta(hours=12)) == []
+    night = at(OFFICIAL) + timedelta(hours=4)
+    assert "wait for: * an answer to 1 appeal" in digest_of(club.tick(night)).words
+    assert club.tick(night + timedelta(days=1)) == []
+
+
+def test_a_stray_log_of_an_earlier_year_breaks_no_promise(club):
+    club.configure(contests=[VHF])
+    next_year = "2013-03-04T10:00+01:00"
+    club.mail("YU1AB SO", {"a.edi": edi()}, next_year)
+    club.tick(next_year)
+    assert [each["kind"] for each in club.matters(next_year) if each["weight"] != "nothing"] == ["misdated"]
+
+
 def test_an_edition_is_held_and_resumed_from_the_mails(club):
     club.send_log()
     club.press(closing_of(club.tick(CLOSED)), "hold", arrived=CLOSED)
