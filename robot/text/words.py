@@ -42,7 +42,10 @@ def forget_words() -> None:
 
 
 class _Formatter(Formatter):
-    """Knows plural forms: `{count:# veza|# veze|# veza}`, in the order zero, one, two, few, many, other."""
+    """Knows plural forms: `{count:# veza|# veze|# veza}`, in the order zero, one, two, few, many, other.
+
+    A first form that begins with `=` is for exactly 1, which in Serbian shares its form with 21: `{n:=Red|Redovi}`.
+    """
 
     def __init__(self, language: str) -> None:
         self._language = language
@@ -51,6 +54,10 @@ class _Formatter(Formatter):
         if "|" not in format_spec:
             return format(value, format_spec)
         forms = format_spec.split("|")
+        if forms[0].startswith("="):
+            alone = forms.pop(0)[1:]
+            if float(value) == 1:
+                return alone
         rule, kinds = _plural_rule(self._language)
         return forms[min(kinds.index(rule(float(value))), len(forms) - 1)].replace("#", str(value))
 
@@ -100,6 +107,8 @@ class Words:
             return value
         if name.endswith("_words"):
             return ", ".join(map(self, value.split()))
+        if name in ("mode", "theirs") and value == "CROSS":
+            return self("verdict.mode_cross")
         if name.endswith("_moment"):
             moment, zone = value.split()
             return self.moment(datetime.fromisoformat(moment), ZoneInfo(zone))

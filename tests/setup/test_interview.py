@@ -16,8 +16,8 @@ def test_in_serbian_with_a_wrong_answer_to_most_questions(tmp_path):
     script = [
         ("Jezik", "nemački"),
         ("Jezik", "Srpski"),
-        ("adresa robota", "robot"),
-        ("Upišite jednu imejl adresu", ROBOT),
+        ("Adresa robota", "robot"),
+        ("Upišite jednu adresu e-pošte", ROBOT),
         ("Provajder", "ne znam"),
         ("gmail, microsoft, hosting", "hosting"),
         ("IMAP server", "mail.example.org"),
@@ -31,7 +31,7 @@ def test_in_serbian_with_a_wrong_answer_to_most_questions(tmp_path):
         ("Upišite datum", ""),
         ("pišu grupi", "contest@example.org"),
         ("članova komisije", "YU1AB"),
-        ("Upišite imejl adrese", "a@example.org; b@example.org"),
+        ("Upišite adrese e-pošte", "a@example.org; b@example.org"),
         ("potpisuje diplome", b"\xc4\n"),
         ("Otkucajte ga ponovo", 'Radio-klub "Čačak", YU1AB'),
         ("Funkcija", "Predsednik komisije"),
@@ -88,6 +88,6 @@ def test_with_enough_flags_only_the_password_is_asked(tmp_path):
 
 
 def test_giving_up_writes_nothing(tmp_path):
-    screen = converse(tmp_path / "config.toml", (), [("Jezik", ""), ("adresa robota", CTRL_D)], status=1)
+    screen = converse(tmp_path / "config.toml", (), [("Jezik", ""), ("Adresa robota", CTRL_D)], status=1)
     assert "Ništa nije zapisano" in screen
     assert names(tmp_path) == []
