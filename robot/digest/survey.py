@@ -82,7 +82,8 @@ def _survey_and_keep(material: Material, fingerprint: str, path: Path) -> Survey
     made = replace(made, fingerprint=fingerprint)
     # A file that is not written, or is read when half written, only costs another cross-check.
     with suppress(OSError):
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(mode=0o700, exist_ok=True)
+        path.touch(mode=0o600)
         path.write_bytes(msgspec.json.encode(made))
     return made
 
