@@ -16,6 +16,7 @@ __all__ = ["Hints", "read_file"]
 
 _NO_HINTS = Hints()
 _ENOUGH_TO_TELL_THE_FORMAT = 100_000
+_LONGEST_DETAILS = 120
 
 
 def read_file(data: bytes, hints: Hints = _NO_HINTS) -> Reading:
@@ -99,8 +100,9 @@ def _read_as(name: str, text: str, lines: list[str], hints: Hints, encoding: str
         return _no_log("text")
     if not any(log.qsos for log in logs):
         notes.refuse("no_qsos")
-    if encoding in CODE_PAGES:
-        notes.warn("code_page", encoding=encoding)
+    header = logs[0].header
+    if encoding in CODE_PAGES and (guessed := [each for each in (header.name, header.address) if not each.isascii()]):
+        notes.warn("letters_as_read", details=", ".join(guessed)[:_LONGEST_DETAILS])
     for log in logs:
         log.is_doubtful = notes.is_doubtful
         if notes.count("zero_or_letter"):

@@ -3,6 +3,7 @@
 import pytest
 from msgspec import structs
 
+from scoring.formats import read_file
 from scoring.formats.text import decode, latin, plain, transliterate
 from tests.formats.samples import HINTS, read, shown, text_of
 
@@ -50,6 +51,12 @@ def test_saved_again(name, save):
 )
 def test_a_code_page_is_told_from_a_few_letters(text, encoding):
     assert decode(text.encode(encoding)) == text
+
+
+def test_a_guess_at_the_code_page_is_shown_as_the_name_that_it_gave():
+    text = "CALLSIGN: YU1AB\nNAME: Đorđe Šišić\nQSO: 3530 CW 2017-03-10 1701 YU1AB 599 1 YU7CD 599 2\n"
+    problems = read_file(text.encode("cp1250")).problems
+    assert [each.values["details"] for each in problems if each.code == "reading.letters_as_read"] == ["Đorđe Šišić"]
 
 
 def test_letters_by_look_and_by_sound():

@@ -8,7 +8,7 @@ from robot.system.resources import TEMPLATES
 
 WORDS = tomllib.loads((TEMPLATES / "words" / "reading.toml").read_text("utf-8"))
 KINDS = {"pdf", "image", "binary", "spreadsheet", "archive", "text", "empty"}
-STORED_BY_OLDER_RELEASES = {"hour_carried", "more_lines_lost"}
+STORED_BY_OLDER_RELEASES = {"code_page", "hour_carried", "more_lines_lost"}
 NODES = [
     node
     for path in Path(scoring.formats.__file__).parent.rglob("*.py")
