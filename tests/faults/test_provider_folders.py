@@ -193,4 +193,4 @@ def test_an_alert_gives_its_cause_and_cure_in_the_managers_language(club):
     assert kinds(sent := club.tick(SATURDAY, status=1)) == {"alert": 1}
     assert "je odbio prijavu korisnika" in sent[0].words
     assert "Proverite user i lozinku u odeljku [imap]" in sent[0].words
-    assert alerts(club) == ["Sanduče ne može da se pročita"]
+    assert alerts(club) == ["Robot ne može da čita poštu"]
