@@ -128,7 +128,7 @@ def _reader(name: str) -> Callable[[str, list[str], Hints, Notes], list[Log]]:
 
         return read_adif
     if name == "table":
-        from scoring.formats.table import read_table
+        from scoring.formats.table.log import read_table
 
         return read_table
     return read_cabrillo

@@ -143,7 +143,7 @@ class _Reader:
 
     def _weigh_as_table(self) -> None:
         """Reads the QSO lines as a table too, which learns from whole columns, and keeps the weightier reading."""
-        from scoring.formats.table import find_qsos
+        from scoring.formats.table.search import find_qsos
 
         numbers = {*self._qso_lines, *(qso.line for qso in self._qsos)}
         if len(numbers) > MAX_TABLE_QSOS:

@@ -11,7 +11,7 @@ from scoring.formats.hints import Hints
 from scoring.formats.marks import DITTO, read_mark
 from scoring.formats.notes import Notes, Refusal
 from scoring.formats.radio import REPORT_DIGITS
-from scoring.formats.table import find_qsos
+from scoring.formats.table.search import find_qsos
 from scoring.radio.locators import is_locator
 
 _MOST_CELLS = 20

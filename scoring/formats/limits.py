@@ -20,3 +20,5 @@ MAX_RTF_BYTES = 3_000_000
 """Without its pictures."""
 MAX_NESTING = 100
 """Of the XML elements in an office document."""
+MORE_THAN_A_LETTER_CITES = 15
+"""Text with fewer QSOs than this may be a letter that quotes some, and needs more proof that it is a log."""

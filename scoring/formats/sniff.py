@@ -3,6 +3,7 @@
 import re
 
 from scoring.formats.cabrillo import QSO_TAG
+from scoring.formats.limits import MORE_THAN_A_LETTER_CITES
 
 _SIGNATURES = {
     "image": (b"\xff\xd8\xff", b"\x89PNG", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"),
@@ -14,7 +15,6 @@ _SIGNATURES = {
 }
 _CONTROLS = bytes(set(range(32)) - set(b"\0\t\n\v\f\r\x1a\x1b"))
 _FEWEST_BARE_QSO_LINES = 4
-MORE_THAN_A_LETTER_CITES = 15
 
 
 def container_of(data: bytes) -> str:

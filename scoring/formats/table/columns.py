@@ -7,7 +7,7 @@ from functools import cached_property
 from scoring.formats.evidence import numbers_in, running, share, steadiness
 from scoring.formats.marks import DITTO
 from scoring.formats.table.grid import Grid, Placed
-from scoring.formats.table.rows import REPORT, Kind, Word
+from scoring.formats.table.words import REPORT, Kind, Word
 from scoring.formats.text import latin, plain
 
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from scoring.formats.callsigns import doubt_as_call, spell_call
 from scoring.formats.evidence import numbers_in, running, share, steadiness
 from scoring.formats.limits import MAX_WORDS_IN_ROW
-from scoring.formats.table.rows import Kind, Row, Word
+from scoring.formats.table.rows import Row
+from scoring.formats.table.words import Kind, Word
 
 Placed = list[Word | None]
 """A row's word for each slot."""

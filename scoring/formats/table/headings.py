@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from scoring.formats.callsigns import calls_in
 from scoring.formats.limits import MAX_ROW_LENGTH
+from scoring.formats.table.cells import cells_of
 from scoring.formats.table.grid import Grid
-from scoring.formats.table.rows import cells_of
 from scoring.formats.text import plain
 
 SIDES = ("sent", "received")

@@ -10,8 +10,8 @@ from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.hints import Hints
 from scoring.formats.moments import MINUTES_A_DAY, midnight, read_date
 from scoring.formats.radio import read_band, read_mode
+from scoring.formats.table.cells import cells_of
 from scoring.formats.table.headings import Heading, read_heading
-from scoring.formats.table.rows import cells_of
 from scoring.formats.tags import Tags, is_tag
 from scoring.formats.text import SHEET_BREAK, plain
 from scoring.radio.locators import is_locator

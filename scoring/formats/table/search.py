@@ -1,0 +1,167 @@
+"""Finds the QSOs in lines of text, by the weightiest layout of each table among them."""
+
+from collections import defaultdict
+from itertools import islice
+from typing import NamedTuple
+
+from scoring.common.exchange import Field
+from scoring.common.log import Qso
+from scoring.formats.evidence import gist_of
+from scoring.formats.exchanges import ExchangeReader, exchange_reader
+from scoring.formats.hints import Hints
+from scoring.formats.limits import MAX_TABLE_LINES, MAX_TABLE_QSOS, MORE_THAN_A_LETTER_CITES
+from scoring.formats.moments import midnight, read_date
+from scoring.formats.notes import Notes, Refusal, check_qso_count
+from scoring.formats.radio import read_mode
+from scoring.formats.table.columns import columns_of
+from scoring.formats.table.grid import Grid
+from scoring.formats.table.headings import Heading, first_side, terms_by_slot
+from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
+from scoring.formats.table.qsos import QsoReader, Table
+from scoring.formats.table.rows import Row, RowReader, with_own_ditto
+from scoring.formats.table.skipped import skipped_lines
+from scoring.formats.table.titles import Titles, has_tag
+
+ANY_FIELDS = (Field("report"), Field("serial"), Field("code"), Field("locator"))
+_MOST_TITLES = 2_000
+_MOST_PARTS = 8
+_SAMPLED_ROWS = 150
+
+
+class Found(NamedTuple):
+    """The QSOs in some lines, and what stands around them."""
+
+    qsos: list[Qso]
+    own_calls: list[str]
+    titles: Titles
+
+
+def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
+    """Reads the lines that form a table, and names each other line that may have been a QSO."""
+    exchanges = exchange_reader(hints.exchange or ANY_FIELDS)
+    reader = RowReader(exchanges)
+    candidates = with_own_ditto(_candidates(lines, reader))
+    rows = _rows_among(candidates, lines)
+    taken = {row.line for row in rows}
+    others = ((number, line) for number, line in enumerate(lines, 1) if number not in taken and line.strip(" \t;,"))
+    titles = Titles(dict(islice(others, _MOST_TITLES if rows else 0)), rows[0].line if rows else 0, exchanges)
+    read: list[tuple[Qso, str]] = []
+    for headings, part in _parts(rows, titles):
+        modes = {row.line: read_mode("".join(row.texts_of("mode")[:1])) or "" for row in part}
+        unglued = reader.unglue(part, list(modes.values()))
+        if unglued != part and not all(modes.values()):
+            # The mode says where a report ends, and only a first reading gives the times that say the mode.
+            timed, _ = _read_part(unglued, headings, titles, exchanges, hints, notes.draft())
+            for qso, mode in zip(timed, hints.modes_at([qso.minute for qso in timed]), strict=True):
+                modes[qso.line] = modes[qso.line] or mode
+            unglued = reader.unglue(part, list(modes.values()))
+        qsos, own_calls = _read_part(unglued, headings, titles, exchanges, hints, notes)
+        read += zip(qsos, own_calls, strict=True)
+    read.sort(key=lambda pair: pair[0].line)
+    if read:
+        notes.lose_all(skipped_lines(lines, candidates, [qso.line for qso, _ in read], titles))
+    return Found([qso for qso, _ in read], [own for _, own in read], titles)
+
+
+def _candidates(lines: list[str], reader: RowReader) -> list[Row]:
+    found = (reader.read(line, number) for number, line in enumerate(lines[:MAX_TABLE_LINES], 1))
+    rows = list(
+        islice(
+            (row for row in found if row and row.count_of("number") and len(row.words) > 1),
+            MAX_TABLE_QSOS + _MOST_TITLES,
+        )
+    )
+    with_calls = sum(bool(row.count_of("call")) for row in rows)
+    if with_calls >= MORE_THAN_A_LETTER_CITES:
+        check_qso_count(with_calls if len(rows) < MAX_TABLE_QSOS + _MOST_TITLES else len(rows), MAX_TABLE_QSOS)
+        if any(map(str.strip, lines[MAX_TABLE_LINES:])):
+            raise Refusal("too_many_lines", limit=MAX_TABLE_LINES)
+    return rows
+
+
+def _rows_among(candidates: list[Row], lines: list[str]) -> list[Row]:
+    """Returns the lines that have the figures of a QSO, as titles, totals and sentences have not."""
+    tabular = [
+        row
+        for row in candidates
+        if _is_tabular(row) and not (row.words[0].kind == "letters" and has_tag(lines[row.line - 1]))
+    ]
+    substances = sorted(row.substance for row in tabular if row.count_of("call"))
+    if not substances:
+        return []
+    usual = substances[len(substances) // 2]
+    starts_with_a_word = 2 * sum(row.words[0].kind == "letters" for row in tabular) > len(tabular)
+
+    def is_row(row: Row) -> bool:
+        if row.count_of("call") and (starts_with_a_word or row.words[0].kind != "letters"):
+            return row.count_of("number", "mark") >= (usual - 2) / 3
+        if row.count_of("call"):
+            return row.count_of("number", "mark") >= 3 and row.substance >= usual - 3
+        # A row whose call is missing or mistyped still begins with a figure, or has a report.
+        is_like_a_qso = row.words[0].kind == "number" or any(word.shape == "report" for word in row.words)
+        return is_like_a_qso and row.count_of("number") >= 2 and row.substance >= max(3, usual - 2)
+
+    return list(filter(is_row, tabular))
+
+
+def _is_tabular(row: Row) -> bool:
+    """Tells a row from a sentence. A remark may end a row, but a sentence has words between its figures."""
+    figures = row.count_of("number", "mark")
+    last = max(at for at, word in enumerate(row.words) if word.kind == "number")
+    inner = [word for word in row.words[:last] if word.kind == "letters" and word.shape != "listed"]
+    return figures >= 2 and (row.cell_count > 3 or len(inner) < figures)
+
+
+def _parts(rows: list[Row], titles: Titles) -> list[tuple[list[Heading], list[Row]]]:
+    """Divides the rows by the headings above them, since each sheet or period may have its own columns."""
+    parts: dict[object, list[Row]] = defaultdict(list)
+    above: dict[object, list[Heading]] = defaultdict(list)
+    key: object = None
+    last_line = 0
+    for row in rows:
+        between = range(last_line + 1, row.line)
+        headings = [titles.headings[line] for line in between if line in titles.headings][-2:]
+        if (headings or not titles.sheet_breaks.isdisjoint(between)) and len(parts) < _MOST_PARTS:
+            call_cell = next((word.start for word in row.words if word.kind == "call" and row.cell_count), 0)
+            key = (tuple(label.terms for heading in headings for label in heading.labels), call_cell)
+            above[key] = headings
+        parts[key].append(row)
+        last_line = row.line
+    return [(above[key], part) for key, part in parts.items()]
+
+
+def _read_part(
+    rows: list[Row], headings: list[Heading], titles: Titles, exchanges: ExchangeReader, hints: Hints, notes: Notes
+) -> tuple[list[Qso], list[str]]:
+    """Reads rows by their weightiest layout, and tells where a close rival would read them otherwise."""
+    sample = _sample(rows, hints)
+    if not sample:
+        return [], []
+    grid = Grid(sample)
+    terms = terms_by_slot(headings, grid)
+    sampled = Table(sample, columns_of(grid, grid.lay_out(sample), terms), titles, exchanges, hints)
+    layouts = layouts_of(sampled.columns, exchanges, first_side(headings), hints)
+    if not layouts:
+        return [], []
+    if has_two_qsos_in_a_row(sampled.columns, hints):
+        raise Refusal("tables_side_by_side", rows[0].line)
+    readings = (gist_of(QsoReader(sampled, layout, notes.draft()).read()[0]) for layout in layouts)
+    best = next(readings)
+    if any(rival != best for rival in readings):
+        notes.doubt()
+    if rows == sample:
+        return QsoReader(sampled, layouts[0], notes).read()
+    whole = sampled._replace(rows=rows, columns=columns_of(grid, grid.lay_out(rows), terms))
+    return QsoReader(whole, layouts[0], notes).read()
+
+
+def _sample(rows: list[Row], hints: Hints) -> list[Row]:
+    """Returns the rows that the layout is learnt from: in a whole logbook, those of the contest."""
+
+    def is_of_another_day(row: Row) -> bool:
+        days = [day for word in row.texts_of("date") if (day := read_date(word, hints.day))]
+        return bool(days) and not any(hints.is_near(midnight(day)) for day in days)
+
+    with_calls = [row for row in rows if row.count_of("call")]
+    of_contest = [row for row in with_calls if not is_of_another_day(row)]
+    return (of_contest if len(of_contest) > 2 else with_calls)[:_SAMPLED_ROWS]
