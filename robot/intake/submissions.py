@@ -120,7 +120,7 @@ def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[
     )
     pass_gate(context, log, origin, sent_with=sent_with)
     log.status = "accepted" if log.gate == "passed" else log.gate
-    receipt = Receipt(store.add(log), offer, claim)
+    receipt = Receipt(store.submissions.add(log), offer, claim)
     if not edition:
         return receipt
     ledger = Ledger(context, edition)

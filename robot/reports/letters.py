@@ -30,7 +30,7 @@ def render_body(style: Style, template: str, language: str, form: Literal["txt",
     environment = style.environment(escape=form == "html")
     ui = environment.get_template(f"mail/ui.{form}").module
     body = environment.get_template(f"mail/{template}.jinja").render(values, ui=ui, w=style.words(language))
-    return re.sub(r"\n{3,}", "\n\n", body).strip()
+    return re.sub(r"\n\n\n+", "\n\n", body).strip()  # Many times quicker than \n{3,}.
 
 
 def render_letter(style: Style, kind: Kind, template: str, subject: str, /, **values: Any) -> Letter:

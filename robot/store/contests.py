@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
+from typing import Any
 
-from sqlalchemy import bindparam, select
-from sqlalchemy.orm import Session
+from sqlalchemy import bindparam, insert, select
+from sqlalchemy.orm import Session, make_transient_to_detached
 
 from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, JournalRow, RunRow, Status, SubmissionRow
@@ -14,6 +15,8 @@ TAKEN: tuple[Status, ...] = (*STANDING, "superseded")
 
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
 _EDITION = select(EditionRow).where(EditionRow.contest == bindparam("contest"), EditionRow.date == bindparam("day"))
+_ADD_SUBMISSION = insert(SubmissionRow)
+_SUBMISSION_COLUMNS = SubmissionRow.__table__.columns.keys()
 _BY_ARRIVAL = select(SubmissionRow).order_by(SubmissionRow.received, SubmissionRow.id)
 _OF_STATION = _BY_ARRIVAL.where(
     SubmissionRow.station == bindparam("station"), SubmissionRow.edition_id.is_not_distinct_from(bindparam("edition"))
@@ -98,6 +101,23 @@ class Submissions:
 
     def __init__(self, session: Session) -> None:
         self._session = session
+
+    def add(self, log: SubmissionRow) -> SubmissionRow:
+        """Stores a new log, and gives it its receipt number. A flush, as in `Store.add`, takes five times as long."""
+        session = self._session
+        log.edition_id, log.mail_id = (row.id if row else None for row in (log.edition, log.mail))
+        given = {name: value for name, value in vars(log).items() if name in _SUBMISSION_COLUMNS}
+        inserted = session.connection().execute(_ADD_SUBMISSION, given)
+        stored: Any = inserted.last_inserted_params()
+        for name in _SUBMISSION_COLUMNS - given.keys():
+            setattr(log, name, stored.get(name))
+        log.id = inserted.lastrowid
+        # The session does not know that it was new, and so keeps a log that was rolled back under this number.
+        if undone := session.identity_map.get(session.identity_key(SubmissionRow, log.id)):
+            session.expunge(undone)
+        make_transient_to_detached(log)
+        session.add(log)
+        return log
 
     def get(self, receipt: int) -> SubmissionRow | None:
         return self._session.get(SubmissionRow, receipt)

@@ -2,7 +2,7 @@
 
 import textwrap
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
@@ -29,7 +29,7 @@ class _Loader(FileSystemLoader):
 class _Context(Context):
     def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:
         """Takes a short cut to words and macros, of which a receipt calls over a hundred."""
-        if type(function) not in (Words, Macro):
+        if type(function) not in (Words, Macro) and type(getattr(function, "__self__", None)) is not Words:
             return super().call(function, *args, **kwargs)
         kwargs.pop("_block_vars", None)
         kwargs.pop("_loop_vars", None)
@@ -39,6 +39,10 @@ class _Context(Context):
 class _Environment(Environment):
     context_class = _Context
     overrides: Path | None = None
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> dict[str, Any]:
+        """Returns a plain dict. Each rendering copies it, which is slow with Jinja's own ChainMap."""
+        return {**self.globals, **(d or {})}
 
     def handle_exception(self, source: str | None = None) -> NoReturn:
         """A mistake in a club's own template is the manager's to mend, and is told with its file and line."""

@@ -9,6 +9,7 @@ import subprocess
 import pytest
 
 from robot.store.database import open_store
+from robot.store.tables import SubmissionRow
 from tests.faults.counting import (
     CALLS,
     alerts,
@@ -21,7 +22,7 @@ from tests.faults.counting import (
 )
 from tests.faults.killing import forked
 from tests.faults.processes import LOGROBOT
-from tests.support.club import DAY, MARATON, SATURDAY, SUNDAY, kinds
+from tests.support.club import DAY, MARATON, SATURDAY, SUNDAY, at, kinds
 
 STOPPED = "The robot has stopped: its disk is full or its database unusable"
 
@@ -149,3 +150,22 @@ def test_an_edition_that_was_rolled_back_is_forgotten(tmp_path):
             gc.collect()
             assert store.editions.find(MARATON, DAY)
         assert store.editions.find(MARATON, DAY) is None
+
+
+def test_a_log_that_was_rolled_back_leaves_its_receipt_number_to_the_next(tmp_path):
+    def add_log(call):
+        facts = {"received": at(SATURDAY), "file_name": "", "gate": "passed", "status": "accepted", "problems": []}
+        return store.submissions.add(SubmissionRow(call=call, station=call, blob=store.blobs.put(b""), **facts))
+
+    with open_store(tmp_path, write=True) as store:
+        with store.transaction(keep=False):
+            undone = add_log("YU1AA")
+            number, undone.status = undone.id, "superseded"
+        with store.transaction():
+            kept = add_log("YU1BB")
+            kept.category = "SO"
+        assert (kept.id, kept.in_digest, kept.chosen) == (number, False, None)
+        assert (store.submissions.of_station("YU1AA", None), store.submissions.get(number)) == ([], kept)
+    with open_store(tmp_path, write=False) as store:
+        log = store.submissions.get(number)
+        assert (log.call, log.status, log.category) == ("YU1BB", "accepted", "SO")
