@@ -25,6 +25,24 @@ def replace_roster(context: Context, author: str, contest: Contest, data: bytes)
 
     The moves are those that it would make in the contest's running edition.
     """
+    return _replace(context, contest, data)
+
+
+@Action
+def restore_roster(context: Context, author: str, contest: Contest) -> Outcome:
+    """Changes a contest's roster with the one that it replaced."""
+    if not (previous := previous_roster(context, contest.id)):
+        raise Refusal("roster.no_previous")
+    return _replace(context, contest, previous.read_bytes())
+
+
+def previous_roster(context: Context, contest: str) -> Path | None:
+    path = context.config.roster_paths.get(contest)
+    previous = path and Path(f"{path.resolve()}.previous")
+    return previous if previous and previous.is_file() else None
+
+
+def _replace(context: Context, contest: Contest, data: bytes) -> Outcome:
     path = context.config.roster_paths.get(contest.id)
     if not path:
         raise Refusal("roster.none_configured", contest=contest.rules.name)

@@ -14,8 +14,7 @@ from robot.cli.hints import with_hint
 from robot.cli.outcomes import act, action_options, print_outcome
 from robot.cli.reference_files import reference_files
 from robot.club.context import Context
-from robot.editions.references import with_own_log
-from robot.store.tables import ReferenceRow
+from robot.editions.references import reference_states
 from robot.system.errors import Refused
 from scoring.radio.bands import band_label
 
@@ -98,8 +97,6 @@ def _latest_day(context: Context, contest: str) -> date | None:
 
 
 def _documents(context: Context, contest: str, day: date) -> list[dict[str, Any]]:
-    rows = [row for row in context.store.references.of_edition(contest, day) if row.in_use or not row.withdrawn]
-    unused = set(with_own_log(context, context.store.editions.find(contest, day), rows))
     return [
         {
             "number": row.id,
@@ -107,13 +104,7 @@ def _documents(context: Context, contest: str, day: date) -> list[dict[str, Any]
             "band": row.band or None,
             "file": row.file_name,
             "qso_count": row.qso_count,
-            "state": "own_log_stands" if row in unused else _state(row),
+            "state": state,
         }
-        for row in rows
+        for row, state in reference_states(context, contest, day).items()
     ]
-
-
-def _state(row: ReferenceRow) -> str:
-    if row.withdrawn:
-        return "leaving"
-    return "in_use" if row.in_use else "waiting"

@@ -24,3 +24,16 @@ def with_own_log(context: Context, edition: EditionRow | None, rows: Iterable[Re
     logs = context.store.submissions.of_edition(edition) if edition else []
     own = {(log.station, log.band) for log in logs if log.status in STANDING}
     return [row for row in rows if (home_call(row.call), row.band) in own]
+
+
+def reference_states(context: Context, contest: str, day: date) -> dict[ReferenceRow, str]:
+    """Returns the reference logs that the scoring has or will have, each with its state."""
+    rows = [row for row in context.store.references.of_edition(contest, day) if row.in_use or not row.withdrawn]
+    unused = set(with_own_log(context, context.store.editions.find(contest, day), rows))
+    return {row: "own_log_stands" if row in unused else _state(row) for row in rows}
+
+
+def _state(row: ReferenceRow) -> str:
+    if row.withdrawn:
+        return "leaving"
+    return "in_use" if row.in_use else "waiting"

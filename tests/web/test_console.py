@@ -218,6 +218,27 @@ def test_a_new_roster_shows_what_it_changes_before_it_takes_the_old_ones_place(c
     assert (club.folder / "roster.csv.previous").read_text() == ROSTER
     web.tick()
     assert club.entries()["YU1AB"]["category"] == "MO"
+    confirm(web, next(link for link in web.get("/committee/roster").links if "roster-back" in link))
+    assert (club.folder / "roster.csv").read_text() == ROSTER
+
+
+def test_reference_logs_are_imported_after_a_preview_and_withdrawn(club, web):
+    for call in CALLS[:2]:
+        club.send_log(call, data=whole_log(call))
+    web.tick(CLOSED)
+    path = "/committee/editions/1/references"
+    form = log_in(web, club, CLOSED).get(path).hidden
+    assert "Choose the logs' files" in web.post(path, form, {}).text
+    page = web.post(path, form, {f"{call}.log": whole_log(call) for call in CALLS[1:]} | {"note.txt": b"73"})
+    assert "Reference logs taken: 3" in page.text and "note.txt" in page.text
+    assert club.json("references") == []
+    web.post("/committee/decide/references", [*page.hidden, ("step", "confirm")])
+    assert [each["state"] for each in club.json("references")] == ["own_log_stands", "in_use", "in_use"]
+    *_, last, every = (link for link in web.get(path).links if "withdraw" in link)
+    confirm(web, last)
+    assert [each["call"] for each in club.json("references")] == ["YU1CD", "YU7EF"]
+    confirm(web, every)
+    assert club.json("references") == []
 
 
 def test_the_committee_types_in_a_paper_log_and_looks_at_the_diplomas(club, web):

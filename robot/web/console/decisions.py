@@ -8,14 +8,16 @@ from typing import Any
 from flask import Blueprint, Response, abort, request
 
 from robot.actions.action import Outcome
+from robot.actions.rosters import previous_roster
 from robot.digest.choices import Choice
 from robot.digest.matter import REMARKS
+from robot.editions.references import reference_states
 from robot.reports.replies import fitting_categories
 from robot.store.tables import AppealRow, EditionRow
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, download, found
 from robot.web.console.steps import STEPS, Form, Step
-from robot.web.delivery import packed
+from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
 from robot.web.grid import Grid, grid_format
 from robot.web.paper import grid_values
 from robot.web.visit import visit
@@ -45,7 +47,9 @@ def roster() -> Response:
         if 0 < len(data) <= MAX_FILE_BYTES:
             return _decide("roster", {"contest": request.form.get("contest", ""), "file": packed([("", data)])[0]})
         fault = visit().words("console.no_roster_file", megabytes=MAX_FILE_BYTES // 1_000_000)
-    return console_page("roster", 400 if fault else 200, contests=config.contests.values(), fault=fault)
+    replaced = [name for name in config.contests if previous_roster(visit().context, name)]
+    shown = {"contests": config.contests.values(), "replaced": replaced, "fault": fault}
+    return console_page("roster", 400 if fault else 200, **shown)
 
 
 @routes.get("/roster/<contest>")
@@ -69,6 +73,18 @@ def paper(number: int) -> Response:
             return _decide("paper", {"target": str(number), "file": packed([file])[0]})
         fault = visit().words("web.grid_not_whole")
     return console_page("paper", 400 if fault else 200, edition=row, **grid_values(typed) | {"fault": fault})
+
+
+@routes.route("/editions/<int:number>/references", methods=["GET", "POST"])
+def references(number: int) -> Response:
+    row, fault = found(EditionRow, number), ""
+    if request.method == "POST":
+        files = delivered_files()
+        if 0 < size_of(files) <= MOST_MEGABYTES:
+            return _decide("references", {"target": str(number), "file": " ".join(packed(files))})
+        fault = visit().words("console.no_reference_files", megabytes=MOST_MEGABYTES)
+    states = reference_states(visit().context, row.contest, row.date)
+    return console_page("references", 400 if fault else 200, edition=row, states=states, fault=fault)
 
 
 def _decide(action: str, values: dict[str, str]) -> Response:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from robot.actions import appeals, decisions, editions, logs, mails, rosters
+from robot.actions import appeals, decisions, editions, logs, mails, references, rosters
 from robot.actions.action import Action, Arguments, Outcome
 from robot.club.contest import Contest
 from robot.club.context import Context
@@ -135,6 +135,16 @@ def _paper(form: Form, edition: EditionRow) -> Call:
     return form.call(logs.enter_paper_log, form.context.edition(edition), file, postmark, form.text("reason"), sender)
 
 
+def _import_references(form: Form, edition: EditionRow) -> Call:
+    files = [unpacked(each) for each in form.text("file").split()]
+    return form.call(references.import_references, form.context.edition(edition), files)
+
+
+def _withdraw_references(form: Form, edition: EditionRow) -> Call:
+    names = None if form.text("value") == "all" else form.text("value").split() or [""]
+    return form.call(references.withdraw_references, edition.contest, edition.date, names)
+
+
 STEPS = {
     "accept": Step(SubmissionRow, _accept, words="reason"),
     "refuse": Step(
@@ -169,5 +179,8 @@ STEPS = {
     "roster": Step(
         None, lambda form, _: form.call(rosters.replace_roster, form.contest(), unpacked(form.text("file"))[1])
     ),
+    "roster-back": Step(None, lambda form, _: form.call(rosters.restore_roster, form.contest())),
+    "references": Step(EditionRow, _import_references),
+    "withdraw": Step(EditionRow, _withdraw_references),
     "paper": Step(EditionRow, _paper, ("postmark", "sender?"), "reason"),
 }
