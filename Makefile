@@ -22,6 +22,7 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.rush
 	$(BIN)/python -m benchmarks.receipt
 	$(BIN)/python -m benchmarks.idle
+	$(BIN)/python -m benchmarks.web
 	$(BIN)/python -m benchmarks.open_edition
 
 soak: .venv/.dev

@@ -39,6 +39,12 @@ def back_to_form() -> AnyResponse:
     return redirect(url_for(".form", _external=True))
 
 
+@routes.get("/too-large")
+def too_large() -> Response:
+    """Words the refusal of a reverse proxy that has a limit of its own."""
+    abort(413)
+
+
 @routes.post("/check")
 def check() -> Response:
     files = delivered_files()
