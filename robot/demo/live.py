@@ -19,6 +19,7 @@ from scoring.rules.edition import Edition
 _STATIONS = 24
 _ERROR_RATE = 0.04
 _LOGS_SENT = 14
+_SAMPLES = slice(-2, None)
 _HOUR = timedelta(hours=1)
 _LOOK_SECONDS = 0.3
 
@@ -48,10 +49,13 @@ def _story(
     disputed: Edition, past: Simulation, running: Edition, present: Simulation, now: datetime
 ) -> Iterator[tuple[datetime, list[tuple[datetime, bytes]]]]:
     """Yields each tick, with the mail that arrives before it."""
-    yield disputed.end + 2 * _HOUR, [log_mail(log, disputed.end + _HOUR) for log in past.logs]
+    # The calls of the samples have no owner, so they can be uploaded with any address.
+    newcomers = {log.call for log in present.logs[_SAMPLES]}
+    regulars = [log for log in past.logs if log.call not in newcomers]
+    yield disputed.end + 2 * _HOUR, [log_mail(log, disputed.end + _HOUR) for log in regulars]
     yield running.start - _HOUR, []
     careless, moved, *others = present.logs[:_LOGS_SENT]
-    evening, appellant = running.end + _HOUR, past.logs[3]
+    evening, appellant = running.end + _HOUR, regulars[3]
     mails = [log_mail(log, evening + timedelta(minutes=4 * index)) for index, log in enumerate(others)]
     mails.append(log_mail(careless, evening, subject="my log"))
     from_elsewhere = log_mail(moved, evening)[1].replace(address_of(moved).encode(), b"new.address@example.org")
@@ -80,7 +84,7 @@ def _with_editions_and_web(config: Config, disputed: Edition, running: Edition, 
 
 
 def _write_samples(folder: Path, edition: Edition, simulation: Simulation) -> None:
-    sound, misdated = simulation.logs[-2:]
+    sound, misdated = simulation.logs[_SAMPLES]
     wrong_day = edition.date - timedelta(days=3)
     folder.mkdir()
     (folder / sound.file_name).write_bytes(sound.data)
