@@ -26,16 +26,19 @@ def asset(name: str) -> AnyResponse:
 @routes.get("/")
 @routes.get("/<path:path>")
 def file(path: str = "") -> AnyResponse:
-    """Serves a page that is made live, or else a file from the site's folder."""
+    """Serves a page that is made live, or else a file from the site's folder, in the visitor's language."""
     # The site's drafts begin with a dot.
     if not path.isprintable() or len(path) > 200 or any(part.startswith(".") for part in path.split("/")):
         abort(404)
-    current, name = visit(), path + "index.html" * (not path or path.endswith("/"))
-    if (content := live_file(current.context, name)) is not None:
-        return _revalidated(name, content)
-    if (current.config.site_dir / name).is_dir():
-        return redirect(f"{request.base_url}/")
-    return send_from_directory(current.config.site_dir, name)
+    current, is_folder = visit(), not path or path.endswith("/")
+    for name in [f"{path}index.{current.words.language}.html", f"{path}index.html"] if is_folder else [path]:
+        if (content := live_file(current.context, name)) is not None:
+            return _revalidated(name, content)
+        if (current.config.site_dir / name).is_file():
+            return send_from_directory(current.config.site_dir, name)
+    if is_folder or not (current.config.site_dir / path).is_dir():
+        abort(404)
+    return redirect(f"{request.base_url}/")
 
 
 def _revalidated(name: str, content: bytes) -> AnyResponse:
