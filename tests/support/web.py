@@ -2,12 +2,13 @@
 
 import json
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from html.parser import HTMLParser
 from http.client import HTTPConnection
 from io import BytesIO
 from typing import NamedTuple
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlencode, urljoin, urlsplit
 
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.test import encode_multipart
@@ -138,7 +139,9 @@ class Web(Client):
     def tick(self, moment=None):
         """Returns the mail that was sent."""
         self.set_time(moment or self.robot.now)
-        return self.club.tick(self.robot.now)
+        # Playwright keeps an event loop running in the test's thread, and sending needs one of its own.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(self.club.tick, self.robot.now).result()
 
     def visitor(self, **headers):
         return Client(self.port, **headers)
@@ -159,3 +162,24 @@ def log_in(client, club, now, *options):
     link = club.run("login", "--now", at(now).isoformat(), *options).output.strip()
     assert client.post(link, client.get(link).hidden).status == 303
     return client
+
+
+def confirm(client, path, **typed):
+    """Fills in a step's fields, looks at its preview, and confirms it."""
+    action = path.partition("?")[0]
+    page = client.get(path)
+    if typed.keys() - {"reason", "answer"}:
+        page = client.post(action, dict(page.hidden) | typed | {"step": "preview"})
+    return client.post(action, dict(page.hidden) | typed | {"step": "confirm"})
+
+
+def crawl(client, start="/committee/"):
+    """Opens every page under `start` that is linked to, and returns them by address."""
+    pages, waiting = {}, [start]
+    while waiting:
+        if (path := waiting.pop()) not in pages:
+            pages[path] = answer = client.get(path)
+            if answer.headers.get_content_type() == "text/html":
+                links = (urljoin(path, link).partition("#")[0] for link in answer.links if not link.startswith("?"))
+                waiting += [link for link in links if link.startswith(start)]
+    return pages

@@ -5,6 +5,7 @@ from tests.support.club import DAY, IN_WINDOW, UNOFFICIAL, address
 CALLS = ("YU1AB", "YU1CD", "YU7EF", "YT2GH")
 LOST_LINE = 5
 """In YU1AB's log, which has the receipt 1."""
+RESTORE = f"/committee/decide/restore?target=1&value={LOST_LINE}"
 
 
 def whole_log(call):
@@ -22,9 +23,9 @@ def whole_log(call):
     )
 
 
-def play_to_the_appeal(web, appeal="I copied YU1CD right. Please look again.", subject="Appeal"):
+def play_to_the_appeal(web, appeal="I copied YU1CD right. Please look again.", subject="Appeal", **own_logs):
     for call in CALLS:
-        data = whole_log(call)
+        data = own_logs.get(call) or whole_log(call)
         web.club.send_log(call, data=data.replace(b"YU1CD 599 001", b"YU1CD 599 007") if call == "YU1AB" else data)
     web.tick(UNOFFICIAL)
     web.club.mail(subject, text=appeal, arrived=IN_WINDOW, sender=address("YU1AB"))

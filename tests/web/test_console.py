@@ -17,37 +17,16 @@ from tests.support.club import (
     simulated,
     to_entrants,
 )
-from tests.support.web import log_in
-from tests.web.story import CALLS, LOST_LINE, play_to_the_appeal, whole_log
+from tests.support.web import confirm, crawl, log_in
+from tests.web.story import CALLS, LOST_LINE, RESTORE, play_to_the_appeal, whole_log
 
 ROSTER = "call,club,class,club_station,member\nYU1AB,YU1EFG,1,no,yes\nYU1CD,YU1EFG,1,no,yes\n"
-RESTORE = f"/committee/decide/restore?target=1&value={LOST_LINE}"
 
 
 @pytest.fixture
 def console(club, web):
     play_to_the_appeal(web)
     return log_in(web, club, IN_WINDOW)
-
-
-def confirm(client, path, **typed):
-    """Fills in a step's fields, looks at its preview, and confirms it."""
-    action = path.partition("?")[0]
-    page = client.get(path)
-    if typed.keys() - {"reason", "answer"}:
-        page = client.post(action, dict(page.hidden) | typed | {"step": "preview"})
-    return client.post(action, dict(page.hidden) | typed | {"step": "confirm"})
-
-
-def crawl(client, start="/committee/"):
-    """Opens every page that the console links to, and returns them by address."""
-    pages, waiting = {}, [start]
-    while waiting:
-        if (path := waiting.pop()) not in pages:
-            pages[path] = answer = client.get(path)
-            if answer.headers.get_content_type() == "text/html":
-                waiting += [link for link in answer.links if link.startswith("/committee/")]
-    return pages
 
 
 @pytest.mark.parametrize("language", ["sr", "en"])

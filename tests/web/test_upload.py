@@ -175,6 +175,7 @@ def test_the_language_is_the_clubs_until_the_visitor_chooses(web):
     assert "Proveri dnevnik" in web.get("/upload").text
     web.get("/upload?lang=en")
     assert "Check the log" in web.get("/upload").text
+    assert web.get("/").tags("html") == [{"lang": "en"}]
 
 
 def test_healthz_agrees_with_status(club, web):
