@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from itertools import cycle, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -26,11 +27,17 @@ from tests.support.servers import dovecot_server, scripted_smtp
 from tests.support.web import Client, free_port
 
 CHECKS = 100
+CHECKED_QSOS = 100
 UPLOADS = 200
 CLIENTS = 20
 MAILS = 20
-QSOS = 100
+QSOS = 130
+"""So many that the middle log has about 100, since some stations work one mode only."""
 SECONDS_BETWEEN_SAMPLES = 0.1
+
+
+def qso_count(log: SimulatedLog) -> int:
+    return log.data.count(b"\nQSO:")
 
 
 def seconds_for(client: Client, path: str, log: SimulatedLog) -> float:
@@ -78,11 +85,12 @@ def main() -> None:
     ):
         club = Club(Path(folder), imap, smtp)
         logs = simulated(lenient_rules(club.folder), day, stations=UPLOADS + MAILS, qsos=QSOS, error_rate=0.02).logs
+        long_logs = sorted((log for log in logs if qso_count(log) >= CHECKED_QSOS), key=qso_count)[:CHECKS]
         web = f'dates = [{day}]\n[web]\nlisten = "127.0.0.1:{port}"'
         club.configure(top="poll_seconds = 1", smtp_port=line.port, end=web)
         with service(club) as robot:
             wait_until(lambda: Client(port).get("/healthz").status == 200)
-            checks = [seconds_for(Client(port), "/check", log) for log in logs[:CHECKS]]
+            checks = [seconds_for(Client(port), "/check", log) for log in islice(cycle(long_logs), CHECKS)]
             line.hang_at(b"RCPT")
             for log in logs[UPLOADS:]:
                 files, now = {log.file_name: log.data}, datetime.now(UTC)
@@ -95,13 +103,13 @@ def main() -> None:
             wait_until(lambda: len(club.json("logs")) >= len(logs))
         if Counter(each["call"] for each in club.json("logs")) != Counter(log.call for log in logs):
             raise SystemExit("Not every log was stored exactly once.")
-    lines = statistics.median(log.data.count(b"\nQSO:") for log in logs)
+    checked, uploaded = (round(statistics.median(map(qso_count, each))) for each in (long_logs, logs[:UPLOADS]))
     rows = [
-        (f"{CHECKS} checks, one at a time", *milliseconds(checks)),
-        (f"{UPLOADS} uploads from {CLIENTS} clients", *milliseconds(uploads)),
+        (f"{CHECKS} checks, one at a time", checked, *milliseconds(checks)),
+        (f"{UPLOADS} uploads from {CLIENTS} clients", uploaded, *milliseconds(uploads)),
     ]
-    print(f"\nMilliseconds until the page has come, for logs of about {lines:.0f} QSOs")
-    print(text_table(("", "median", "95th percentile", "most"), rows))
+    print("\nMilliseconds until the page has come")
+    print(text_table(("", "QSOs in the middle log", "median", "95th percentile", "most"), rows))
     print(f"Each upload, and each of {MAILS} mails that came meanwhile, is stored once.")
     print(f"The most memory during the uploads, all processes: {max(samples):.0f} MiB")
 
