@@ -37,7 +37,7 @@ def test_the_page_of_a_check_says_how_the_log_was_understood(web):
     page = web.post("/check", files={"YU1AB.log": cabrillo(worked=("YU1CD", "YU7EF", "YU1CD"))}).text
     for said in ("ready to send: YU1AB", "YU KT Maraton", "SO – Single operator", "Claimed score12", "Line 7:"):
         assert said in page
-    assert "has not been sent yet" in page
+    assert "has not been sent yet" in page and "Line 7: Line" not in page
 
 
 def test_an_upload_is_stored_with_the_requests_time_and_its_receipt_is_mailed(club, web):
