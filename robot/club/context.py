@@ -5,15 +5,12 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-from msgspec.structs import replace
-
 from robot.club.config import Config
 from robot.club.contest import Contest
 from robot.store import Store
 from robot.store.database import open_store
 from robot.store.tables import EditionRow
 from robot.text.style import Style
-from robot.text.words import FALLBACK_LANGUAGE
 from scoring.radio.calls import operates_under
 from scoring.rules.edition import Edition
 
@@ -75,11 +72,9 @@ class Context:
         return result
 
     def style_for(self, call: str) -> Style:
-        """Returns the club's style, with English added for a station abroad."""
+        """Returns the club's style, with English first for a station abroad."""
         is_at_home = any(operates_under(call, each.rules.home_prefixes) for each in self.config.contests.values())
-        if is_at_home or not call or FALLBACK_LANGUAGE in self.style.languages:
-            return self.style
-        return replace(self.style, languages=(*self.style.languages, FALLBACK_LANGUAGE))
+        return self.style if is_at_home or not call else self.style.with_english(first=True)
 
     def contest(self, row: EditionRow) -> Contest:
         return self.config.find_contest(row.contest)

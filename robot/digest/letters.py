@@ -60,15 +60,22 @@ def _letter(
         manager_subject(style, "letter.appeal" if appeal else "letter.letter", **who),
         mail=mail,
         appeal=appeal,
+        pressed=_pressed(context, mail),
         who=who,
         zone=context.config.zone,
         left_out=left_out,
-        entries=[_entry(context, buttons, log) for log in logs],
+        entries=[_entry(context, buttons, log, mail.sender) for log in logs],
         lost=[(qso, *buttons_for(buttons, [_restoring(context, qso)])) for qso in lost],
         more_lost=more_lost,
         buttons=buttons_for(buttons, appeal_choices(appeal) if appeal else letter_choices(context, mail, logs)),
     )
     return replace(letter, attachments=attached)
+
+
+def _pressed(context: Context, mail: MailRow) -> str:
+    """Returns the key of the label of an entrant's button on ownership, if the mail is a press of one."""
+    press = Buttons(context, mail.sender).check(mail.subject)
+    return f"button.{press.action.replace('-', '_')}" if press and press.action in ("mine", "not-mine") else ""
 
 
 def _attachments(files: Sequence[File]) -> tuple[list[tuple[str, str, bytes]], list[str]]:
@@ -86,11 +93,14 @@ def _attachments(files: Sequence[File]) -> tuple[list[tuple[str, str, bytes]], l
     return attached, left_out
 
 
-def _entry(context: Context, buttons: Buttons, log: SubmissionRow) -> dict[str, Any]:
+def _entry(context: Context, buttons: Buttons, log: SubmissionRow, writer: str) -> dict[str, Any]:
     edition = log.edition
     run = context.store.editions.latest_run(edition) if edition and log.status in STANDING else None
     rows = [row for row in summary_of(run).entries if row.station == log.station] if run else []
-    made = buttons_for(buttons, ruling_choices(context, log))
+    choices = ruling_choices(context, log)
+    if log.status in STANDING and log.sender != writer:
+        choices.append(Choice("refuse", log))  # Its call's owner may be saying that it is not theirs.
+    made = buttons_for(buttons, choices)
     if edition and log.status in STANDING and not Ledger(context, edition).is_late(log):
         made += category_buttons(context, buttons, log, by_committee=True)
     return {

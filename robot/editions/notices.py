@@ -22,6 +22,5 @@ def tell_new_statuses(
 def tell_status(context: Context, ledger: Ledger, log: SubmissionRow, cause: str, reason: str = "") -> None:
     """Queues a mail that gives a log's present status, if its sender has an address."""
     if log.sender not in ("", context.config.smtp.address.lower()):
-        claim = ledger.claims.get(log.id)
-        letter = status_letter(context, log, ledger.is_late(log), cause, reason, claim.reason if claim else None)
+        letter = status_letter(context, log, ledger.is_late(log), cause, reason, ledger.claims.get(log.id))
         enqueue(context, letter, log.sender, Priority.REPLY, answers=log.mail, edition=log.edition, station=log.station)

@@ -10,7 +10,7 @@ from robot.editions.inputs import read_stored
 from robot.editions.ledger import Ledger
 from robot.inbox.message import Message
 from robot.intake.categories import only_category
-from robot.intake.receipts import QUESTION, lacks_only_subject, sender_buttons
+from robot.intake.receipts import QUESTION, lacks_only_subject, may_choose_category, sender_buttons
 from robot.intake.subject import Subject
 from robot.outbox.allowance import EARNED
 from robot.reports.buttons import Buttons
@@ -62,6 +62,12 @@ def take_category(message: Message) -> MailState | None:
     return message.pass_on(list(choices)) if has_more or message.contents.has_enclosure else "release"
 
 
+def refused_for_subject(message: Message) -> SubmissionRow | None:
+    """Returns the log that the answered mail refused, if its sender can still mend it by a category."""
+    logs = (log for log in message.parent_logs if log.status == "rejected" and _lacks_category(message, log))
+    return next((log for log in logs if may_choose_category(message.context, log, message.context.now)), None)
+
+
 def answer_category(message: Message, log: SubmissionRow, category: str, is_proven: bool = True) -> MailState:
     outcome = choose_category(message.context, message.sender, log, category, message.row.arrived, is_proven)
     return _tell(message, [log], outcome, "chosen")
@@ -86,8 +92,7 @@ def tell_state(message: Message, log: SubmissionRow, cause: str = "unchanged", n
     context, ledger = message.context, Ledger(message.context, log.edition)
     claim = ledger.claim_of(log)
     buttons = sender_buttons(context, log) if log.sender == message.sender else {}
-    why_not = claim.reason if claim else None
-    letter = status_letter(context, log, ledger.is_late(log), cause, "", why_not, notes, **buttons)
+    letter = status_letter(context, log, ledger.is_late(log), cause, "", claim, notes, **buttons)
     if cause == "unchanged":
         letter = replace(letter, kind="notice")
     is_asked = log.status == "held" and bool(buttons.get("ownership")) and log.why != "stranger"

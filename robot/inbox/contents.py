@@ -21,7 +21,7 @@ from robot.mail.settings import ImapSettings
 from scoring.common.problems import Problem
 from scoring.entries.categories import named_categories
 
-_TEXT_KEPT = 50_000
+TEXT_KEPT = 50_000
 _BODIES_TRIED = 10
 _PHOTO_BYTES = 200_000
 _LOG_HEADER = re.compile(r"START-OF-LOG|CALLSIGN\s*:|PCALL\s*=|<EOR>", re.IGNORECASE)
@@ -46,6 +46,8 @@ class Contents(Struct):
     """What the sender wrote, with the quoted lines that it answers."""
     other_text: str = ""
     """What the mail quotes or forwards."""
+    quotation: str = ""
+    """What a reply quotes, into which the sender may have typed."""
     files: list[File] = []
     has_enclosure: bool = False
     """One of the files is more than a logo or a visiting card."""
@@ -69,16 +71,18 @@ def read_contents(incoming: Incoming, calendar: Calendar, imap: ImapSettings) ->
     if incoming.truncated:
         mail = Mail(mail.envelope, problems=[too_large(incoming.size)])
     subject, destination = Subject(mail.envelope.subject, *mail.forwarded_subjects), ByDates(calendar, incoming.arrived)
-    contents = Contents(mail.envelope, _fingerprint(incoming.raw, mail.envelope), mail.own_text[:_TEXT_KEPT])
+    contents = Contents(mail.envelope, _fingerprint(incoming.raw, mail.envelope), mail.own_text[:TEXT_KEPT])
     contents.note, contents.bounce, contents.is_reaction = contents.own_text, mail.bounce, mail.is_reaction
-    contents.text_in_context = mail.text_in_context[:_TEXT_KEPT]
+    contents.text_in_context = mail.text_in_context[:TEXT_KEPT]
+    contents.quotation = mail.quotation
     contents.files = [(part.name, part.data) for part in mail.attachments]
     others = [body for body in mail.bodies if body in mail.quoted or mail.forwarded_subjects]
-    contents.other_text = "\n\n".join(body for body in others if body.strip() != mail.own_text)[:_TEXT_KEPT]
+    contents.other_text = "\n\n".join(body for body in others if body.strip() != mail.own_text)[:TEXT_KEPT]
 
     files = read_files(contents.files, destination, subject)
     offers = [offer for offer in files if offer.is_log]
-    if not any(offer.log for offer in offers) and (pasted := _pasted_log(mail, destination, subject)):
+    in_bodies = {} if any(offer.log for offer in offers) else _read_bodies(mail, destination, subject)
+    if pasted := _pasted_log(in_bodies, mail):
         body, in_body = pasted
         is_fragment, is_quoted = not _LOG_HEADER.search(body), body in mail.quoted
         contents.note = "\n".join(line for line in contents.own_text.splitlines() if not _LOG_LINE.match(line))
@@ -93,20 +97,30 @@ def read_contents(incoming: Incoming, calendar: Calendar, imap: ImapSettings) ->
     elif not offers:
         offers = [file for file in files if _is_meant_as_log(file, subject)][:1]
         contents.remarks = [(file.file_name, file.problems[0]) for file in enclosures][:5]
+        contents.remarks += [("", problem) for problem in _nameless_log(in_bodies, mail)]
     contents.offers = check_offers(offers, most_logs=MOST_LOGS)
     return contents
 
 
-def _pasted_log(mail: Mail, destination: ByDates, subject: Subject) -> tuple[str, list[Offer]] | None:
+def _read_bodies(mail: Mail, destination: ByDates, subject: Subject) -> dict[str, list[Offer]]:
+    """Reads the mail's texts as files, and keeps those that look like a log."""
+    bodies = mail.bodies[:_BODIES_TRIED]
+    read = {body: read_files([("", body.encode(errors="replace"))], destination, subject) for body in bodies}
+    return {body: offers for body, offers in read.items() if offers[0].is_log}
+
+
+def _pasted_log(in_bodies: dict[str, list[Offer]], mail: Mail) -> tuple[str, list[Offer]] | None:
     """Finds the body that reads fullest. The plain text may have its lines broken where the HTML has them whole."""
-    logs = []
-    for body in mail.bodies[:_BODIES_TRIED]:
-        offers = read_files([("", body.encode(errors="replace"))], destination, subject)
-        if offers[0].is_log and (offers[0].log or _LOG_HEADER.search(body)):
-            logs.append((body, offers))
+    logs = [(body, offers) for body, offers in in_bodies.items() if offers[0].log or _LOG_HEADER.search(body)]
     return max(
         logs, key=lambda each: (each[0] not in mail.quoted, sum(offer.qso_count for offer in each[1])), default=None
     )
+
+
+def _nameless_log(in_bodies: dict[str, list[Offer]], mail: Mail) -> list[Problem]:
+    """Returns why typed QSO lines were no log, where that is only because no call says whose they are."""
+    problems = (each for body, offers in in_bodies.items() if body not in mail.quoted for each in offers[0].problems)
+    return [problem for problem in problems if problem.code == "reading.no_own_call"][:1]
 
 
 def _is_decoration(file: Offer) -> bool:

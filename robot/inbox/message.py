@@ -8,8 +8,10 @@ from robot.club.context import Context
 from robot.digest.letters import pass_on
 from robot.inbox.contents import Contents
 from robot.inbox.phrases import Said, read_words
+from robot.inbox.quotations import Additions, find_additions
 from robot.intake.subject import Subject
 from robot.intake.submissions import Origin
+from robot.mail.parse import parse_mail
 from robot.outbox.allowance import EARNED, may_answer
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Button, is_button
@@ -54,6 +56,14 @@ class Message:
             parent = next((row for row in reversed(recent) if _is_same(bare_subject(row.subject), subject)), None)
         edition = store.editions.get(parent.edition_id) if parent and parent.edition_id else None
         return None if edition and edition.contest not in self.context.config.contests else parent
+
+    @cached_property
+    def additions(self) -> Additions:
+        """What the sender has typed into the quotation of the robot's mail."""
+        if not self.contents.quotation or not self.is_person or not self.parent:
+            return Additions()
+        written = parse_mail(self.context.store.outbox.message(self.parent))
+        return find_additions(self.contents.quotation, [self.parent.subject, *written.bodies])
 
     @property
     def is_proven(self) -> bool:
@@ -151,7 +161,10 @@ class Message:
     ) -> None:
         """Answers with the notice `reply.<name>`."""
         calls = [each.call for each in self.own_logs] or Subject(self.envelope.subject).calls()
-        style = self.context.style_for(log.call if log else next(iter(calls), ""))
+        call = log.call if log else next(iter(calls), "")
+        # Nothing says which language a stranger reads.
+        is_stranger = not call and self.sender not in self.context.config.committee
+        style = self.context.style.with_english() if is_stranger else self.context.style_for(call)
         self.reply(notice_letter(style, self.reply_subject, name, remarks, buttons, **values), log, gist)
 
     def pass_on(self, logs: Sequence[SubmissionRow] | None = None) -> MailState:

@@ -7,6 +7,7 @@ from robot.actions.action import Outcome
 from robot.club.context import Context
 from robot.digest.choices import appeal_choices, buttons_for, letter_choices, ruling_choices
 from robot.digest.letters import MOST_ATTACHED_BYTES
+from robot.editions.ledger import Ledger
 from robot.editions.schedule import STAGES
 from robot.inbox.answers import answer_category, answer_ownership, tell_state
 from robot.inbox.appeals import number_appeal
@@ -16,6 +17,7 @@ from robot.outbox.allowance import EARNED
 from robot.reports.buttons import Button, Buttons, Press, is_button
 from robot.reports.letters import manager_subject, render_letter
 from robot.reports.replies import BY_COMMITTEE
+from robot.store.contests import STANDING
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, MailRow, MailState, OutgoingRow, SubmissionRow
 from robot.text.words import LANGUAGES, moment_value
 from scoring.common.problems import Problem
@@ -64,6 +66,9 @@ def _press_of_entrant(message: Message, press: Press) -> MailState:
             return "button"
         return number_appeal(message, log.edition, own)
     state: MailState = "button"
+    if press.is_spent and _is_overruled(message, press, log):
+        tell_state(message, log, notes=[Problem("action.answer_differs")])
+        return message.pass_on([log])
     if press.is_spent:
         tell_state(message, log, notes=[Problem("action.spent")])
     elif press.action == "category":
@@ -74,6 +79,13 @@ def _press_of_entrant(message: Message, press: Press) -> MailState:
         return state
     # Whatever else was written under the button must reach a person.
     return "button" if message.said.is_only({"yes", "no", "greeting", "closing", "thanks"}) else message.pass_on([log])
+
+
+def _is_overruled(message: Message, press: Press, log: SubmissionRow) -> bool:
+    """Tells whether "mine" or "not mine" comes after the opposite answer, on which the committee has not ruled."""
+    assert log.edition
+    is_opposite = {"mine": log.why == "disowned", "not-mine": log.status in STANDING}.get(press.action, False)
+    return is_opposite and not Ledger(message.context, log.edition).is_ruled_on(log)
 
 
 def _press_of_member(message: Message, press: Press) -> None:

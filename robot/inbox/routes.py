@@ -6,10 +6,11 @@ The robot acts on a button, on a log, or on a few words that can mean one thing 
 from collections.abc import Callable
 
 from robot.inbox import answers, appeals, presses
+from robot.inbox.contents import TEXT_KEPT
 from robot.inbox.message import Message
 from robot.inbox.phrases import has_unfriendly_sign
 from robot.intake.offers import Offer
-from robot.intake.receipts import send_receipts
+from robot.intake.receipts import send_receipts, sender_buttons
 from robot.intake.subject import Subject
 from robot.intake.submissions import submit_logs
 from robot.outbox.bounces import note_bounce
@@ -30,6 +31,7 @@ def route(message: Message) -> None:
         row.state = "copy"
         return
     row.fingerprint, row.note = contents.fingerprint, contents.text_in_context
+    _take_in_additions(message)
     contents.offers = _real_offers(message)
     row.state = next(state for take in ROUTES if (state := take(message)))
 
@@ -90,6 +92,9 @@ def take_letter(message: Message) -> MailState:
     edition = message.parent_edition
     if edition and message.parent and message.parent.kind == "report":
         message.notify("appeal_late", edition=message.context.title(edition))
+    elif waiting := answers.refused_for_subject(message):
+        buttons = sender_buttons(message.context, waiting)["categories"]
+        message.notify("still_refused", log=waiting, buttons=buttons, call=waiting.call, receipt=waiting.id)
     elif _seems_to_hold_a_log(message):
         message.notify("no_log", remarks=message.contents.remarks)
     else:
@@ -110,6 +115,18 @@ ROUTES: tuple[Callable[[Message], MailState | None], ...] = (
     appeals.take_appeal,
     take_letter,
 )
+
+
+def _take_in_additions(message: Message) -> None:
+    """Counts what was typed into a quotation among the sender's own words, and keeps it for the committee."""
+    contents, added = message.contents, message.additions
+    if message.read(added.text).says_nothing:
+        return
+    message.row.note = f"{message.row.note}\n\n{added.in_context}".strip()[:TEXT_KEPT]
+    # Under words that stand by themselves, a quotation with nothing of the robot's is that of some other mail.
+    if added.is_in_robots_mail or message.read(contents.own_text).is_only({"greeting", "closing"}):
+        contents.own_text = f"{contents.own_text}\n{added.text}".strip()[:TEXT_KEPT]
+        contents.note = f"{contents.note}\n\n{added.in_context}".strip()[:TEXT_KEPT]
 
 
 def _real_offers(message: Message) -> list[Offer]:

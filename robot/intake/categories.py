@@ -44,12 +44,14 @@ class Named(NamedTuple):
     """Those that are plainly meant. They stand over the header's."""
     possible: list[str]
     """Those that some other word spells. They leave the header's standing."""
+    of_other_bands: list[str]
+    """Those that are plainly meant, where none of them suits the band."""
 
 
 def categories_in(subject: Subject, rules: Rules, log: Log) -> Named:
     """Finds the category that is announced, alone with the call, or given by an id of two or more letters."""
     in_header = header_category(rules, log)
-    for text in subject.without_call(log.call):
+    for text in subject.about_call(log.call):
         words = _undenied(rules, _words(rules, text))
         plain = _undenied(rules, _words(rules, _PLAIN_WORDS.sub(" ", text)))
         named = _announced(rules, words, log) or _alone(rules, plain, log) or _by_id(rules, plain, log)
@@ -58,10 +60,11 @@ def categories_in(subject: Subject, rules: Rules, log: Log) -> Named:
         if named:
             suiting = for_band(rules, named, log)
             # A subject that names only another band's category has said nothing against this band's check log.
-            return Named([CHECKLOG] if in_header == CHECKLOG and not set(suiting) & set(named) else suiting, [])
+            of_other_bands = [] if set(suiting) & set(named) else named
+            return Named([CHECKLOG] if in_header == CHECKLOG and of_other_bands else suiting, [], of_other_bands)
         if named := _spelt(rules, words, log):
-            return Named([], [name for name in for_band(rules, named, log) if name in named])
-    return Named([], [])
+            return Named([], [name for name in for_band(rules, named, log) if name in named], [])
+    return Named([], [], [])
 
 
 def only_category(text: str, rules: Rules, log: Log) -> str | None:
@@ -151,7 +154,13 @@ def _alone(rules: Rules, words: list[str], log: Log) -> list[str]:
 def _by_id(rules: Rules, words: list[str], log: Log) -> list[str]:
     long_ids = tuple(replace(each, aliases=()) for each in rules.categories if re.search(r"\D\D", each.id))
     text = re.sub(r"\b(CONTROL|KONTROLU|CHECK(?! LOG))\b", " - ", " ".join(map(_plain, words)))
-    return named_categories(replace(rules, categories=long_ids), text) or _by_stem(rules, words)
+    by_ids = replace(rules, categories=long_ids)
+    # Beside a category and other words, the noun may be about anything: "SO, kontrola prijema".
+    return (
+        named_categories(by_ids, text.replace("KONTROLA", " - "))
+        or named_categories(by_ids, text)
+        or _by_stem(rules, words)
+    )
 
 
 def _nearly_alone(rules: Rules, words: list[str], log: Log) -> list[str]:

@@ -48,7 +48,7 @@ def _declare(offer: Offer, category: str) -> None:
     if log:
         offer.in_header = header_category(rules, log)
         if offer.subject:
-            offer.meant, offer.possible = categories_in(offer.subject, rules, log)
+            offer.meant, offer.possible, offer.of_other_bands = categories_in(offer.subject, rules, log)
         elif category:
             offer.meant = for_band(rules, named_categories(rules, category), log)
     elif offer.subject:

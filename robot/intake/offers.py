@@ -41,6 +41,8 @@ class Offer(Struct, kw_only=True, eq=False):
     """The categories that the subject plainly gives."""
     possible: list[str] = []
     """The categories that other words of the subject spell."""
+    of_other_bands: list[str] = []
+    """The categories that the subject plainly gives, if none of them is for this log's band."""
     in_header: str | None = None
     declared: str | None = None
     """The category that stands: the subject's, or else the header's."""

@@ -11,6 +11,7 @@ from robot.intake.offers import Offer
 from scoring.common.problems import Problem, error, warning
 from scoring.entries.admission import placed_category
 from scoring.entries.categories import category_choices
+from scoring.radio.bands import band_label
 from scoring.radio.calls import home_call
 from scoring.review.log_checks import log_problems, with_missing_items_joined
 from scoring.rules.schema import Rules
@@ -82,9 +83,17 @@ def header_agrees_with_subject(offer: Offer) -> Iterator[Problem]:
     if not offer.subject or not offer.in_header or not offer.declared:
         return
     if offer.declared != offer.in_header:
-        yield warning("intake.header_differs", subject=offer.declared, header=offer.in_header)
+        # The rules may have moved it to the header's category anyway.
+        if not offer.claim or offer.claim.category != offer.in_header:
+            yield warning("intake.header_differs", subject=offer.declared, header=offer.in_header)
     elif offer.possible and offer.in_header not in offer.possible:
         yield warning("intake.header_stands", subject=offer.possible[0], header=offer.in_header)
+
+
+def band_agrees_with_subject(offer: Offer) -> Iterator[Problem]:
+    # In a mail with several bands, the subject need name only one of their categories.
+    if offer.of_other_bands and set(offer.of_other_bands).isdisjoint(offer.beside):
+        yield warning("intake.other_band", subject=offer.of_other_bands[0], band=band_label(offer.band))
 
 
 def category_is_allowed(offer: Offer) -> Iterator[Problem]:
@@ -119,7 +128,10 @@ def file_is_readable(offer: Offer) -> Iterable[Problem]:
 def log_meets_the_rules(offer: Offer) -> Iterable[Problem]:
     if not offer.edition or not offer.log:
         return ()
-    return with_missing_items_joined(log_problems(offer.edition, offer.log, offer.file_name))
+    problems = log_problems(offer.edition, offer.log, offer.file_name)
+    if any(problem.code == "reading.bad_own_locator" for problem in offer.problems):
+        problems = [problem for problem in problems if problem.code != "checks.no_own_locator"]
+    return with_missing_items_joined(problems)
 
 
 def _is_further(log: Arrival) -> bool:
@@ -132,6 +144,7 @@ POLICY: tuple[Check | Rule, ...] = (
     Check(subject_has_category),
     Check(edition_is_known),
     Check(header_agrees_with_subject),
+    Check(band_agrees_with_subject),
     Check(category_is_allowed),
     Check(one_category_a_mail),
     Check(call_is_in_the_roster),

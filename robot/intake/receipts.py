@@ -19,7 +19,7 @@ from robot.outbox.allowance import EARNED, may_answer
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Button, Buttons
 from robot.reports.letters import Letter, render_letter, subject_line
-from robot.reports.replies import KINDS, about_log, category_buttons
+from robot.reports.replies import KINDS, about_log, category_buttons, headline
 from robot.store.contests import STANDING
 from robot.store.tables import SubmissionRow
 
@@ -29,6 +29,9 @@ _OWNERS_ASKED = 3
 _ASKED_OF_SENDER = ("dmarc", "unproven")
 # A sender who overlooks one of these loses QSOs or a place, so they come first.
 _LEADING = (
+    "intake.other_band",
+    "reading.bad_own_locator",
+    "checks.no_own_locator",
     "intake.header_differs",
     "intake.header_stands",
     "intake.other_edition_open",
@@ -57,13 +60,9 @@ class Receipt(Struct):
 
     @property
     def headline(self) -> str:
-        """The truth in a word: a status, or `no_place` or `little` for an accepted log."""
-        if self.log.status == "accepted" and self.claim:
-            if self.claim.scores_little:
-                return "little"
-            if self.claim.status != "ranked":
-                return "no_place"
-        return self.log.status
+        """Names the receipt's first line, `reply.title_<headline>`."""
+        is_too_late_to_replace = self.late and self.log.status in ("checklog", "ignored") and self.beside
+        return "late_beside" if is_too_late_to_replace else headline(self.log, self.claim)
 
 
 def lacks_only_subject(log: SubmissionRow) -> bool:

@@ -42,9 +42,29 @@ class Subject:
         said = spellings(" ".join(self.texts))
         return any(word in spelling for word in words for spelling in said)
 
+    def about_call(self, call: str) -> list[str]:
+        """Returns the texts without a call. Where one lists several calls, this call's own part comes first."""
+        parts = [part for text in self.texts if (part := _part_with(text, call))]
+        return [_without_call(text, call) for text in (*parts, *self.texts)]
+
     def without_call(self, call: str) -> list[str]:
         """Returns the texts without a call. The A of YU1AB/A and the 3 of YU1AB/3 go with it, if the call has them."""
         return [_without_call(text, call) for text in self.texts]
+
+
+def _part_with(text: str, call: str) -> str:
+    """Cuts a list such as "YU1AB SO, YU1CD MO" or "SO YU1AB MO YU1CD" by its calls, and returns the part with one."""
+    words = list(re.finditer(r"[^\W_]+(?:/[^\W_]+)*", text))
+    calls = [word for word in words if calls_in(word[0]) and not is_locator(word[0].upper())]
+    own = [at for at, word in enumerate(calls) if home_call(calls_in(word[0])[0]) == home_call(call)]
+    if not own or len(own) == len(calls):
+        return ""
+    at = own[0]
+    start = calls[at - 1].end() if at else 0
+    end = calls[at + 1].start() if at + 1 < len(calls) else len(text)
+    if calls[-1] is words[-1] and calls[0] is not words[0]:
+        return re.split("[,;]", text[start : calls[at].end()])[-1]
+    return re.split(";", text[calls[at].start() : end])[0]
 
 
 def _respelt(text: str) -> str:

@@ -13,6 +13,7 @@ _ORIGINAL_MESSAGE = re.compile(
 _FROM_LINE = re.compile(r"\*?(?:from|od|од|šalje|шаље|von):", re.IGNORECASE)
 _SENT_LINE = re.compile(r"\*?(?:sent|date|posla[tn]o|datum|послато|датум|gesendet):", re.IGNORECASE)
 _SUBJECT_LINE = re.compile(r"\*?(?:subject|tema|naslov|predmet|тема|наслов|betreff):\*?(.*)", re.IGNORECASE)
+_RECIPIENT_LINE = re.compile(r"\*?(?:to|cc|reply-to|za|prima|kopija|за|прима|коме|an):", re.IGNORECASE)
 _ATTRIBUTION = re.compile(r"(?:wrote|napisa\w*(?:/\w+)?|написа\w*(?:/\w+)?|piše|schrieb)\b.{0,80}:$|@.{1,80}:$", re.I)
 _LOG_LINE = re.compile(
     r"(?:[A-Z][A-Z-]{2,24}|[a-z][a-z-]{2,24}):(?: |$)|(?i:qso:)"  # Cabrillo
@@ -74,6 +75,20 @@ def split_quotes(text: str) -> Body:
     subjects = (_SUBJECT_LINE.match(line.strip()) for line in lines[end : end + _QUOTED_HEADER_LINES])
     subject = next((found[1].strip() for found in subjects if found), "")
     return Body(_joined(own), _joined(quoted), subject, _in_context(lines[:end]) or _joined(own))
+
+
+def without_quoted_header(quotation: str) -> list[str]:
+    """Returns a quotation's lines, less the header or the "X wrote:" that a mail program put at its top."""
+    lines = [line.strip() for line in lines_of(quotation) if line.strip()]
+    labels = (_ORIGINAL_MESSAGE, _FROM_LINE, _SENT_LINE, _SUBJECT_LINE, _RECIPIENT_LINE)
+    top = [line for line in lines[:_QUOTED_HEADER_LINES] if not any(label.match(line) for label in labels)]
+    for end in (1, 2):
+        attribution = top[:end]
+        _drop_attribution(attribution)
+        if not attribution:
+            del top[:end]
+            break
+    return top + lines[_QUOTED_HEADER_LINES:]
 
 
 def _in_context(lines: list[str]) -> str:

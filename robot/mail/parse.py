@@ -34,6 +34,8 @@ class Mail(Struct, frozen=True):
     """What the sender wrote, without anything quoted."""
     text_in_context: str = ""
     """The same, with the quoted lines that it answers."""
+    quotation: str = ""
+    """What the sender's own text quotes."""
     forwarded_subjects: list[str] = []
     bounce: Bounce | None = None
     """For a bounce that reports a failure: which mail it returns, and why."""
@@ -76,6 +78,7 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
         quoted=quoted,
         own_text=own_text,
         text_in_context="".join(body.in_context for body in own).strip(),
+        quotation=next((text.body.quoted for text in texts if text.body.quoted and not text.forwarded), ""),
         forwarded_subjects=_distinct(subjects),
         bounce=read_bounce(entity, envelope, walk) if envelope.automatic == "bounce" else None,
         is_reaction=is_reaction(entity, own_text),

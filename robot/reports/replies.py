@@ -47,6 +47,25 @@ class _Log(Protocol):
     def band(self) -> str: ...
 
 
+class _Claim(Protocol):
+    @property
+    def status(self) -> str: ...
+    @property
+    def reason(self) -> Problem | None: ...
+    @property
+    def scores_little(self) -> bool: ...
+
+
+def headline(log: SubmissionRow, claim: _Claim | None) -> str:
+    """Returns the truth in a word: a status, or `no_place` or `little` for an accepted log."""
+    if log.status == "accepted" and claim:
+        if claim.scores_little:
+            return "little"
+        if claim.status != "ranked":
+            return "no_place"
+    return log.status
+
+
 def fitting_categories(rules: Rules, log: _Log) -> list[Category]:
     """Lists the categories that are open to a log's band and country."""
     on_band = [each for each in rules.categories if not each.bands or log.band in ("", *each.bands)]
@@ -62,8 +81,8 @@ def category_buttons(
 ) -> list[Button]:
     """Makes a button for each category that a log could change to, and one that makes it a check log."""
     assert log.edition
-    rules, language = context.contest(log.edition).rules, context.style_for(log.call).languages[-1]
-    language = context.style.languages[0] if by_committee else language
+    rules = context.contest(log.edition).rules
+    language = (context.style if by_committee else context.style_for(log.call)).languages[0]
     present = None if log.status == "rejected" else log.category
     figures, reason = ([BY_COMMITTEE], "category") if by_committee else ([], "")
     labels = {each.id: each.name.get(language, "") for each in fitting_categories(rules, log)} | {CHECKLOG: ""}
@@ -89,14 +108,16 @@ def status_letter(
     late: bool,
     cause: str,
     reason: str = "",
-    why_not: Problem | None = None,
+    claim: _Claim | None = None,
     notes: Sequence[Problem] = (),
     **buttons: Sequence[Button],
 ) -> Letter:
-    """Tells a log's present status. `reply.because_<cause>` says why it is told, and `why_not` why it gets no place."""
+    """Tells a log's present status. `reply.because_<cause>` says why it is told, and `claim` how its entry fares."""
     style = context.style_for(log.call)
     subject = f"{log.call}: {subject_line(style, f'reply.title_{log.status}')}"
-    values = about_log(context, log) | {"late": late, "cause": cause, "reason": reason, "why_not": why_not}
+    why_not = claim.reason if claim else None
+    values = about_log(context, log) | {"late": late, "cause": cause, "reason": reason, "claim": claim}
+    values["headline"] = headline(log, claim)
     values["notes"] = [*notes, why_not] if why_not and not late else notes
     values |= {"categories": (), "ownership": ()} | buttons
     return render_letter(style, KINDS[log.status], "status", subject, **values)

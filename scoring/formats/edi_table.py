@@ -39,7 +39,8 @@ def weigh_as_table(
     if best is found and (not is_close or looks_reversed(qsos, exchanges)):
         table_notes.lose_all(rows.keys() - {qso.line for qso in found})
         qsos, notes = found, table_notes
-    if best is found or is_close or looks_misread(qsos, exchanges, hints):
+    not_given = sum(own.get(field.kind) == "" for field in hints.exchange)
+    if best is found or is_close or looks_misread(qsos, exchanges, hints, not_given=not_given):
         notes.doubt()
     return qsos, notes
 

@@ -66,16 +66,19 @@ def weight_of(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints) -> f
     return weight
 
 
-def looks_misread(qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints, are_regular: bool = False) -> bool:
+def looks_misread(
+    qsos: Sequence[Qso], exchanges: ExchangeReader, hints: Hints, are_regular: bool = False, not_given: int = 0
+) -> bool:
     """Tells quickly, from a few QSOs, whether many values are unsound or the sides are the wrong way round.
 
-    The values of regular lines were found sound when they were read, and are not looked at again.
+    The values of regular lines were found sound when they were read, and are not looked at again. `not_given` is
+    how many sent values a header should have given and has not, which says nothing against the reading.
     """
     sample = qsos[:: max(1, len(qsos) // _SAMPLED_QSOS)]
     if len(sample) < 3:
         return False
     whole, unsure = len(exchanges.fields), () if are_regular else sample
-    sent = share(lambda qso: exchanges.count_sound(qso.sent, True) < whole, unsure)
+    sent = share(lambda qso: exchanges.count_sound(qso.sent, True) < whole - not_given, unsure)
     received = share(lambda qso: exchanges.count_sound(qso.received, hints.is_abroad(qso.call)) < whole, unsure)
     serials = [
         qso.received[at] for at, field in enumerate(exchanges.fields) if field.kind == "serial" for qso in sample

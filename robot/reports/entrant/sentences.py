@@ -71,9 +71,10 @@ class Wording:
         rules = self._edition.rules
         return w("rules.eligible", conditions=eligible_text(rules.eligible, Voice(rules, w)))
 
-    def sheet_name(self, sheet: Sheet) -> str:
-        """Names a log by its call and band."""
-        return f"{sheet.log.call} {band_label(sheet.band)}".strip()
+    def sheet_name(self, sheet: Sheet, among_several: bool) -> str:
+        """Names a log by its call and band. One of several files with no band is named by its modes."""
+        modes = "/".join(dict.fromkeys(line.qso.mode for line in sheet.lines)) if among_several else ""
+        return f"{sheet.log.call} {band_label(sheet.band) or modes}".strip()
 
     def copied(self, line: Line) -> str:
         """Writes the call and the exchange that a line received."""
