@@ -187,6 +187,24 @@ def test_made_up_logs_are_shown_with_the_places_without_them_and_hold_the_result
         assert club.entries()[call]["place"] == int(without if status == "rejected" else was)
 
 
+def test_the_answer_to_a_button_shows_the_percentage_where_only_that_has_changed(club):
+    month = simulated(stations=16)
+    club.configure(roster=month.roster_csv)
+    club.send_all(month)
+    club.tick(UNOFFICIAL)
+    winner, entry = next((call, each) for call, each in club.entries().items() if each["category"] == "SO")
+    club.run("decide", "void", winner, entry["qsos"][0]["line"], "--reason", "A mistake", "--now", UNOFFICIAL)
+    before = club.entries()
+    club.mail("Žalba", arrived=IN_WINDOW, sender=address(winner), text="Proverite moje veze.")
+    club.press(next(each for each in club.tick(IN_WINDOW) if each.kind == "letter"), "restore", arrived=IN_WINDOW)
+    done = next(each for each in club.tick(IN_WINDOW) if "Who moved" in each.words)
+    rows = re.findall(r"(?m)^(\w+) +(\w+, place .+?)  +(\w+, place .+)$", done.text)
+    assert all(was != now for _, was, now in rows)
+    call, was, now = next(row for row in rows if "%" in row[1])
+    assert was.endswith(f"({before[call]['percent']:.2f}%)")
+    assert now.endswith(f"({club.entries()[call]['percent']:.2f}%)")
+
+
 def test_letters_past_the_hour_s_allowance_are_in_the_digest_whole_and_once(club):
     club.send_log()
     texts = [f"Letter {number}. {'The same long sentence again. ' * 40}The end of {number}." for number in range(7)]
