@@ -6,6 +6,7 @@ BIN := .venv/bin
 
 demo: .venv/.demo
 	$(BIN)/logrobot demo
+	@echo 'To use them in this clone, first run: . $(BIN)/activate'
 
 test: .venv/.dev
 	$(BIN)/pytest -n auto
