@@ -10,6 +10,7 @@ from robot.club.context import Context
 from robot.editions.moves import Move, changed_inputs, moves
 from robot.editions.runs import present_inputs, score, trial_run
 from robot.editions.schedule import next_digest
+from robot.editions.waits import is_next_stage_due
 from robot.intake.receipts import Receipt
 from robot.store.tables import DecisionRow, EditionRow, JournalRow, RunRow, SubmissionRow
 from robot.text.refusal import Mistake, Refusal
@@ -78,8 +79,12 @@ def _attempt(context: Context, author: str, function: Callable[[], Outcome], kee
     def recorded() -> Outcome:
         outcome = function()
         edition_id = outcome.edition.id if outcome.edition else None
-        row = JournalRow(at=context.now, author=author, edition_id=edition_id, topic=outcome.topic, done=outcome.done)
+        row = JournalRow(
+            at=context.now, author=author, edition_id=edition_id, topic=outcome.topic, done=[*outcome.done]
+        )
         context.store.add(row)
+        if outcome.edition and outcome.edition.stage == "unofficial" and is_next_stage_due(context, outcome.edition):
+            outcome.say("official_next")
         return outcome
 
     try:

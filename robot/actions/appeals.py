@@ -44,7 +44,14 @@ def answer_appeal(context: Context, author: str, number: int, upheld: bool, text
     appeal.upheld, appeal.answer, appeal.answered_at = upheld, text, context.now
     _write_to_appellant(context, appeal)
     outcome = Outcome(appeal.edition, topic_of("upheld", appeal))
-    return outcome.say("appeal_upheld" if upheld else "appeal_rejected", number=number, sender=appeal.mail.sender)
+    outcome.say("appeal_upheld" if upheld else "appeal_rejected", number=number, sender=appeal.mail.sender)
+    return outcome.say("nothing_decided") if is_upheld_in_words_only(context, appeal) else outcome
+
+
+def is_upheld_in_words_only(context: Context, appeal: AppealRow) -> bool:
+    """Tells whether an appeal is upheld while no decision has been made since it came."""
+    decisions = context.store.decisions.of_edition(appeal.edition)
+    return bool(appeal.upheld) and all((each.undone_at or each.made_at) < appeal.mail.arrived for each in decisions)
 
 
 @Action

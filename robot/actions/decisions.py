@@ -159,6 +159,11 @@ def settle(context: Context, outcome: Outcome, cause: str, reason: str = "") -> 
     for station in dict.fromkeys(decision.station for decision in outcome.decisions):
         changed = ledger.settle(station)
         tell_new_statuses(context, ledger, changed, cause, reason)
+        senders = {log.sender for log in changed if log.id in ruled}
+        for log, former in changed.items():
+            # Its sender would not hear of it otherwise, since the log that takes or leaves its place is another's.
+            if "superseded" in (former, log.status) and senders and log.sender not in senders:
+                tell_status(context, ledger, log, "rival")
         for log in ledger.logs:
             if log in changed or log.id in ruled:
                 outcome.logs.append(log)

@@ -14,8 +14,8 @@ from robot.editions.occasions import Occasion
 from robot.editions.references import apply_reference_changes
 from robot.editions.reports import send_owed_reports
 from robot.editions.runs import score
-from robot.editions.schedule import due_at, has_reached, next_stage
-from robot.editions.waits import official_waits
+from robot.editions.schedule import appeals_end, due_at, has_reached, next_stage
+from robot.editions.waits import is_next_stage_due, official_waits
 from robot.reports.buttons import topic_of
 from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow
@@ -53,10 +53,14 @@ def advance(context: Context, author: str, edition: EditionRow) -> Outcome:
                 raise Refusal(f"action.waits_for_{wait.kind}", number=wait.numbers[0])
     if "mailbox" in store.outages.ongoing() or store.mails.in_state("new"):
         raise Refusal("action.mail_unread")
-    if stage == "closed":
-        edition.deadline = min(context.deadline(edition), context.now)
+    outcome, zone = Outcome(edition, topic_of("advance", edition)), context.config.zone
+    if stage == "closed" and context.now < context.deadline(edition):
+        outcome.say("deadline_cut", deadline_moment=moment_value(context.deadline(edition), zone))
+        edition.deadline = context.now
+    if stage == "official" and context.now < appeals_end(context, edition):
+        outcome.say("appeals_cut", end_moment=moment_value(appeals_end(context, edition), zone))
     enter_next_stage(context, edition)
-    return _with_stage(context, Outcome(edition, topic_of("advance", edition)))
+    return _with_stage(context, outcome)
 
 
 @Action
@@ -144,5 +148,7 @@ def _with_stage(context: Context, outcome: Outcome) -> Outcome:
         return outcome.say("on_hold", **values)
     if not stage:
         return outcome.say("is_official", **values)
+    if is_next_stage_due(context, edition):
+        return outcome.say("next_stage_now", next_words=f"digest.stage_{stage}", **values)
     due = moment_value(due_at(context, edition, stage), context.config.zone)
     return outcome.say("next_stage", next_words=f"digest.stage_{stage}", due_moment=due, **values)

@@ -28,7 +28,7 @@ def ranked_matters(context: Context, words: Words) -> list[Matter]:
     for edition in context.store.editions.unfinished(context.config.contests):
         if edition.stage != "official":
             found += _edition_matters(context, words, edition)
-    for matters_of in (refused_matters, misdated_matters, mail_faults, letter_matters):
+    for matters_of in (refused_matters, misdated_matters, _unscored_decisions, mail_faults, letter_matters):
         found += matters_of(context, words)
     dismissed, told = context.store.marks.under("dismissed "), context.store.marks.under("told ")
 
@@ -57,6 +57,16 @@ def _edition_matters(context: Context, words: Words, edition: EditionRow) -> Ite
         yield Matter(
             key, "outdated", Weight.WORK, run.made_at, text, [Choice("rescore", edition), dismissal(key)], edition
         )
+
+
+def _unscored_decisions(context: Context, words: Words) -> Iterator[Matter]:
+    """Yields a matter for each official edition whose results lack a later decision."""
+    for edition, decided in context.store.editions.decided_since_official(context.config.contests):
+        run = context.store.editions.latest_run(edition)
+        if run and run.made_at <= decided and is_out_of_date(context, edition):
+            key, text = f"run-{name_in(edition, decided.timestamp())}", words("digest.unscored_decision")
+            choices = [Choice("rescore", edition), dismissal(key)]
+            yield Matter(key, "outdated", Weight.PLACE, decided, text, choices, edition)
 
 
 def _broken_promises(context: Context, words: Words, row: EditionRow) -> Iterator[Matter]:

@@ -1,5 +1,6 @@
 """The committee's nightly digest."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from robot.club.context import Context
@@ -11,14 +12,15 @@ from robot.digest.tasks import Tasks
 from robot.editions.schedule import due_at
 from robot.editions.waits import official_waits
 from robot.outbox.queue import tell_committee
-from robot.reports.buttons import Buttons
+from robot.reports.buttons import Buttons, topic_of
 from robot.reports.letters import Letter, manager_subject, render_letter
-from robot.store.tables import EditionRow
+from robot.store.tables import EditionRow, JournalRow
 from scoring.radio.bands import band_label
 
 _SIGN_OF_LIFE_DAYS = 7
 _MISSING_NAMED = 15
 _LOGS_LISTED = 100
+_ACTIONS_LISTED = 40
 
 
 class Digest:
@@ -30,6 +32,7 @@ class Digest:
         previous = store.marks.get("last digest") or store.marks.get("first run") or context.now
         self._logs, self._outages = store.submissions.not_in_digest(), store.outages.untold()
         self._tasks = Tasks(context, ranked_matters(context, context.manager_style.words()))
+        self._actions = _of_the_committee(context, store.journal.since(previous))
         editions = store.editions.of_contests(context.config.contests)
         self._editions = [each for each in editions if each.stage != "official" or _was_published(each, previous)]
         self._has_news = self._has_untold(night) or any(
@@ -59,6 +62,7 @@ class Digest:
         matters = [each for each in self._tasks.listed if each.kind != "spam" or self._editions]
         times = [matter.since for matter in matters if not self._tasks.is_told(matter)]
         times += [log.received for log in self._logs] + [outage.began for outage in self._outages]
+        times += [action.at for action in self._actions]
         return any(time < night for time in times)
 
     def _write(self) -> dict[str, Letter]:
@@ -79,6 +83,7 @@ class Digest:
                 day=day,
                 zone=zone,
                 outages=self._outages,
+                by_others=[each for each in self._actions if each.author != address][-_ACTIONS_LISTED:],
                 logs=self._logs[:_LOGS_LISTED],
                 more_logs=len(self._logs[_LOGS_LISTED:]),
                 band_label=band_label,
@@ -89,6 +94,16 @@ class Digest:
                 coming=coming_editions(context),
             )
         return letters
+
+
+def _of_the_committee(context: Context, actions: Sequence[JournalRow]) -> list[JournalRow]:
+    """Keeps what members have done, apart from tidying the list. A committee of one need not be told."""
+    members = context.config.committee
+    if len(members) == 1:
+        return []
+    # An author at the command line has no address.
+    own = (each for each in actions if each.author in members or "@" not in each.author)
+    return [each for each in own if each.done and not each.topic.startswith(topic_of("dismiss", None))]
 
 
 def _was_published(edition: EditionRow, since: datetime) -> bool:

@@ -23,6 +23,7 @@ class Overview(NamedTuple):
     due: datetime | None
     waits: list[Wait]
     """What the official results wait for. It is empty until the deadline."""
+    is_overdue: bool
 
     @property
     def waits_for(self) -> str:
@@ -44,7 +45,7 @@ def overview(context: Context, edition: EditionRow) -> Overview:
     by_category = {name: counts[name] for name in order if name in counts}
     due = due_at(context, edition, stage) if stage else None
     waits = official_waits(context, edition) if edition.stage not in ("open", "official") else []
-    return Overview(edition, context.title(edition), by_category, stage, due, waits)
+    return Overview(edition, context.title(edition), by_category, stage, due, waits, bool(due and due <= context.now))
 
 
 def coming_editions(context: Context) -> list[Edition]:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.runs import groups_of
-from robot.editions.schedule import appeals_end
+from robot.editions.schedule import appeals_end, due_at, next_stage
 from robot.store.tables import EditionRow, MailRow, RunRow
 
 TIME_TO_READ = timedelta(days=1)
@@ -33,6 +33,14 @@ def official_waits(context: Context, edition: EditionRow) -> list[Wait]:
         Wait("letters", [mail.id for mail in _unseen_letters(context, edition)]),
     )
     return [wait for wait in waits if wait.numbers]
+
+
+def is_next_stage_due(context: Context, edition: EditionRow) -> bool:
+    """Tells whether the next tick moves an edition on."""
+    stage = next_stage(edition)
+    if not stage or edition.on_hold or due_at(context, edition, stage) > context.now:
+        return False
+    return stage != "official" or not official_waits(context, edition)
 
 
 def unsettled_groups(context: Context, edition: EditionRow, run: RunRow) -> dict[str, list[int]]:

@@ -6,7 +6,7 @@ from robot.actions import appeals, decisions, editions, logs, mails
 from robot.actions.action import Outcome
 from robot.club.context import Context
 from robot.digest.choices import appeal_choices, buttons_for, letter_choices, ruling_choices
-from robot.digest.letters import MOST_ATTACHED_BYTES
+from robot.digest.letters import MOST_ATTACHED_BYTES, restore_choices
 from robot.editions.ledger import Ledger
 from robot.editions.schedule import STAGES
 from robot.inbox.answers import answer_category, answer_ownership, tell_state
@@ -23,6 +23,7 @@ from robot.text.words import LANGUAGES, moment_value
 from scoring.common.problems import Problem
 
 _ENTRANTS_ACTIONS = ("category", "mine", "not-mine", "appeal")
+_OF_DECISIONS = ("action.recorded", "action.group_accepted", "action.group_refused")
 _OPPOSITES = {"dismiss": "recall", "recall": "dismiss"}
 
 
@@ -182,6 +183,9 @@ def _what_holds(context: Context, press: Press) -> list[Problem]:
     if row := context.store.journal.last_on(press.topic):
         values = {"author": row.author, "at_moment": moment_value(row.at, context.config.zone)}
         sentences = [Problem("action.by", values=dict(values)), *row.done]
+        numbers = (int(each.values["number"]) for each in row.done if each.code in _OF_DECISIONS)
+        if any(each and each.undone_at for each in map(context.store.decisions.get, numbers)):
+            sentences.append(Problem("action.undone_since"))
     if isinstance(log := press.target, SubmissionRow):
         now = Problem("action.status_now", values={"receipt": log.id, "status_words": f"action.status_{log.status}"})
         sentences = [*(each for each in sentences if each.code != now.code), now]
@@ -193,7 +197,7 @@ def _note_on_moves(outcome: Outcome) -> str:
     if stage and outcome.afterwards:
         return "action.told_now"
     if stage == "unofficial":
-        return "action.told_tonight"
+        return "" if Problem("action.official_next") in outcome.done else "action.told_tonight"
     if not stage or outcome.is_scored:
         return ""
     return "action.stays_official" if stage == "official" else "action.moves_provisional"
@@ -205,8 +209,10 @@ def _next_buttons(message: Message, press: Press, outcome: Outcome) -> list[Butt
     buttons = Buttons(context, message.sender)
     appeal = context.store.appeals.of_mail(target.id) if isinstance(target, MailRow) else target
     if isinstance(appeal, AppealRow):
-        is_open = not appeal.answered_at
-        return buttons_for(buttons, appeal_choices(appeal)) if is_open else [buttons.make("reopen", appeal, appeal.id)]
+        if not appeal.answered_at:
+            return buttons_for(buttons, appeal_choices(appeal))
+        restoring = restore_choices(context, appeal) if appeals.is_upheld_in_words_only(context, appeal) else []
+        return [buttons.make("reopen", appeal, appeal.id), *buttons_for(buttons, restoring)]
     if press.action in ("hold", "resume") and isinstance(target, EditionRow):
         return [buttons.make("resume" if target.on_hold else "hold", target)]
     if isinstance(target, MailRow):

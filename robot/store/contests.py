@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import bindparam, insert, select
+from sqlalchemy import bindparam, func, insert, select
 from sqlalchemy.orm import Session, make_transient_to_detached
 
 from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
@@ -84,6 +84,13 @@ class Editions:
         """Lists the unfinished editions, and those that owe reports after a new scoring."""
         has_work = EditionRow.awarded_at.is_(None) | EditionRow.reports_due.is_not(None)
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), has_work)).all()
+
+    def decided_since_official(self, contests: Collection[str]) -> Sequence[tuple[EditionRow, datetime]]:
+        """Lists the editions with a decision made or undone since they became official, each with the latest time."""
+        changed = func.max(func.coalesce(DecisionRow.undone_at, DecisionRow.made_at))
+        query = select(EditionRow, changed).join(DecisionRow).where(EditionRow.contest.in_(contests))
+        query = query.group_by(EditionRow.id).having(changed >= EditionRow.official_at)
+        return [(edition, latest) for edition, latest in self._session.execute(query)]
 
     def any_unofficial(self) -> bool:
         return bool(read_rows(self._session, "SELECT 1 FROM editions WHERE stage = 'unofficial' LIMIT 1"))
@@ -212,6 +219,9 @@ class Journal:
 
     def last_on(self, topic: str) -> JournalRow | None:
         return self._session.scalar(select(JournalRow).where(JournalRow.topic == topic).order_by(JournalRow.id.desc()))
+
+    def since(self, moment: datetime) -> Sequence[JournalRow]:
+        return self._session.scalars(select(JournalRow).where(JournalRow.at > moment).order_by(JournalRow.id)).all()
 
     def latest(self, count: int) -> Sequence[JournalRow]:
         """Lists the latest actions, the newest first."""

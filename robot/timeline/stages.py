@@ -10,8 +10,8 @@ from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
 from robot.editions.reports import send_owed_reports
 from robot.editions.runs import has_competitors, is_out_of_date, latest_run, score
-from robot.editions.schedule import due_at, has_reached, next_stage
-from robot.editions.waits import official_waits
+from robot.editions.schedule import has_reached, next_stage
+from robot.editions.waits import is_next_stage_due
 from robot.store.tables import EditionRow
 from robot.timeline.reminders import send_reminders
 
@@ -22,7 +22,7 @@ def advance_due(context: Context, edition: EditionRow) -> None:
     """Does what is due for an edition. A robot that was off catches up in order, one transaction a stage."""
     context.store.refresh()
     _send_owed_mail(context, edition)
-    while _is_due(context, edition):
+    while is_next_stage_due(context, edition):
         context.atomically(partial(_advance_if_due, context, edition))
         logger.info("%s %s is now %s", edition.contest, edition.date, edition.stage)
         _send_owed_mail(context, edition)
@@ -58,16 +58,9 @@ def enter_next_stage(context: Context, edition: EditionRow) -> None:
         edition.reports_due = now
 
 
-def _is_due(context: Context, edition: EditionRow) -> bool:
-    stage = next_stage(edition)
-    if not stage or edition.on_hold or due_at(context, edition, stage) > context.now:
-        return False
-    return stage != "official" or not official_waits(context, edition)
-
-
 def _advance_if_due(context: Context, edition: EditionRow) -> None:
     # A person may have held the edition while it was being scored.
-    if _is_due(context, edition):
+    if is_next_stage_due(context, edition):
         enter_next_stage(context, edition)
 
 
