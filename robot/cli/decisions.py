@@ -1,6 +1,6 @@
 """`logrobot decisions`, `undo` and `history`."""
 
-from datetime import date
+from datetime import date, datetime
 
 import click
 
@@ -43,7 +43,8 @@ def decisions(contest: str | None, day: date | None, as_json: bool) -> None:
         print_json(rows)
     else:
         headings = ["No.", "Action", "Call", "Band", "What", "State", "Made", "Author", "Reason"]
-        print_table(headings, [list(row.values()) for row in rows], label(edition))
+        shown = [row | {"made": local(context, datetime.fromisoformat(str(row["made"])))} for row in rows]
+        print_table(headings, [list(row.values()) for row in shown], label(edition))
 
 
 @click.command()

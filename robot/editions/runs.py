@@ -22,7 +22,7 @@ from robot.system.version import VERSION
 from robot.text.refusal import Refusal
 from scoring.entries.results import Results
 from scoring.judgement import judge
-from scoring.review.flags import Flag, review
+from scoring.review.flags import review
 from scoring.review.groups import doubtful_groups
 from scoring.score.document import results_json
 from scoring.season.summary import Summary, summarise
@@ -30,10 +30,6 @@ from scoring.season.summary import Summary, summarise
 
 def summary_of(run: RunRow) -> Summary:
     return msgspec.json.decode(run.summary, type=Summary)
-
-
-def flags_of(run: RunRow) -> list[Flag]:
-    return msgspec.json.decode(run.flags, type=list[Flag])
 
 
 def groups_of(run: RunRow) -> list[tuple[int, ...]]:

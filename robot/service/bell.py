@@ -26,8 +26,3 @@ class Bell:
 
 
 BELL = Bell()
-
-
-def wake_tick() -> None:
-    """Has the service of this process run a tick as soon as it can. Where none runs, it does nothing."""
-    BELL.ring()

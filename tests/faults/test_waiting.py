@@ -9,7 +9,7 @@ import pytest
 from robot.club.config import load_config
 from robot.club.context import open_context
 from robot.outbox.delivery import queue_again
-from robot.service.bell import BELL, Bell, wake_tick
+from robot.service.bell import BELL, Bell
 from robot.service.supervisor import run_tick
 from tests.faults.counting import (
     CALLS,
@@ -93,7 +93,7 @@ def test_idle_gives_its_connections_up_where_the_server_has_too_many(club, imap_
 
 def test_any_thread_can_ask_for_a_tick():
     BELL.answer()
-    threading.Thread(target=wake_tick).start()
+    threading.Thread(target=BELL.ring).start()
     assert (BELL.answer(PATIENCE_SECONDS), BELL.answer()) == (True, False)
 
 
