@@ -7,7 +7,7 @@ from typing import Concatenate, Generic, ParamSpec
 from msgspec import Struct
 
 from robot.club.context import Context
-from robot.editions.moves import Move, changed_inputs, moves
+from robot.editions.moves import ClubMove, Move, changed_inputs, club_moves, moves
 from robot.editions.runs import present_inputs, score, trial_run
 from robot.editions.schedule import next_digest
 from robot.editions.waits import is_next_stage_due
@@ -40,6 +40,7 @@ class Outcome(Struct):
     """What the scoring was given anew."""
     moves: list[Move] | None = None
     """Who moved, or would in results that are not scored yet or are official. None where that was not worked out."""
+    club_moves: list[ClubMove] = []
     is_scored: bool = False
     """The edition's stored results show it."""
     mailed: list[str] = []
@@ -109,6 +110,7 @@ def rescoring(context: Context, outcome: Outcome, *, with_trial: bool = True) ->
     after = score(context, edition) if outcome.is_scored else _trial(context, edition) if with_trial else None
     if before and after:
         outcome.changes, outcome.moves = changed_inputs(before, after), moves(before, after)
+        outcome.club_moves = club_moves(before, after)
     edition.site_stale |= edition.stage == "open"
     report_changes(context, edition)
 

@@ -8,7 +8,7 @@ from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
-from robot.editions.moves import changed_inputs, moves
+from robot.editions.moves import changed_inputs, club_moves, moves
 from robot.editions.notices import tell_new_statuses
 from robot.editions.occasions import Occasion
 from robot.editions.references import apply_reference_changes
@@ -24,6 +24,8 @@ from robot.text.words import moment_value
 from robot.timeline.awards import send_diplomas
 from robot.timeline.stages import enter_next_stage
 from scoring.rules.calendar import edition_dates
+
+_USUAL_EXTENSION_DAYS = 14
 
 
 @Action
@@ -83,7 +85,9 @@ def extend(context: Context, author: str, contest: Contest, day: date, deadline:
     tell_new_statuses(context, ledger, changed, "extended")
     saved = sum(log.status == "accepted" for log in changed)
     title = context.title(edition)
-    return Outcome(edition).say("extended", edition=title, deadline_moment=moment_value(deadline, zone), count=saved)
+    outcome = Outcome(edition).say("extended", edition=title, deadline_moment=moment_value(deadline, zone), count=saved)
+    days = (deadline - context.edition(edition).deadline).days
+    return outcome.say("extended_far", days=days) if days > _USUAL_EXTENSION_DAYS else outcome
 
 
 @Action
@@ -105,6 +109,7 @@ def rescore(
     run = score(context, edition, new_roster, new_countries)
     if before:
         outcome.changes, outcome.moves = changed_inputs(before, run), moves(before, run)
+        outcome.club_moves = club_moves(before, run)
     outcome.say("rescored", edition=context.title(edition))
     if inputs_of(run).roster != blob_key(context.contest(edition).roster_file):
         outcome.say("keeps_roster")

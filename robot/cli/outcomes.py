@@ -62,6 +62,8 @@ def print_outcome(outcome: Outcome) -> None:
     if outcome.moves:
         rows = [(move.call, _standing(move.before), _standing(move.after), _why(move)) for move in outcome.moves]
         print_table(["Call", "Was", "Is" if outcome.is_scored else "Would be", "Why"], rows)
+    elif outcome.club_moves:
+        say(ENGLISH("action.only_clubs_moved", clubs=", ".join(move.club for move in outcome.club_moves)))
     else:
         say("Nobody moved.")
     if outcome.moves and outcome.edition and outcome.edition.stage == "unofficial" and not outcome.mailed:

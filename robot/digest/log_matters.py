@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 
-from msgspec.structs import replace
-
 from robot.club.context import Context
 from robot.digest.choices import Choice, dismissal, ruling_choices
 from robot.digest.matter import Matter, Weight
@@ -61,7 +59,7 @@ def refused_matters(context: Context, words: Words) -> Iterator[Matter]:
         # Accepted as it is, a log of other dates would have no QSO that counts.
         other_dates = next((each for each in errors if each.code == "checks.other_dates"), None)
         accepting = _redating(context, log, other_dates) if other_dates else ruling_choices(context, log)
-        details = [words.problem(_for_the_committee(each)) for each in errors[:_ERRORS_SHOWN]]
+        details = [words.reworded("console").problem(each) for each in errors[:_ERRORS_SHOWN]]
         other, is_late = _standing_beside(context, log), False
         if log.edition and log.station:
             is_late = Ledger(context, log.edition).is_late(log)
@@ -98,10 +96,6 @@ def unreadable_matters(context: Context, words: Words, edition: EditionRow, surv
         choices = [Choice("refuse", log, own_reason="refuse_unreadable"), *show_choices(log)]
         text = words.problem(surveyed.refusal)
         yield Matter(f"unreadable-{log.id}", "unreadable", Weight.BLOCKS, log.received, text, choices, edition)
-
-
-def _for_the_committee(error: Problem) -> Problem:
-    return replace(error, code="digest.first_dated") if error.code == "checks.other_dates" else error
 
 
 def _redating(context: Context, log: SubmissionRow, other_dates: Problem) -> list[Choice]:

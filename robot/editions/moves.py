@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from robot.editions.inputs import inputs_of
-from robot.editions.run_document import StoredEntry, read_document
+from robot.editions.run_document import StoredClub, StoredEntry, read_document
 from robot.store.tables import RunRow
 from scoring.common.problems import Problem, warning
 from scoring.radio.calls import home_call
@@ -30,6 +30,12 @@ class Move(Struct):
     def changes_place(self) -> bool:
         before, after = (each and (each.category, each.place) for each in (self.before, self.after))
         return before != after and any(each and each.place for each in (self.before, self.after))
+
+
+class ClubMove(Struct):
+    club: str
+    before: StoredClub | None
+    after: StoredClub | None
 
 
 def changed_inputs(old: RunRow, new: RunRow) -> list[Problem]:
@@ -69,6 +75,13 @@ def moves(old: RunRow, new: RunRow) -> list[Move]:
                 move.why = [*decided[station], *_reasons(was, now)] or [warning(_indirect_reason(was, now))]
                 found.append(move)
     return found
+
+
+def club_moves(old: RunRow, new: RunRow) -> list[ClubMove]:
+    """Lists each club whose row in the club table comes, goes or differs between two runs."""
+    before, after = ({each.club: each for each in read_document(run.document).clubs} for run in (old, new))
+    found = (ClubMove(club, before.get(club), after.get(club)) for club in after | before)
+    return [move for move in found if move.before != move.after]
 
 
 def _standing(entry: StoredEntry | None) -> Standing | None:

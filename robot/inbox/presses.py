@@ -101,6 +101,7 @@ def _press_of_member(message: Message, press: Press) -> None:
         refusal=outcome.refusal,
         sentences=_what_holds(context, press) if outcome.refusal else outcome.done,
         moves=outcome.moves,
+        clubs=[move.club for move in outcome.club_moves],
         is_scored=outcome.is_scored,
         note=_note_on_moves(outcome),
         quoted=shown.note if shown else "",

@@ -12,7 +12,7 @@ from robot.intake.offers import Offer
 from robot.intake.policy import Arrival, rule_against
 from robot.intake.receipts import Receipt, ask_owners, tell_replaced
 from robot.store.contests import STANDING, TAKEN
-from robot.store.tables import MailRow, SubmissionRow
+from robot.store.tables import EditionRow, MailRow, SubmissionRow
 from scoring.radio.calls import home_call
 
 
@@ -75,13 +75,12 @@ def pass_gate(
     contest, ledger = context.contest(edition), Ledger(context, edition)
     others = [each for each in context.store.submissions.of_station(log.station, edition) if each is not log]
     known = owners(context, contest, log.station, edition.date)
-    is_published = edition.claimed_at is not None and log.received >= edition.claimed_at
     rule = rule_against(
         Arrival(
             has_errors=has_errors,
             by_committee=origin.by_committee,
             is_late=ledger.is_late(log),
-            after_publication=is_published and contest.rules.logs.after_publication == "ignored",
+            after_publication=is_after_publication(context, edition, log.received),
             stage=edition.stage,
             is_confirmed=is_confirmed,
             was_refused=any(each.blob == log.blob and ledger.is_refused(each) for each in others),
@@ -94,6 +93,12 @@ def pass_gate(
         )
     )
     log.gate, log.why = (rule.outcome, rule.name) if rule else ("passed", "")
+
+
+def is_after_publication(context: Context, edition: EditionRow, received: datetime) -> bool:
+    """Tells whether a log comes after the claimed results, in a contest that then takes no more."""
+    is_published = edition.claimed_at is not None and received >= edition.claimed_at
+    return is_published and context.contest(edition).rules.logs.after_publication == "ignored"
 
 
 def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[SubmissionRow]) -> Receipt:

@@ -1,15 +1,17 @@
 """Logs that come through a form, with an address that was only typed."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.intake.checks import MOST_LOGS, check_files
 from robot.intake.files import ByDates, File
 from robot.intake.offers import Offer
+from robot.intake.policy import Arrival, Rule, rule_against
 from robot.intake.receipts import Receipt
-from robot.intake.submissions import Origin, calendar_of, submit_logs
+from robot.intake.submissions import Origin, calendar_of, is_after_publication, submit_logs
 from robot.store.housekeeping import blob_key
 from robot.system.sandbox import Crash, run_in_sandbox
 from scoring.common.problems import error
@@ -19,6 +21,12 @@ _READING_SECONDS = 20
 _REPEATED_WITHIN = timedelta(minutes=10)
 
 
+class Lateness(NamedTuple):
+    deadline: datetime
+    rule: Rule | None
+    """The rule that would keep the log out. With none, it would be a check log."""
+
+
 def check_upload(context: Context, files: Sequence[File], category: str = "") -> list[Offer]:
     """Reads and checks the files in the sandbox. It stores nothing, and looks at nobody's log."""
     destination = ByDates(calendar_of(context), context.now)
@@ -26,6 +34,30 @@ def check_upload(context: Context, files: Sequence[File], category: str = "") ->
     if isinstance(offers, Crash):
         return [Offer(file_name=name, data=data, problems=[error("web.reader_failed")]) for name, data in files]
     return offers
+
+
+def foretell_lateness(context: Context, offer: Offer) -> Lateness | None:
+    """Asks the policy what the hour alone would do to a log that is sent now. Returns None for one in time."""
+    if not offer.day or offer.part is None:
+        return None
+    row = context.store.editions.find(offer.contest, offer.day)
+    deadline = context.deadline(row) if row else context.config.contests[offer.contest].edition(offer.day).deadline
+    if context.now < deadline:
+        return None
+    arrival = Arrival(
+        has_errors=False,
+        by_committee=False,
+        is_late=True,
+        after_publication=bool(row and is_after_publication(context, row, context.now)),
+        stage=row.stage if row else "open",
+        is_confirmed=False,
+        was_refused=False,
+        from_stranger=False,
+        dmarc="",
+        unproven=True,
+        has_rival=False,
+    )
+    return Lateness(deadline, rule_against(arrival))
 
 
 def submit_upload(context: Context, offers: Sequence[Offer], address: str) -> list[Receipt]:

@@ -4,10 +4,12 @@ import re
 import tomllib
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from datetime import date, datetime, timedelta, tzinfo
 from functools import lru_cache
 from pathlib import Path
 from string import Formatter
+from time import strptime
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -81,10 +83,24 @@ class Words:
     def __init__(self, language: str, overrides: Path | None = None) -> None:
         self.language = language
         self._overrides = overrides
+        self._readers: tuple[str, ...] = ()
+        self._extra_values: dict[str, object] = {}
+
+    def reworded(self, reader: str, **values: object) -> "Words":
+        """Returns these words for another reader than that of an entrant's mail.
+
+        Where `<reader>.instead_of_<topic>_<name>` exists, it stands for `<topic>.<name>`, and may use `values` too.
+        """
+        words = copy(self)
+        words._readers, words._extra_values = (reader, *self._readers), self._extra_values | values
+        return words
 
     def __call__(self, key: str, /, **values: object) -> str:
         """Returns the sentence `topic.name`, with its `{placeholders}` filled."""
         topic, _, name = key.partition(".")
+        for reader in self._readers:
+            if (instead := f"instead_of_{topic}_{name}") in _topic(TEMPLATES, reader):
+                return self(f"{reader}.{instead}", **self._extra_values | values)
         own = _topic(self._overrides, topic).get(name, {}) if self._overrides else {}
         if self.language in own:
             try:
@@ -112,10 +128,21 @@ class Words:
         if name.endswith("_moment"):
             moment, zone = value.split()
             return self.moment(datetime.fromisoformat(moment), ZoneInfo(zone))
+        if name == "edition":
+            return self._title(value)
         if re.fullmatch(r"\d{4}-\d\d-\d\d", value):
             with suppress(ValueError):
                 return self.day(date.fromisoformat(value))
         return value
+
+    def _title(self, title: str) -> str:
+        """Rewrites the date that ends an edition's title, which is stored as the club's language writes it."""
+        name, _, written = title.rpartition(", ")
+        for language in LANGUAGES:
+            with suppress(ValueError):
+                pattern = Words(language, self._overrides)("dates.day").replace("%-", "%")
+                return f"{name}, {self.day(date(*strptime(written, pattern)[:3]))}"
+        return title
 
     def day(self, day: date) -> str:
         return day.strftime(self("dates.day"))

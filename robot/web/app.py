@@ -75,7 +75,8 @@ def _with_headers(response: Response) -> Response:
     # Under the whole policy, some browsers will not start their PDF viewer.
     is_pdf = response.mimetype == "application/pdf"
     response.headers["Content-Security-Policy"] = "frame-ancestors 'none'" if is_pdf else _POLICY
-    response.headers.setdefault("Cache-Control", "no-store")
+    # A browser can go back to the answer to a form only if it may keep that answer.
+    response.headers.setdefault("Cache-Control", "private, no-cache" if request.method == "POST" else "no-store")
     if (language := request.args.get("lang", "")) in LANGUAGES:
         set_cookie(response, LANGUAGE_COOKIE, language, _YEAR_SECONDS)
     return response

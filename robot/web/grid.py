@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time, timedelta
 from itertools import zip_longest
 from typing import NamedTuple
 
 from robot.intake.files import File
 from scoring.common.exchange import Field
+from scoring.common.log import from_minute, to_minute
 from scoring.formats.edi_record import MODE_CODES
+from scoring.formats.marks import FIXED_COLUMNS
 from scoring.formats.text import latin
 from scoring.radio.bands import BANDS, band_label
 from scoring.radio.calls import home_call, is_call
@@ -88,6 +90,41 @@ class Grid:
         needed = (each.fits(values[each.name]) for columns, values in parts for each in columns if each.is_needed)
         return bool(self.rows) and all(needed) and is_call(self.head["own_call"])
 
+    def fault(self, column: Column, row: Row) -> str:
+        """Says what is wrong with a row's field: "missing", "unusual", "outside" the contest's periods, or ""."""
+        if not row[column.name]:
+            return "" if column.may_be_empty or (column.side and self._is_omitted(column, row)) else "missing"
+        if not column.fits(row[column.name]):
+            return "unusual"
+        return "outside" if column.name == "time" and self._is_outside(row) else ""
+
+    def doubts(self) -> dict[tuple[str, str], list[int]]:
+        """Lists the rows' numbers for each fault and field. A field is named by `web.named_<field>`."""
+        found: dict[tuple[str, str], list[int]] = {}
+        for number, row in enumerate(self.rows, 1):
+            for column in self.columns:
+                # Without a mode the sent report is not filled in, and needs no mention of its own.
+                follows = (column.side, column.kind) == ("sent", "report") and not self._mode(row)
+                if not follows and (fault := self.fault(column, row)):
+                    found.setdefault((fault, f"{column.side}_{column.kind}".lstrip("_")), []).append(number)
+        return found
+
+    def periods(self) -> list[tuple[int, int]]:
+        """Lists the first minute and the end of each stretch of the contest, with periods that touch as one."""
+        stretches: list[tuple[int, int]] = []
+        for start, end in sorted((window.start, window.end) for window in self.edition.windows):
+            if stretches and start <= stretches[-1][1]:
+                start, end = stretches[-1][0], max(end, stretches.pop()[1])
+            stretches.append((start, end))
+        return stretches
+
+    def hours(self) -> str:
+        return ", ".join(f"{from_minute(start):%H:%M}–{from_minute(end - 1):%H:%M}" for start, end in self.periods())
+
+    def lines_before_rows(self, category: str) -> int:
+        """Counts the lines of the file's header."""
+        return self.file(category)[1].count(b"\n") - len(self.rows) - (not self._is_edi)
+
     def file(self, category: str) -> File:
         """Writes a whole grid as a log that the contest takes."""
         category = " ".join(category.split())[:_LONGEST_ITEM]
@@ -143,7 +180,7 @@ class Grid:
     def _days(self) -> dict[str, str]:
         first, last = self.edition.start.date(), (self.edition.end - timedelta(minutes=1)).date()
         days = (first + timedelta(days=ahead) for ahead in range((last - first).days + 1))
-        return {str(day): f"{day.day}. {day.month}." for day in days}
+        return {str(day): str(day.day) for day in days}
 
     def _is_typed(self, row: Row) -> bool:
         """Tells a QSO from a spare row, in which only what the grid fills in may stand."""
@@ -159,8 +196,9 @@ class Grid:
             if row[column.name]:
                 continue
             if column.choices:
-                row[column.name] = above.get(column.name, "")
-            elif column.side == "sent" and column.kind in _IN_EACH_QSO and not self._is_omitted(column):
+                if column.name != "mode" or not self._is_outside(row):
+                    row[column.name] = above.get(column.name, "")
+            elif column.side == "sent" and column.kind in _IN_EACH_QSO and not self._is_omitted(column, row):
                 previous = above.get(column.name, "0")
                 if column.kind == "report":
                     row[column.name] = (
@@ -169,9 +207,16 @@ class Grid:
                 elif column.fits(previous):
                     row[column.name] = f"{int(previous) + 1:03}"
 
-    def _is_omitted(self, column: Column) -> bool:
-        field = self._rules.exchange[int(column.name.removeprefix("sent"))]
-        return any(value in field.omitted_with for name, value in self.head.items() if name.startswith("sent"))
+    def _is_omitted(self, column: Column, row: Row) -> bool:
+        field = self._rules.exchange[int(column.name.removeprefix(column.side))]
+        return any(value in field.omitted_with for value in self._exchange(column.side, row))
+
+    def _is_outside(self, row: Row) -> bool:
+        """Tells whether a row has a day and a time, and these are in no period."""
+        if not all(each.fits(row[each.name]) for each in self.columns if each.name in ("day", "time")):
+            return False
+        minute = to_minute(self._moment(row))
+        return not any(window.start <= minute < window.end for window in self.edition.windows)
 
     def _mode(self, row: Row) -> str:
         return row.get("mode", next(iter(self._modes())))
@@ -181,7 +226,7 @@ class Grid:
 
     def _moment(self, row: Row) -> datetime:
         day = datetime.fromisoformat(row.get("day") or next(iter(self._days())))
-        return datetime.combine(day, time.fromisoformat(_digits(row["time"])))
+        return datetime.combine(day, time.fromisoformat(_digits(row["time"])), UTC)
 
     def _exchange(self, side: str, row: Row) -> list[str]:
         return [(self.head | row)[f"{side}{index}"] for index in range(len(self._rules.exchange))]
@@ -197,13 +242,13 @@ class Grid:
 
     def _cabrillo(self, category: str) -> Iterator[str]:
         own = self.head["own_call"]
-        yield from ("START-OF-LOG: 3.0", "CREATED-BY: logrobot, typed from paper", f"CALLSIGN: {own}")
+        yield from ("START-OF-LOG: 3.0", "CREATED-BY: logrobot, typed from paper", FIXED_COLUMNS, f"CALLSIGN: {own}")
         yield from (f"{tag}: {value}" for tag, value in [("CATEGORY", category), *self._items()] if value)
         for row in self.rows:
             mode = _CABRILLO_MODES.get(self._mode(row), self._mode(row))
             words = [str(BANDS[self._band(row)].low_khz), mode, f"{self._moment(row):%Y-%m-%d %H%M}"]
             words += [own, *self._exchange("sent", row), row["call"], *self._exchange("received", row)]
-            yield " ".join(["QSO:", *filter(None, words)])
+            yield " ".join(["QSO:", *(word or "-" for word in words)])
         yield "END-OF-LOG:"
 
     def _edi(self, category: str) -> Iterator[str]:
@@ -220,7 +265,7 @@ class Grid:
         ]
         yield "[REG1TEST;1]"
         yield from (f"{key}={value}" for key, value in keys)
-        yield from ("[Remarks]", "Typed from paper.", f"[QSORecords;{len(self.rows)}]")
+        yield from ("[Remarks]", "Typed from paper.", FIXED_COLUMNS, f"[QSORecords;{len(self.rows)}]")
         for row in self.rows:
             cells = [f"{self._moment(row):%y%m%d;%H%M}", row["call"], codes.get(self._mode(row), "0")]
             cells += [self._of_kind([kind], side, row) for side in ("sent", "received") for kind in _IN_EACH_QSO]
@@ -231,7 +276,7 @@ class Grid:
 def _exchange_column(name: str, side: str, field: Field) -> Column:
     codes = (*field.codes, *field.aliases, *field.abroad_codes) if field.codes else ()
     pattern = "|".join(code for code in codes if code.isalnum()) or _PATTERNS.get(field.kind, "")
-    return Column(name, field.kind, side, pattern, may_be_empty=bool(field.omitted_with or field.optional_abroad))
+    return Column(name, field.kind, side, pattern, may_be_empty=field.senders != "all")
 
 
 def _cleaned(column: Column, text: str) -> str:
@@ -239,7 +284,7 @@ def _cleaned(column: Column, text: str) -> str:
     words = "".join(each if each.isprintable() else " " for each in text[:_LONGEST_ITEM]).split()
     if column.name in _ITEM_TAGS:
         return " ".join(words)
-    word = "".join(words).replace(";", "")[:_LONGEST_CELL]
+    word = "".join(words).replace(";", "").replace(",", "")[:_LONGEST_CELL]
     return word if column.choices else latin(word)
 
 

@@ -1,17 +1,21 @@
 """The page on which an entrant types in a paper log."""
 
+import re
 from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, request
+from msgspec.structs import replace
 
 from robot.intake.submissions import calendar_of
 from robot.web.grid import MOST_ROWS, Grid, grid_format
-from robot.web.upload import checked_offers, describe_check, send_files
+from robot.web.upload import checked_offers, describe_check, send_files, with_cookie
 from robot.web.visit import page, refuse, visit
+from scoring.common.problems import Problem
 from scoring.rules.edition import Edition
 
 routes = Blueprint("paper", __name__)
+routes.after_request(with_cookie)
 
 _SPARE_ROWS = 10
 
@@ -37,7 +41,21 @@ def grid() -> Response:
     files = [typed.file(request.form.get("category", ""))]
     if step == "send":
         return send_files(files, show)
-    return show(200, check=describe_check(checked_offers(files, show)))
+    offers, header = checked_offers(files, show), typed.lines_before_rows(request.form.get("category", ""))
+    for offer in offers:
+        offer.problems = [_by_rows(problem, header) for problem in offer.problems]
+        offer.first_lines = [(str(int(number) - header), *cells) for number, *cells in offer.first_lines]
+    return show(200, check=describe_check(offers))
+
+
+def _by_rows(problem: Problem, header: int) -> Problem:
+    """Numbers a problem's lines as the grid's rows, since the entrant does not see the file."""
+    values = dict(problem.values)
+    if "lines" in values:
+        values["lines"] = re.sub(r"\d+", lambda number: str(int(number[0]) - header), str(values["lines"]))
+    return replace(
+        problem, line=problem.line - header if problem.line and problem.line > header else None, values=values
+    )
 
 
 def _show(typed: Grid, status: int, **values: Any) -> Response:

@@ -12,18 +12,21 @@ from robot.intake.files import File
 from robot.intake.offers import Offer
 from robot.intake.receipts import Receipt, describe_receipt, send_receipts
 from robot.intake.submissions import calendar_of
-from robot.intake.uploads import check_upload, repeated_upload, submit_upload
+from robot.intake.uploads import check_upload, foretell_lateness, repeated_upload, submit_upload
 from robot.mail.addresses import is_address
 from robot.reports.replies import fitting_categories
 from robot.store.contests import TAKEN
 from robot.web import caps
 from robot.web.delivery import MOST_MEGABYTES, delivered_files, editable_text, packed, size_of
 from robot.web.grid import grid_format
-from robot.web.visit import json_fault, page, visit, wants_json
+from robot.web.logins import new_token
+from robot.web.visit import json_fault, kept_answer, page, redirect_to_kept, refuse, set_cookie, visit, wants_json
 from scoring.entries.categories import named_categories
 from scoring.rules.schema import CHECKLOG, Rules
 
 routes = Blueprint("upload", __name__)
+
+_COOKIE = "logrobot_visitor"
 
 Show = Callable[..., Response]
 """Renders the form that was sent, given a status and what to show with it."""
@@ -59,6 +62,21 @@ def check() -> Response:
 def send() -> Response:
     files = delivered_files()
     return send_files(files, partial(_show_form, files))
+
+
+@routes.get("/receipt/<key>")
+def receipt(key: str) -> Response:
+    return kept_answer(request.cookies.get(_COOKIE, ""), key) or refuse(404, "answer_gone")
+
+
+def with_cookie(response: Response) -> Response:
+    """Gives a browser the mark by which it alone gets its receipts back."""
+    if not request.cookies.get(_COOKIE):
+        set_cookie(response, _COOKIE, new_token(), None)
+    return response
+
+
+routes.after_request(with_cookie)
 
 
 def checked_offers(files: Sequence[File], show: Show) -> list[Offer]:
@@ -107,8 +125,10 @@ def send_files(files: Sequence[File], show: Show) -> Response:
     described = [describe_receipt(context, receipt) | {"categories": (), "ownership": ()} for receipt in receipts]
     sent = {"receipts": described, "mailing": mailing, "address": address}
     if any(receipt.log.status == "rejected" for receipt in receipts):
-        return show(200, sent=sent)
-    return page("receipt", sent=sent, is_taken=all(receipt.log.status in TAKEN for receipt in receipts))
+        answer = show(200, sent=sent)
+    else:
+        answer = page("receipt", sent=sent, is_taken=all(receipt.log.status in TAKEN for receipt in receipts))
+    return redirect_to_kept(answer, request.cookies.get(_COOKIE, ""), "upload.receipt")
 
 
 def describe_check(offers: Sequence[Offer]) -> dict[str, Any]:
@@ -118,16 +138,14 @@ def describe_check(offers: Sequence[Offer]) -> dict[str, Any]:
     choices: dict[str, Rules] = {}
     for offer in offers:
         edition = context.config.contests[offer.contest].edition(offer.day) if offer.day else None
-        row = context.store.editions.find(offer.contest, offer.day) if offer.day else None
-        deadline = context.deadline(row) if row else edition.deadline if edition else None
-        is_late = bool(deadline and deadline <= context.now)
-        logs.append({"offer": offer, "edition": edition, "deadline": deadline, "is_late": is_late})
+        logs.append({"offer": offer, "edition": edition, "late": foretell_lateness(context, offer)})
         if edition and offer.part is not None:
             choices |= {each.id: edition.rules for each in fitting_categories(edition.rules, offer)}
             choices[CHECKLOG] = edition.rules
     return {
         "logs": logs,
         "is_accepted": are_accepted(offers),
+        "has_accepted": any(are_accepted([offer]) for offer in offers),
         "is_log": any(offer.is_log for offer in offers),
         "choices": dict(sorted(choices.items(), key=lambda choice: choice[0] == CHECKLOG)),
         "lacks_category": any(each.code == "checks.no_category" for offer in offers for each in offer.problems),

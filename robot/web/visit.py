@@ -15,10 +15,12 @@ from robot.club.context import Context, open_context
 from robot.reports.site.pages import languages, render_page
 from robot.text.style import Style
 from robot.text.words import LANGUAGES, Words
+from robot.web.answers import Answers
 from robot.web.caps import Caps
 from scoring.radio.bands import band_label
 
 LANGUAGE_COOKIE = "logrobot_language"
+_LONGEST_COOKIE = 100
 
 
 @dataclass
@@ -31,6 +33,7 @@ class Robot:
     now: datetime | None = None
     """Stands in for the clock, in a rehearsal."""
     caps: Caps = field(default_factory=Caps)
+    answers: Answers = field(default_factory=Answers)
 
 
 class Visit:
@@ -42,7 +45,9 @@ class Visit:
         self.now = robot.now or datetime.now(UTC).replace(microsecond=0)
         self.style = Style(self.config.languages, self.config.templates, self.config.logo)
         wishes = (request.args.get("lang"), request.cookies.get(LANGUAGE_COOKIE))
-        self.words: Words = self.style.words(next((each for each in wishes if each in LANGUAGES), ""))
+        words = self.style.words(next((each for each in wishes if each in LANGUAGES), ""))
+        # A script gets the same sentences as from the commands.
+        self.words: Words = words if wants_json() else words.reworded("web", mailbox=self.config.smtp.address)
         self.member = ""
         """The address of the committee's member who is logged in."""
         self.csrf_token = ""
@@ -67,6 +72,7 @@ def page(template: str, status: int = 200, /, **values: Any) -> Response:
     current = visit()
     language = current.words.language
     frame = {
+        "w": current.words,
         "url_for": url_for,
         "band_label": band_label,
         "config": current.config,
@@ -78,6 +84,18 @@ def page(template: str, status: int = 200, /, **values: Any) -> Response:
     }
     content = render_page(current.style, f"web/{template}.html", language, f"{request.script_root}/", **frame | values)
     return Response(content, status, mimetype="text/html")
+
+
+def redirect_to_kept(answer: Response, owner: str, endpoint: str) -> Response:
+    """Sends the browser with the cookie `owner` on to a copy of the answer, so that a reload repeats nothing."""
+    if key := visit().robot.answers.keep(owner[:_LONGEST_COOKIE], answer.get_data()):
+        return Response(status=303, headers={"Location": url_for(endpoint, key=key, _external=True)})
+    return answer
+
+
+def kept_answer(owner: str, key: str) -> Response | None:
+    content = visit().robot.answers.get(owner[:_LONGEST_COOKIE], key)
+    return Response(content, mimetype="text/html") if content else None
 
 
 def fault_page(status: int, name: str, /, **values: object) -> Response:
@@ -97,7 +115,7 @@ def refuse(status: int, name: str, /, **values: object) -> NoReturn:
     abort(fault_page(status, name, **values))
 
 
-def set_cookie(response: Response, name: str, value: str, seconds: int, path: str = "/") -> None:
+def set_cookie(response: Response, name: str, value: str, seconds: int | None, path: str = "/") -> None:
     response.set_cookie(
         name, value, seconds, path=request.script_root + path, secure=request.is_secure, httponly=True, samesite="Lax"
     )

@@ -18,7 +18,7 @@ from scoring.formats.exchanges import ExchangeReader, Words, exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_QSOS, MAX_TABLE_QSOS, MAX_WORDS_IN_QSO
 from scoring.formats.logbook import contest_qsos, has_exchange
-from scoring.formats.marks import DUPE_MARKS
+from scoring.formats.marks import DUPE_MARKS, FIXED_COLUMNS
 from scoring.formats.moments import day_of, read_date, read_time
 from scoring.formats.notes import Notes, Refusal, check_qso_count
 from scoring.formats.radio import read_frequency, read_mode
@@ -55,7 +55,8 @@ class _Reader:
         self._rows = [line.split(None, MAX_WORDS_IN_QSO) for line in self._capitals]
         sample = self._sample()
         self._exchanges = exchange_reader(hints.exchange, _has_reports(sample))
-        self._has_transmitters = _has_transmitter_column(sample, self._exchanges)
+        self._has_fixed_columns = bool(hints.exchange) and FIXED_COLUMNS in self._capitals
+        self._has_transmitters = not self._has_fixed_columns and _has_transmitter_column(sample, self._exchanges)
         if self._has_transmitters and any(words[-1] in TRANSMITTERS - {"0", "1"} for words in sample if words):
             notes.warn("points_column")
         self._first_lines = sample
@@ -78,15 +79,14 @@ class _Reader:
     def _repairer(self) -> LineRepairer:
         minutes = (MINUTES[words[2]][words[3]] for words in self._first_lines if len(words) > 3)
         days = Counter(day_of(minute) for minute in minutes if minute is not None)
-        return LineRepairer(
-            self._exchanges, self._hints, self._line_notes, max(days, key=days.__getitem__, default=None)
-        )
+        usual_day = max(days, key=days.__getitem__, default=None)
+        return LineRepairer(self._exchanges, self._hints, self._line_notes, usual_day, self._has_fixed_columns)
 
     def read(self) -> list[Log]:
         self._read_lines()
         everyday = self._take_everyday_qsos()
         self._fill_from_header(self._line_notes)
-        if self._hints.exchange and self._is_uneven():
+        if self._hints.exchange and not self._has_fixed_columns and self._is_uneven():
             self._weigh_as_table()
         self._notes.adopt(self._line_notes)
         self._note_frame()
@@ -172,7 +172,8 @@ class _Reader:
 
     def _read_lines(self) -> None:
         rows = self._rows
-        self._qsos, self._own_calls = read_regular(rows, self._exchanges, self._has_transmitters)
+        if not self._has_fixed_columns:
+            self._qsos, self._own_calls = read_regular(rows, self._exchanges, self._has_transmitters)
         self._regular_count = len(self._qsos)
         for qso in self._qsos:
             rows[qso.line - 1] = []

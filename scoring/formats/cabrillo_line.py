@@ -47,8 +47,10 @@ class Sides(NamedTuple):
 class LineRepairer:
     """Reads the irregular lines of one log, and holds what the earlier ones have shown."""
 
-    def __init__(self, exchanges: ExchangeReader, hints: Hints, notes: Notes, usual_day: date | None) -> None:
-        self._exchanges = exchanges
+    def __init__(
+        self, exchanges: ExchangeReader, hints: Hints, notes: Notes, usual_day: date | None, has_fixed_columns: bool
+    ) -> None:
+        self._exchanges, self._has_fixed_columns = exchanges, has_fixed_columns
         self._hints, self._notes = hints, notes
         self._near = hints.day or usual_day
         self._day = usual_day or hints.day
@@ -128,6 +130,10 @@ class LineRepairer:
         return mode
 
     def _sides(self, words: Words, mode: str) -> Sides | None:
+        width = len(self._exchanges.fields)
+        if self._has_fixed_columns and len(words) == 2 * width + 1:
+            cells, fit = ["" if word == "-" else word for word in words], self._exchanges.fit_cells
+            return Sides(0, fit(cells[:width]), words[width], fit(cells[width + 1 :]), False)
         sides = min(self._divisions(words, mode), key=lambda it: it.doubt, default=None)
         if sides and sides.was_glued and sides.sent.values:
             self._glued_code = sides.sent.values[-1]

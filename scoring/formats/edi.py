@@ -14,6 +14,7 @@ from scoring.formats.exchanges import exchange_reader
 from scoring.formats.fields import mend_locator
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_LOGS_IN_FILE
+from scoring.formats.marks import FIXED_COLUMNS
 from scoring.formats.moments import day_of, read_date
 from scoring.formats.notes import Notes, Refusal, check_qso_count
 from scoring.formats.radio import read_band
@@ -126,7 +127,8 @@ def _read_section(section: _Section, text: str, lines: list[str], hints: Hints, 
     regular, has_distances = read_regular(lines, section.records, band, locator, hints)
     qsos = regular if len(regular) == len(section.records) else _with_repairs(regular, section, lines, reader)
     is_uneven = 2 * (record_notes.lost + record_notes.count("locator_moved")) > len(section.records)
-    if hints.exchange and (is_uneven or _looks_misread(qsos, qsos is regular, hints)):
+    has_fixed_columns = any(remark.value == FIXED_COLUMNS for remark in section.remarks)
+    if hints.exchange and not has_fixed_columns and (is_uneven or _looks_misread(qsos, qsos is regular, hints)):
         from scoring.formats.edi_table import weigh_as_table
 
         records = {number: lines[number - 1] for number in section.records}

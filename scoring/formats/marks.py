@@ -9,6 +9,8 @@ DITTO = "〃"
 """Stands for any mark that can only mean "as above"."""
 DASH = "-"
 """Stands for any mark that means "nothing" to some and "as above" to others."""
+FIXED_COLUMNS = "X-EMPTY-FIELD: -"
+"""In a log with this line, each field of the exchange is read by its position, and a dash is an empty one."""
 REMARKS = frozenset({"OK", "TU", "GL", "DX", "DA", "NE", "YES", "NO", "NEW", "MULT", "QSO", "PTS", "KM", "M", "N", "Y"})
 """Short words that follow an exchange and are no code, unless the contest lists them."""
 

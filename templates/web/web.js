@@ -59,10 +59,13 @@ function withStorage(use) {
   }
 }
 
+const isFirstVisit = () => performance.getEntriesByType("navigation")[0]?.type === "navigate";
+
 function runGrid(grid) {
   const form = grid.closest("form");
   const key = `paper ${grid.dataset.key}`;
   const spans = grid.dataset.spans.split(",").map((span) => span.split(" "));
+  const periods = grid.dataset.periods.split(",").map((period) => period.split(" ").map(Number));
   const fields = () => all(".head [name], .qsos [name]", form);
   const named = (row, name) => row?.querySelector(`[name=${name}]`);
 
@@ -72,11 +75,30 @@ function runGrid(grid) {
     const row = grid.lastElementChild.cloneNode(true);
     row.ariaLabel = row.ariaLabel.replace(/\d+/, number);
     row.querySelector("i").textContent = number;
+    row.querySelector(".outside")?.remove();
     for (const field of all("[name]", row)) {
       field.value = "";
       field.ariaInvalid = null;
     }
     grid.append(row);
+  }
+
+  const clockOf = (row) => named(row, "time").value.replace(/[:.\s]/g, "").padStart(4, "0");
+
+  function isOutside(row) {
+    const day = named(row, "day")?.value ?? grid.dataset.day;
+    const minute = Date.parse(`${day}T${clockOf(row).replace(/^../, "$&:")}Z`) / 60000;
+    const isKnown = named(row, "time").value && !Number.isNaN(minute);
+    return isKnown && !periods.some(([first, end]) => first <= minute && minute < end);
+  }
+
+  function markTime(row) {
+    row.querySelector(".outside")?.remove();
+    if (named(row, "time").value) mark(named(row, "time"));
+    if (!isOutside(row)) return;
+    named(row, "time").ariaInvalid = "true";
+    const textContent = grid.dataset.outside;
+    row.append(Object.assign(document.createElement("p"), { className: "outside", role: "alert", textContent }));
   }
 
   function mark(field) {
@@ -88,10 +110,12 @@ function runGrid(grid) {
   // The same as Grid._fill in robot/web/grid.py, but as one types.
   function fill(row) {
     const above = row.previousElementSibling;
-    const clock = named(row, "time").value.replace(/[:.]/, "").padStart(4, "0");
+    const clock = clockOf(row);
     const mode = named(row, "mode");
     if (mode) mode.value ||= spans.find(([first, end]) => first <= clock && clock < end)?.[2] ?? "";
-    for (const select of all("select", row)) select.value ||= named(above, select.name)?.value ?? "";
+    for (const select of all("select", row)) {
+      if (select !== mode || !isOutside(row)) select.value ||= named(above, select.name)?.value ?? "";
+    }
     const used = mode ? mode.value : grid.dataset.mode;
     for (const report of all(".sent .report input", row)) {
       if (used) report.value ||= ["CW", "RTTY", "DIGI"].includes(used) ? "599" : "59";
@@ -120,15 +144,21 @@ function runGrid(grid) {
   }
 
   // A reload of a checked grid sends the form again, without what was typed since.
-  const isFresh = "posted" in grid.dataset && performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  const isFresh = "posted" in grid.dataset && isFirstVisit();
   if (isFresh) save();
   else restore();
+  all(".qso", grid).forEach(markTime);
 
   form.addEventListener("input", save);
   form.addEventListener("change", ({ target }) => {
     const row = target.closest(".qso");
     mark(target);
     if (row && ["time", "mode"].includes(target.name) && named(row, "time").value && !target.ariaInvalid) fill(row);
+    if (row) {
+      markTime(row);
+      // A field that was marked as missing may have been filled in just now.
+      all("[aria-invalid]:not([name=time])", row).forEach((field) => field.value && mark(field));
+    }
     if (row && !row.nextElementSibling) addRow();
     save();
   });
@@ -164,4 +194,4 @@ function forgetSentGrid(marker) {
 all("input[data-megabytes]").forEach(checkChosenFiles);
 all("[data-line]").forEach(linkToLine);
 all(".qsos").forEach(runGrid);
-all("[data-sent]").forEach(forgetSentGrid);
+if (isFirstVisit()) all("[data-sent]").forEach(forgetSentGrid);

@@ -1,6 +1,7 @@
 """The robot's web on loopback, and a plain HTTP client for it."""
 
 import json
+import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -67,7 +68,7 @@ class Answer(NamedTuple):
 
 
 class Client:
-    """Keeps cookies, and follows no redirect."""
+    """Keeps cookies, and follows only the redirect to the answer to a form."""
 
     def __init__(self, port, connect=None, **headers):
         self._connect = connect or (lambda: HTTPConnection("127.0.0.1", port, timeout=60))
@@ -87,7 +88,8 @@ class Client:
         for cookie in answer.headers.get_all("Set-Cookie", []):
             name, _, value = cookie.partition(";")[0].partition("=")
             self.cookies[name] = value
-        return answer
+        is_kept = answer.status == 303 and re.search("/(receipt|done)/", answer.headers["Location"])
+        return self.get(answer.headers["Location"]) if is_kept else answer
 
     def get(self, path, headers=None):
         return self.request("GET", path, headers=headers)

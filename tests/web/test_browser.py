@@ -1,9 +1,11 @@
 """The pages as people use them, in Chromium."""
 
 import re
+from contextlib import suppress
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import Error
 
 from tests.support.club import DAY, IN_WINDOW, MANAGER, MARATON, address, cabrillo, to_entrants
 from tests.web.story import LOST_LINE, RESTORE, play_to_the_appeal
@@ -155,3 +157,63 @@ def test_no_page_has_a_serious_fault_of_accessibility_or_is_wider_than_a_phone(c
     visit(*(f"/committee/{each}" for each in (*tabs, *parts)), RESTORE.replace("target=1", "target=2"))
     press(page, "Confirm")
     assert found + findings(page) == []
+
+
+def test_back_and_reload_after_sending_show_the_pages_again_and_nobody_else_sees_the_receipt(club, open_page):
+    page = open_page("/upload")
+    choose(page, cabrillo())
+    page.fill("#email", address("YU1AB"))
+    press(page, "Send the log")
+    receipt = page.url
+    page.reload()
+    assert "Log accepted" in said(page) and "received already" not in said(page)
+    page.go_back()
+    assert "ready to send" in said(page)
+    assert club.statuses() == [("YU1AB", "accepted")]
+    other = open_page("/upload")
+    assert (other.goto(receipt).status, "YU1AB" in said(other)) == (404, False)
+
+
+def test_back_and_reload_after_a_decision_do_not_offer_it_again(club, web, open_page):
+    play_to_the_appeal(web)
+    page = open_page(club.run("login", "--now", IN_WINDOW).output.strip())
+    press(page, "Log in")
+    page.goto("/committee/decide/void?target=2&value=6")
+    press(page, "Confirm")
+    done = page.url
+    page.reload()
+    assert "Decision 1 is recorded" in said(page)
+    page.go_back()
+    assert ("Decision 1 says this already" in said(page), page.get_by_role("button", name="Confirm").count()) == (
+        True,
+        0,
+    )
+    page.goto("/committee/decide/shift?target=2")
+    page.fill("#minutes", "1")
+    page.locator("[value=preview]").click()
+    press(page, "Confirm")
+    page.go_back()
+    assert "If you confirm" in said(page)
+    page.go_forward()
+    press(page, "Log out")
+    page.go_back()
+    with suppress(Error):
+        page.go_back()
+    assert "If you confirm" not in said(page)
+    assert ("Decision" in said(open_page(done)), len(club.json("decisions"))) == (False, 2)
+
+
+def test_a_local_time_is_marked_as_it_is_typed_and_the_mode_follows_its_correction(open_page):
+    page = open_page("/paper")
+    type_qso(page, 1, "1701", "YU1CD", "599", "4", "NS")
+    row = type_qso(page, 2, "18:35", "YU7EF", "59", "5", "NS")
+    assert "outside the contest's periods (17:00–17:59 UTC)" in row.get_by_role("alert").inner_text()
+    type_qso(page, 2, "17:35", "YU7EF", "59", "5", "NS")
+    assert (row.locator("[name=mode]").input_value(), row.locator("[aria-invalid], [role=alert]").count()) == ("SSB", 0)
+
+
+def test_a_calls_page_keeps_its_headings_on_a_phone(web, open_page):
+    play_to_the_appeal(web)
+    page = open_page("/calls/YU1AB.en.html", viewport=PHONE)
+    heading, score = (page.locator(each).first.bounding_box() for each in ("th.figure", "td.figure"))
+    assert (heading["x"], heading["width"]) == (score["x"], score["width"])

@@ -1,5 +1,6 @@
 """The console's pages and steps, over HTTP."""
 
+import re
 from datetime import date
 
 import pytest
@@ -199,6 +200,46 @@ def test_a_new_roster_shows_what_it_changes_before_it_takes_the_old_ones_place(c
     assert club.entries()["YU1AB"]["category"] == "MO"
     confirm(web, next(link for link in web.get("/committee/roster").links if "roster-back" in link))
     assert (club.folder / "roster.csv").read_text() == ROSTER
+
+
+def test_a_roster_that_moves_only_clubs_says_which(club, web):
+    old = ROSTER.replace("YU1EFG", "SRS") + "YU7EF,SRS,1,no,yes\n"
+    web.start(roster=old)
+    for call in CALLS:
+        club.send_log(call, data=whole_log(call))
+    web.tick()
+    form = log_in(web, club, SATURDAY).get("/committee/roster").hidden
+    new = old.replace("SRS", "SRV").encode()
+    preview = web.post("/committee/roster", form, {"new.csv": new}, field="roster")
+    done = web.post("/committee/decide/roster", [*preview.hidden, ("step", "confirm")])
+    for page in (preview.text, done.text):
+        assert re.search("SRVnot in the table.+SRS[^S]+not in the table", page) and "Nobody" not in page
+
+
+def test_an_extension_far_beyond_the_rules_is_warned_of(club, web):
+    log_in(web, club, SATURDAY)
+    path = f"/committee/decide/extend?contest={MARATON}&date={DAY}&time=24:00&day="
+    assert ["Check the date" in web.get(path + day).text for day in ("2017-03-20", "2071-03-20")] == [False, True]
+
+
+def test_history_undoes_a_decision_which_can_then_be_made_again(club, console):
+    confirm(console, RESTORE, reason="Heard")
+    (undo,) = (link for link in console.get("/committee/history").links if "undo" in link)
+    confirm(console, undo)
+    assert undo not in console.get("/committee/history").links
+    assert "Decision 2 is recorded" in confirm(console, RESTORE, reason="Heard after all").text
+
+
+@pytest.mark.parametrize(("own", "shown", "foreign"), [("sr", "en", r"\d\. \d+\. 2017"), ("en", "sr", ", 2017-03-")])
+def test_the_console_has_the_dates_of_its_language_and_speaks_to_no_entrant(club, web, own, shown, foreign):
+    web.start(language=own)
+    play_to_the_appeal(web)
+    club.mail("log", {"YU5IJ.log": cabrillo("YU5IJ")}, IN_WINDOW, sender=address("YU5IJ"))
+    web.tick()
+    log_in(web, club, IN_WINDOW).get(f"/committee/?lang={shown}")
+    pages = [confirm(web, RESTORE, reason="Heard")]
+    pages += [web.get(f"/committee/{path}") for path in ("", "history", "editions/1", "logs/5")]
+    assert [found for page in pages for found in re.findall(f"{foreign}|your call|Vašeg", page.text)] == []
 
 
 def test_reference_logs_are_imported_after_a_preview_and_withdrawn(club, web):

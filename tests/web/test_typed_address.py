@@ -3,7 +3,7 @@
 import re
 
 from tests.robot.logs import VHF, VHF_MONDAY, edi
-from tests.support.club import CLOSED, SUNDAY, address, cabrillo, to_entrants
+from tests.support.club import CLOSED, DEADLINE, SUNDAY, address, cabrillo, to_entrants
 from tests.support.web import JSON
 
 OWNER, STRANGER = address("YU1AB"), "stranger@example.org"
@@ -99,3 +99,36 @@ def test_the_page_has_no_button_and_nothing_of_the_stations_other_logs(club, web
     page = web.post("/upload", {"email": OWNER}, {"b.edi": edi(band="2,3 GHz")})
     assert "2.3 GHz" in page.text and "Claimed score: 9 " in page.text
     assert "1.3 GHz7" not in page.text and b"mailto:" not in page.body
+
+
+def two_uploads(web, later=SUNDAY):
+    """Returns the receipts of an upload from each of two addresses."""
+    web.upload(cabrillo(), OWNER)
+    (first,) = web.tick()
+    web.set_time(later)
+    web.upload(LONGER, STRANGER)
+    (second,) = to_entrants(web.tick())
+    return first, second
+
+
+def test_an_unconfirmed_uploader_is_told_of_the_log_that_replaces_theirs_and_how_to_object(web):
+    _, second = two_uploads(web)
+    assert "It then replaces the other" in second.words
+    told = {each.to: each.words for each in press(web, second, "mine")}[OWNER]
+    assert statuses(web) == ["superseded", "accepted"]
+    assert "has been replaced" in told and "the committee will decide" in told and STRANGER not in told
+
+
+def test_the_second_uploader_is_told_that_the_first_may_confirm_before_them(web):
+    first, second = two_uploads(web)
+    assert "unless another address has confirmed that one first" in second.words
+    press(web, first, "mine")
+    assert "Did you send a log" in {each.to: each.words for each in press(web, second, "mine")}[OWNER]
+    assert statuses(web) == ["accepted", "held"]
+
+
+def test_a_late_upload_is_not_promised_to_replace_anything(web):
+    _, second = two_uploads(web, DEADLINE)
+    assert "will not replace a log that came in time" in second.words
+    press(web, second, "mine", DEADLINE)
+    assert statuses(web) == ["accepted", "checklog"]

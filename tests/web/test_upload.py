@@ -3,6 +3,7 @@
 import sqlite3
 import zipfile
 from contextlib import closing
+from datetime import date
 from io import BytesIO
 
 import pytest
@@ -11,7 +12,19 @@ from robot.intake import uploads
 from robot.store.database import database_path
 from robot.system.sandbox import Crash
 from tests.robot.logs import VHF, VHF_MONDAY, edi
-from tests.support.club import CLAIMED, DAY, DEADLINE, MARATON, ROBOT, SATURDAY, SUNDAY, address, at, cabrillo
+from tests.support.club import (
+    CLAIMED,
+    DAY,
+    DEADLINE,
+    MARATON,
+    ROBOT,
+    SATURDAY,
+    SUNDAY,
+    address,
+    at,
+    cabrillo,
+    simulated,
+)
 from tests.support.web import JSON
 
 FAULTY = cabrillo().replace(b"2017-03-10", b"2017-03-01")
@@ -106,10 +119,42 @@ def test_a_second_click_stores_nothing_more(club, web):
 def test_a_late_log_is_said_to_be_late_and_is_judged_as_a_mail(club, web):
     club.send_log("YU1CD")
     web.tick(DEADLINE)
-    assert "it is late" in web.post("/check", files={"a.log": cabrillo()}).text
+    assert "can only be a check log" in web.post("/check", files={"a.log": cabrillo()}).text
     assert web.upload(cabrillo())["status"] == "checklog"
     web.tick(CLAIMED)
+    foretold = web.post("/check", files={"a.log": cabrillo("YU7EF")}).text
+    assert "not used at all" in foretold and "a check log" not in foretold
     assert web.upload(cabrillo("YU7EF"), address("YU7EF"))["status"] == "ignored"
+
+
+def test_the_check_foretells_the_fate_of_a_late_log_at_each_stage(club, web):
+    web.start(contests=("vidovdan",))
+    first, *late = simulated("vidovdan", date(2017, 6, 28), stations=20).logs[:5]
+    club.mail(f"{first.call} {first.category}", {first.file_name: first.data}, "2017-06-29T10:00+02:00")
+    now, fates = "2017-06-29T11:00+02:00", []
+    web.tick(now)
+    for log in late:
+        club.run("advance", "--now", now)
+        said = web.post("/check", files={log.file_name: log.data}).text
+        foretold = {"only be a check log": "checklog", "committee lets it in": "held", "only kept": "ignored"}
+        fates += [status for words, status in foretold.items() if words in said]
+        assert web.upload(log.data, address(log.call))["status"] == fates[-1]
+    assert (len(fates), fates[0], fates[-1]) == (4, "checklog", "ignored")
+
+
+def test_a_good_log_beside_a_bad_one_can_be_sent_at_once(club, web):
+    page = web.post("/check", files={"a.log": cabrillo("YU1CD"), "b.log": FAULTY})
+    assert "Those with errors will be refused" in page.text and "If you cannot correct it" not in page.text
+    web.post("/upload", [*page.hidden, ("email", address("YU1CD"))], {})
+    assert sorted(club.statuses()) == [("YU1AB", "rejected"), ("YU1CD", "accepted")]
+
+
+def test_a_page_names_the_address_to_write_to(club, web):
+    web.start(roster="call,club,class,club_station,member\nYU1CD,YU1EFG,1,no,yes\n")
+    club.send_log()
+    web.tick()
+    page = web.post("/upload", {"email": "other@example.org"}, {"a.log": cabrillo()}).text
+    assert page.count(f"write to {ROBOT}") == 2 and "this mail" not in page and "this address" not in page
 
 
 @pytest.mark.parametrize(

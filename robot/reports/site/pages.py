@@ -41,7 +41,7 @@ def page_files(style: Style, template: str, name: str, root: str, /, **values: A
 def render_page(style: Style, template: str, language: str, root: str, /, **values: Any) -> bytes:
     """Renders a template that extends `site/base.html`."""
     frame = {"root": root, "languages": languages(style), "logo": bool(style.logo), "words": style.words}
-    return _render(style, template, w=style.words(language), **(_HELPERS | frame | values))
+    return _render(style, template, **({"w": style.words(language)} | _HELPERS | frame | values))
 
 
 def shared_files(style: Style) -> Iterator[File]:

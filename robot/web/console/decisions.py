@@ -2,10 +2,13 @@
 
 import threading
 from contextlib import suppress
+from datetime import date
 from hashlib import sha256
+from operator import attrgetter
 from typing import Any
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, g, redirect, request, url_for
+from werkzeug.wrappers import Response as AnyResponse
 
 from robot.actions.action import Outcome
 from robot.actions.rosters import previous_roster
@@ -13,14 +16,15 @@ from robot.digest.choices import Choice
 from robot.digest.matter import REMARKS
 from robot.editions.references import reference_states
 from robot.reports.replies import fitting_categories
-from robot.store.tables import AppealRow, EditionRow
+from robot.store.tables import AppealRow, DecisionRow, EditionRow
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, download, found
 from robot.web.console.steps import STEPS, Form, Step
 from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
 from robot.web.grid import Grid, grid_format
 from robot.web.paper import grid_values
-from robot.web.visit import visit
+from robot.web.visit import kept_answer, redirect_to_kept, visit
+from scoring.common.problems import warning
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.sniff import container_of
 
@@ -37,6 +41,11 @@ def decide(action: str) -> Response:
     """Previews a step, or takes it if the form confirms the very preview that would be shown now."""
     given = request.form if request.method == "POST" else request.args
     return _decide(action, {name: given[name] for name in (*_CARRIED, *_TYPED) if name in given})
+
+
+@routes.get("/done/<key>")
+def done(key: str) -> AnyResponse:
+    return kept_answer(g.token, key) or redirect(url_for("console.today.history", _external=True))
 
 
 @routes.route("/roster", methods=["GET", "POST"])
@@ -67,11 +76,12 @@ def paper(number: int) -> Response:
     row, fault = found(EditionRow, number), ""
     edition = visit().context.edition(row)
     typed = Grid(edition, request.form.getlist) if grid_format(edition.rules) else abort(404)
-    if request.form.get("step") == "check":
-        if typed.is_whole():
-            file = typed.file(request.form.get("category", ""))
-            return _decide("paper", {"target": str(number), "file": packed([file])[0]})
+    step = request.form.get("step")
+    if step in ("check", "anyway") and not typed.is_whole():
         fault = visit().words("web.grid_not_whole")
+    elif step == "anyway" or (step == "check" and not typed.doubts()):
+        file = typed.file(request.form.get("category", ""))
+        return _decide("paper", {"target": str(number), "file": packed([file])[0]})
     return console_page("paper", 400 if fault else 200, edition=row, **grid_values(typed) | {"fault": fault})
 
 
@@ -95,13 +105,17 @@ def _decide(action: str, values: dict[str, str]) -> Response:
         target = found(step.table, int(number) if number.isascii() and number.isdigit() and len(number) < 19 else 0)
     if step.words == "reason":
         values.setdefault("reason", _usual_reason(action))
-    shown = {"action": action, "step": step, "target": target, "values": values, "carried": _CARRIED}
-    shown |= {"categories": _categories(action, target), "seen": "", "notice": ""}
+    shown: dict[str, Any] = {"action": action, "step": step, "target": target, "values": values, "carried": _CARRIED}
+    shown |= {"categories": _categories(action, target), "seen": "", "notice": "", "day": None}
+    with suppress(ValueError):
+        shown["day"] = date.fromisoformat(values.get("date", ""))
     if any(not values.get(name, "").strip() for name in step.fields if not name.endswith("?")):
         return console_page("decide", outcome=None, **shown)
     with _ONE_AT_A_TIME:
         # The words move nobody, so a preview does not wait for them.
         outcome = _attempt(action, step, target, values | {"reason": "?", "answer": "?"}, keep=False)
+        if earlier := _repeated(outcome):
+            outcome = Outcome(refusal=warning("console.decided_already", number=earlier.id))
         shown["seen"] = _fingerprint(outcome, values)
         if request.form.get("step") == "confirm" and not outcome.refusal:
             if request.form.get("seen") != shown["seen"]:
@@ -110,7 +124,8 @@ def _decide(action: str, values: dict[str, str]) -> Response:
                 shown["notice"] = f"console.empty_{step.words}"
             elif not (outcome := _attempt(action, step, target, values, keep=True)).refusal:
                 current.robot.wake()
-                return console_page("done", outcome=outcome, undoing=_undoing(action, target, values, outcome), **shown)
+                done = console_page("done", outcome=outcome, undoing=_undoing(action, target, values, outcome), **shown)
+                return redirect_to_kept(done, g.token, "console.decisions.done")
     is_refused = request.method == "POST" and (outcome.refusal or shown["notice"])
     return console_page("decide", 409 if is_refused else 200, outcome=outcome, **shown)
 
@@ -123,12 +138,26 @@ def _attempt(action: str, step: Step, target: object, values: dict[str, str], ke
         return Outcome(refusal=refusal.problem)
 
 
+def _repeated(preview: Outcome) -> DecisionRow | None:
+    """Finds the decision in force that a preview would only repeat, as after the browser's Back."""
+    if not preview.edition or [sentence.code for sentence in preview.done].count("action.recorded") != 1:
+        return None
+
+    def subject(decision: DecisionRow) -> tuple[str, str, str]:
+        return decision.station, decision.band, decision.value if decision.action in ("restore", "void") else ""
+
+    new, in_force = preview.decisions[0], visit().context.store.decisions.in_force(preview.edition)
+    earlier = [each for each in in_force if subject(each) == subject(new)]
+    ruling = attrgetter("action", "value", "submission_id", "first_line", "last_line")
+    return earlier[-1] if earlier and ruling(earlier[-1]) == ruling(new) else None
+
+
 def _fingerprint(outcome: Outcome, values: dict[str, str]) -> str:
     """Sums up a preview. It changes with a field, with who would move, and when anyone acts on the same matter."""
     fields = sorted((name, text) for name, text in values.items() if text and name not in ("reason", "answer"))
     moved = [(move.call, move.before, move.after) for move in outcome.moves or []]
     turn = visit().context.store.journal.count(outcome.topic)
-    return sha256(ascii((fields, moved, turn)).encode()).hexdigest()
+    return sha256(ascii((fields, moved, outcome.club_moves, turn)).encode()).hexdigest()
 
 
 def _usual_reason(action: str) -> str:

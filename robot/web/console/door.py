@@ -21,6 +21,7 @@ def guard() -> AnyResponse | None:
     # It follows from the cookie, which no other site can read.
     current.csrf_token = hmac.new(g.token.encode(errors="replace"), b"csrf", "sha256").hexdigest()
     current.member = logins.member_of(current.context, g.token, is_session=True)
+    current.words = current.words.reworded("console")
     if not current.member and request.endpoint not in _OPEN_TO_ALL:
         return _login_page(403, "session_over") if request.method == "POST" else _to("console.door.ask")
     given = request.form.get("csrf_token", "").encode(errors="replace")
@@ -30,6 +31,8 @@ def guard() -> AnyResponse | None:
 
 
 def with_cookie(response: Response) -> Response:
+    # So that the browser's Back shows no preview after the log-out.
+    response.vary.add("Cookie")
     if "token" in g and g.token != request.cookies.get(_COOKIE):
         set_cookie(response, _COOKIE, g.token, int(logins.SESSION_TIME.total_seconds()), "/committee")
     return response

@@ -1,0 +1,75 @@
+"""The grid knows its columns, so nothing that is typed into it is guessed at."""
+
+from itertools import product
+
+import pytest
+
+from scoring.formats import read_file
+from scoring.formats.hints import Hints
+from scoring.rules.loader import load_rules
+from tests.robot.logs import VHF, VHF_MONDAY
+from tests.support.club import MARATON, SATURDAY, address
+from tests.support.web import log_in
+
+HEAD = [("own_call", "YU1AB"), ("category", "SO"), ("sent2", "BG"), ("step", "check")]
+NAMES = ("time", "call", "received0", "received1", "received2")
+
+
+def fields(*rows):
+    return [pair for row in rows for pair in zip(NAMES, row, strict=True)]
+
+
+def test_an_empty_field_is_named_with_its_row(web):
+    rows = fields(("1701", "YU1CD", "599", "4", "NS"), ("1705", "YU7EF", "", "5", "NS"))
+    page = web.post("/paper", HEAD + rows).text
+    assert "Row 2: the received RST is missing." in page and "Line 2: 1 QSO whose received exchange" in page
+    assert "more than one way" not in page and "locator" not in page
+
+
+def test_a_field_that_the_station_does_not_send_is_not_missed(web):
+    web.start(contests=("vidovdan",))
+    web.set_time("2017-06-29T10:00+02:00")
+    rows = fields(("1735", "YU1ADO", "599", "", "VD"), ("1736", "YU1CD", "599", "", "NS"))
+    page = web.post("/paper", [("own_call", "YU1AB"), ("sent2", "BG"), ("step", "check"), *rows]).text
+    assert "Row 2: the received number is missing." in page
+
+
+def test_a_time_outside_the_periods_is_marked_and_gets_no_mode_from_above(web):
+    page = web.post("/paper", HEAD + fields(("1701", "YU1CD", "599", "4", "NS"), ("18:35", "YU7EF", "59", "5", "NS")))
+    assert "Row 2: the time is outside the contest's periods (17:00–17:59 UTC)" in page.text
+    assert "Row 2: the mode is missing" in page.text
+    assert next(each["value"] for each in page.tags("input") if each.get("aria-invalid")) == "18:35"
+
+
+def test_each_value_is_stored_in_its_own_column_whichever_others_are_empty(club, web):
+    exchanges = list(product(("", "59", "5"), ("", "59", "599"), ("", "NS", "7")))
+    rows = [(f"17{minute + 30}", f"YU7A{chr(65 + minute % 26)}", *each) for minute, each in enumerate(exchanges)]
+    web.post("/paper", [("step", "send"), ("email", address("YU1AB")), *HEAD, *fields(*rows)])
+    stored = club.run("export", "--log", 1, "--out", "-").stdout_bytes
+    (log,) = read_file(stored, Hints(load_rules(MARATON).exchange)).logs
+    assert [qso.received for qso in log.qsos] == exchanges
+
+
+@pytest.mark.parametrize("received", [("", "59", "KN05AA"), ("59", "", "KN05AA"), ("", "", "KN05AA"), ("59", "7", "")])
+def test_an_edi_log_keeps_its_columns_too(club, web, received):
+    web.start(contests=(VHF,))
+    web.set_time(VHF_MONDAY)
+    grid = web.get("/paper")
+    day = next(each["value"] for each in grid.tags("option") if each["value"].startswith("20"))
+    head = [("own_call", "YU1AB"), ("own_band", "2m"), ("sent2", "KN04FS"), ("day", day), ("mode", "SSB")]
+    rows = fields(*((f"18{minute:02}", f"YU7A{chr(65 + minute)}", *received) for minute in range(6)))
+    page = web.post("/paper", [("step", "send"), ("email", address("YU1AB")), *head, *rows])
+    assert "more than one way" not in page.text
+    stored = club.run("export", "--log", 1, "--out", "-").stdout_bytes
+    (log,) = read_file(stored, Hints(load_rules(VHF).exchange)).logs
+    assert [qso.received for qso in log.qsos] == [received] * 6
+
+
+def test_the_committee_sees_the_doubts_before_it_goes_on(club, web):
+    club.send_log("YU1CD")
+    web.tick()
+    path = "/committee/editions/1/paper"
+    form = [*log_in(web, club, SATURDAY).get(path).hidden, *HEAD, *fields(("1705", "YU7EF", "", "5", "NS"))]
+    page = web.post(path, form).text
+    assert "Row 1: the received RST is missing" in page and "Your station" not in page
+    assert "postmark" in [each["name"] for each in web.post(path, [("step", "anyway"), *form]).tags("input")]
