@@ -10,10 +10,8 @@ from pathlib import Path
 import click
 
 from robot.cli.common import DAY, country_file_option, json_option, language_option, printable
-from robot.cli.reference_files import reference_files
 from robot.intake.files import NamedEdition, read_files
 from robot.intake.offers import Offer
-from robot.intake.references import read_references
 from robot.text.words import Words
 from scoring.common.problems import Problem, error, warning
 from scoring.entries.files import file_bytes, files_under
@@ -76,7 +74,7 @@ def command(
         edition, words = Edition(rules, day, country_file_for(rules, country_file)), Words(language)
         members = _read_roster(roster, words) if roster else None
         submissions = _read_folder(edition, _log_files(folder, roster, out, *borrowed), words)
-        references = _read_references(edition, borrowed, words)
+        references = _read_references(edition, borrowed, words) if borrowed else []
         results = judge(edition, submissions, members, references=references)
         if borrowed:
             click.echo(words("reference.used", count=len(results.references), read=len(references)), err=True)
@@ -142,6 +140,9 @@ def _read_folder(edition: Edition, files: dict[str, Path], words: Words) -> list
 
 
 def _read_references(edition: Edition, paths: Sequence[Path], words: Words) -> list[Submission]:
+    from robot.cli.reference_files import reference_files
+    from robot.intake.references import read_references
+
     files, unopened = reference_files(paths)
     usable = read_references(files, edition)
     for problem in unopened + usable.left_out:

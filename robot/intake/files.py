@@ -11,6 +11,7 @@ from scoring.common.log import Log, Reading
 from scoring.common.problems import Problem, warning
 from scoring.entries.files import read_for
 from scoring.formats.archives import unpack
+from scoring.formats.callsigns import SURE_CALLS
 from scoring.rules.edition import Edition
 
 if TYPE_CHECKING:
@@ -62,7 +63,9 @@ def with_problems(
 
 
 def call_in_name(file_name: str) -> list[str]:
-    return Subject(file_name.rpartition("/")[2].partition(".")[0]).calls()
+    stem = file_name.rpartition("/")[2].partition(".")[0]
+    # Nearly every file is named by its call alone.
+    return [stem] if SURE_CALLS[stem] == stem else Subject(stem).calls()
 
 
 def _read_file(file: File, archive: str, destination: Destination, subject: Subject | None) -> list[Offer]:

@@ -10,10 +10,10 @@ from scoring.rules.schema import Rules
 
 _LONGEST = 500
 _RESPELLINGS = (
-    (re.compile("[Øø∅]"), "0"),
-    (re.compile("ЦВ", re.IGNORECASE), "CW"),
-    (re.compile(r"(?<![^\W_])([SM])0(?=(CW|SSBA?|[ABC])?(?![^\W_]))", re.IGNORECASE), r"\1O"),
-    (re.compile(r"\b([SM]O)(?=(\d{3,}([MG]HZ)?|\d+C?M)\b)|\b([KC]AT)(?=\w\b)", re.IGNORECASE), r"\g<0> "),
+    ("[Øø∅]", "0"),
+    ("(?i)ЦВ", "CW"),
+    (r"(?i)(?<![^\W_])([SM])0(?=(CW|SSBA?|[ABC])?(?![^\W_]))", r"\1O"),
+    (r"(?i)\b([SM]O)(?=(\d{3,}([MG]HZ)?|\d+C?M)\b)|\b([KC]AT)(?=\w\b)", r"\g<0> "),
 )
 
 
@@ -29,6 +29,8 @@ class Subject:
         return sorted(dict.fromkeys(call for spelling in plain for call in calls_in(spelling)), key=is_locator)
 
     def names_call(self, rules: Rules, call: str) -> bool:
+        if any(call in text.upper().split() for text in self.texts):
+            return True  # The usual case, which spares compiling a pattern for each call.
         pattern = f"([A-Z0-9]*?){_as_written(home_call(call))}([A-Z0-9]*)"
         return any(
             all(_may_be_glued(rules, each) for each in glued)
@@ -69,7 +71,7 @@ def _part_with(text: str, call: str) -> str:
 
 def _respelt(text: str) -> str:
     for pattern, replacement in _RESPELLINGS:
-        text = pattern.sub(replacement, text)
+        text = re.sub(pattern, replacement, text)
     return text
 
 
@@ -85,6 +87,9 @@ def _may_be_glued(rules: Rules, word: str) -> bool:
 
 
 def _without_call(text: str, call: str) -> str:
+    rest = " ".join(word for word in text.split() if word.upper() != call)
+    if rest.isascii() and not re.search("[0-9]", rest) and re.search("[0-9]", home_call(call)):
+        return rest  # With no digit left, no other spelling of the call is.
     for form in (re.escape(call), _as_written(home_call(call))):
         text = re.sub(f"{form}(?![A-Z0-9](?![A-Z0-9]))", " ", text, flags=re.IGNORECASE | re.ASCII)
     return " ".join(word for word in text.split() if word.isascii() or not _is_in_cyrillic(word, call))

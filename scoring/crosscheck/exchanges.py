@@ -1,5 +1,7 @@
 """Checks the exchange that a line received: is it whole, and is it what was sent?"""
 
+from functools import lru_cache
+
 from scoring.common.exchange import Field
 from scoring.common.problems import Problem, warning
 from scoring.crosscheck.conditions import is_home
@@ -7,6 +9,11 @@ from scoring.crosscheck.votes import Vote, Way, comparable, plain_code, ways_of_
 from scoring.entries.results import Line, Sheet
 from scoring.radio.locators import is_locator
 from scoring.rules.schema import Rules
+
+
+@lru_cache(16)
+def _plain_codes(codes: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(plain_code, codes))
 
 
 class ExchangeCheck:
@@ -22,7 +29,7 @@ class ExchangeCheck:
             if field.kind != "report" or rules.crosscheck.compare_reports
         ]
         self._fixed_fields = [(index, field) for index, field in self._fields if field.kind not in ("report", "serial")]
-        self._listed = [frozenset(map(plain_code, field.codes)) for field in rules.exchange]
+        self._listed = [_plain_codes(field.codes) for field in rules.exchange]
         self.locator_index = rules.field_index("locator")
 
     def missing(self, line: Line) -> Problem | None:

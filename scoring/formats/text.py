@@ -73,7 +73,8 @@ def encoding_of(data: bytes) -> str:
     sound = len(text) - len(text.encode("ascii", "ignore")) - damaged
     if sound > 2 * damaged:
         return "utf-8"
-    words = [word[:40] for word in re.findall(rb"[A-Za-z\x80-\xff]+", data[:200_000]) if not word.isascii()][:300]
+    accented = b" ".join([line for line in data[:200_000].splitlines() if not line.isascii()])
+    words = [word[:40] for word in re.findall(rb"[A-Za-z\x80-\xff]+", accented) if not word.isascii()][:300]
     return max(CODE_PAGES, key=lambda page: sum(_likelihood(word.decode(page, "replace")) for word in words))
 
 
