@@ -47,7 +47,9 @@ def test_cabrillo(fields, exchange):
     assert LINES / 4 < len(qsos) < LINES
     for qso, own in zip(qsos, own_calls, strict=True):
         line, notes = lines[qso.line - 1], Notes(lines)
-        careful = LineRepairer(exchanges, Hints(fields, HF.day), notes, None).read(tuple(line.split()[1:]), qso.line)
+        careful = LineRepairer(exchanges, Hints(fields, HF.day), notes, None, False).read(
+            tuple(line.split()[1:]), qso.line
+        )
         assert (careful, notes.problems()) == ((qso, own), []), line
 
 
