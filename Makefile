@@ -19,6 +19,7 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.score_speed
+	$(BIN)/python -m benchmarks.country_speed
 	$(BIN)/python -m benchmarks.awkward_logs
 	$(BIN)/python -m benchmarks.rush
 	$(BIN)/python -m benchmarks.receipt

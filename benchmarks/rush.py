@@ -15,7 +15,7 @@ from tests.support.servers import dovecot_server, scripted_smtp
 
 MAILS = 1000
 QSOS = 100
-ROUNDS = 3
+ROUNDS = 5
 
 BARE_SCRIPT = """
 import asyncio, sys

@@ -115,6 +115,7 @@ class Buttons:
         self._recipient = recipient.lower()
         self._style = style or context.style
         self._secret = context.store.secret
+        self._link = f"mailto:{quote(context.config.smtp.address, '@')}"
 
     def make(
         self,
@@ -139,7 +140,7 @@ class Buttons:
         payload = msgspec.msgpack.encode([target.id if target else 0, turn, *figures])
         code = b32encode(payload + self._signature(action, words, target, payload)).decode().rstrip("=")
         subject, body = " ".join(["logrobot", action, *words, code]), self._body(action, reason)
-        href = f"mailto:{quote(self._context.config.smtp.address, '@')}?subject={quote(subject)}"
+        href = f"{self._link}?subject={quote(subject)}"
         if body:
             # The empty line parts the words from a signature that the mail program adds.
             href += "&body=" + quote(f"{body}\r\n\r\n")

@@ -77,6 +77,11 @@ def _fill(sentence: str, language: str, values: dict[str, object]) -> str:
     return _Formatter(language).vformat(sentence, (), values) if "|" in sentence else sentence.format_map(values)
 
 
+@lru_cache(64)  # Every receipt has the same few days.
+def _written_day(day: date, pattern: str) -> str:
+    return day.strftime(pattern)
+
+
 class Words:
     """One language's wording. `overrides` is a club's own templates folder, which stands over the shipped one."""
 
@@ -145,12 +150,12 @@ class Words:
         return title
 
     def day(self, day: date) -> str:
-        return day.strftime(self("dates.day"))
+        return _written_day(day, self("dates.day"))
 
     def moment(self, moment: datetime, zone: tzinfo) -> str:
         """Writes a moment in local time. Midnight is 24:00 of the day that it ends, as deadlines are written."""
         local = moment.astimezone(zone)
-        day, time = local.date(), f"{local:%H:%M}"
-        if f"{local:%H:%M:%S}" == "00:00:00":
+        day, time = local.date(), f"{local.hour:02}:{local.minute:02}"
+        if time == "00:00" and not local.second:
             day, time = day - timedelta(days=1), "24:00"
         return self("dates.moment", day=self.day(day), time=time, zone=local.tzname())
