@@ -53,6 +53,10 @@ class Outcome(Struct):
         self.done.append(Problem(f"action.{name}", values=values))
         return self
 
+    def note_moves(self, before: RunRow, after: RunRow) -> None:
+        """Notes the entries and the clubs that differ between two runs."""
+        self.moves, self.club_moves = moves(before, after), club_moves(before, after)
+
 
 class Action(Generic[Arguments]):
     """Makes an action of a function that takes the context and the author, and raises `Refusal` or returns an outcome.
@@ -109,10 +113,17 @@ def rescoring(context: Context, outcome: Outcome, *, with_trial: bool = True) ->
     outcome.is_scored = stored is not None and edition.stage != "official"
     after = score(context, edition) if outcome.is_scored else _trial(context, edition) if with_trial else None
     if before and after:
-        outcome.changes, outcome.moves = changed_inputs(before, after), moves(before, after)
-        outcome.club_moves = club_moves(before, after)
+        outcome.changes = changed_inputs(before, after)
+        outcome.note_moves(before, after)
     edition.site_stale |= edition.stage == "open"
     report_changes(context, edition)
+
+
+def edition_of(log: SubmissionRow) -> EditionRow:
+    """Returns a log's edition, or refuses to act on a log that fits none."""
+    if not log.edition:
+        raise Refusal("action.no_edition", receipt=log.id, mail=log.mail_id or "")
+    return log.edition
 
 
 def report_changes(context: Context, edition: EditionRow) -> None:

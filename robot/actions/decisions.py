@@ -9,7 +9,7 @@ from robot.editions.ledger import LONGEST_SHIFT, Ledger
 from robot.editions.notices import tell_new_statuses, tell_status
 from robot.editions.schedule import has_reached
 from robot.reports.buttons import topic_of
-from robot.store.tables import DecisionRow, EditionRow, SubmissionRow
+from robot.store.tables import DecisionRow, EditionRow, JournalRow, SubmissionRow
 from robot.text.refusal import Mistake, Refusal
 from scoring.entries.categories import category_choices, for_band, named_categories, spellings
 from scoring.entries.decisions import qso_keys
@@ -186,6 +186,13 @@ def standing_logs(
     if not (named := [log for log in logs if log.id == receipt]):
         raise Refusal("action.log_does_not_stand", receipt=receipt, call=call)
     return named
+
+
+def decision_made_by(context: Context, action: JournalRow) -> DecisionRow | None:
+    """Returns the first decision that an action made. Any others are undone together with it."""
+    codes = ("action.recorded", "action.group_accepted", "action.group_refused")
+    numbers = (sentence.values["number"] for sentence in action.done if sentence.code in codes)
+    return next((context.store.decisions.get(int(number)) for number in numbers), None)
 
 
 def describe(decision: DecisionRow) -> str:

@@ -8,7 +8,7 @@ from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
-from robot.editions.moves import changed_inputs, club_moves, moves
+from robot.editions.moves import changed_inputs
 from robot.editions.notices import tell_new_statuses
 from robot.editions.occasions import Occasion
 from robot.editions.references import apply_reference_changes
@@ -108,8 +108,8 @@ def rescore(
     apply_reference_changes(context, edition.contest, edition.date)
     run = score(context, edition, new_roster, new_countries)
     if before:
-        outcome.changes, outcome.moves = changed_inputs(before, run), moves(before, run)
-        outcome.club_moves = club_moves(before, run)
+        outcome.changes = changed_inputs(before, run)
+        outcome.note_moves(before, run)
     outcome.say("rescored", edition=context.title(edition))
     if inputs_of(run).roster != blob_key(context.contest(edition).roster_file):
         outcome.say("keeps_roster")

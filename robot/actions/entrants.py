@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from robot.actions.action import Action, Outcome, rescoring
+from robot.actions.action import Action, Outcome, edition_of, rescoring
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
@@ -27,7 +27,7 @@ def choose_category(
 
     `is_proven` is false where only a mail's From, which failed DMARC, says who asks.
     """
-    edition = _edition_of(log)
+    edition = edition_of(log)
     if not may_choose_category(context, log, asked_at) or Ledger(context, edition).is_refused(log):
         raise Refusal("action.cannot_choose")
     choices = [*(each.id for each in fitting_categories(context.contest(edition).rules, log)), CHECKLOG]
@@ -52,7 +52,7 @@ def choose_category(
 @Action
 def confirm_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
     """Takes the word of a call's owner that a held log is theirs, or of a log's sender that they sent it."""
-    edition = _edition_of(log)
+    edition = edition_of(log)
     _require_unsettled(context, log, edition)
     is_owner = author in owners(context, context.contest(edition), log.station, edition.date)
     is_open_to_change = not has_reached(edition, "unofficial")
@@ -72,7 +72,7 @@ def confirm_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
 @Action
 def disown_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
     """Refuses a log on the word of an address that was asked about it. The committee can still accept it."""
-    edition = _edition_of(log)
+    edition = edition_of(log)
     _require_unsettled(context, log, edition)
     if log.status not in (*STANDING, "held"):
         raise Refusal("action.nothing_to_disown")
@@ -83,12 +83,6 @@ def disown_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
         log.gate, log.why = "rejected", "disowned"
         _settle(context, log, author, "disowned")
     return outcome.say("disowned", call=log.call, receipt=log.id)
-
-
-def _edition_of(log: SubmissionRow) -> EditionRow:
-    if not log.edition:
-        raise Refusal("action.no_edition", receipt=log.id, mail=log.mail_id or "")
-    return log.edition
 
 
 def _require_unsettled(context: Context, log: SubmissionRow, edition: EditionRow) -> None:
@@ -104,7 +98,7 @@ def _is_beside(other: SubmissionRow, log: SubmissionRow) -> bool:
 
 def _settle(context: Context, log: SubmissionRow, author: str, cause: str = "") -> None:
     """Brings the station's logs up to date, and tells the addresses other than the author's."""
-    ledger = Ledger(context, _edition_of(log))
+    ledger = Ledger(context, edition_of(log))
     changed = ledger.settle(log.station)
     if cause and log in changed and log.sender != author:
         tell_new_statuses(context, ledger, {log: changed[log]}, cause)

@@ -6,7 +6,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from robot.actions.action import Action, Outcome, rescoring
+from robot.actions.action import Action, Outcome, edition_of, rescoring
 from robot.actions.decisions import record, settle, shift_of
 from robot.club.context import Context
 from robot.editions.inputs import read_stored
@@ -126,9 +126,7 @@ def _log_and_edition(context: Context, receipt: int) -> tuple[SubmissionRow, Edi
     log = context.store.submissions.get(receipt)
     if not log:
         raise Refusal("action.no_log", number=receipt)
-    if not log.edition:
-        raise Refusal("action.no_edition", receipt=receipt, mail=log.mail_id or "")
-    return log, log.edition
+    return log, edition_of(log)
 
 
 def _ruling(action: str, log: SubmissionRow, value: str = "") -> DecisionRow:

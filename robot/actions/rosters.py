@@ -11,7 +11,6 @@ from robot.actions.action import Action, Outcome
 from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.inputs import is_past
-from robot.editions.moves import club_moves, moves
 from robot.editions.runs import present_inputs, trial_run
 from robot.system.folders import writing_fault
 from robot.text.refusal import Mistake, Refusal
@@ -65,8 +64,8 @@ def _replace(context: Context, contest: Contest, data: bytes) -> Outcome:
             before, after = (
                 trial_run(context, edition, each) for each in (inputs, structs.replace(inputs, roster=key))
             )
-            outcome.edition, outcome.moves = edition, moves(before, after)
-            outcome.club_moves = club_moves(before, after)
+            outcome.edition = edition
+            outcome.note_moves(before, after)
     return outcome
 
 

@@ -1,6 +1,6 @@
 """`logrobot decisions`, `undo` and `history`."""
 
-from datetime import date, datetime
+from datetime import date
 
 import click
 
@@ -32,7 +32,7 @@ def decisions(contest: str | None, day: date | None, as_json: bool) -> None:
                 "band": each.band or None,
                 "what": actions.describe(each),
                 "state": "undone" if each.undone_at else "lapsed" if each.id in lapsed else "in force",
-                "made": each.made_at.isoformat(),
+                "made": each.made_at.isoformat() if as_json else local(context, each.made_at),
                 # Release 1.0 had no other door, and noted no name.
                 "author": each.author or "command line",
                 "reason": each.reason,
@@ -43,8 +43,7 @@ def decisions(contest: str | None, day: date | None, as_json: bool) -> None:
         print_json(rows)
     else:
         headings = ["No.", "Action", "Call", "Band", "What", "State", "Made", "Author", "Reason"]
-        shown = [row | {"made": local(context, datetime.fromisoformat(str(row["made"])))} for row in rows]
-        print_table(headings, [list(row.values()) for row in shown], label(edition))
+        print_table(headings, [list(row.values()) for row in rows], label(edition))
 
 
 @click.command()
@@ -62,6 +61,6 @@ def history() -> None:
     with reading() as context:
         rows = [
             (local(context, row.at), row.author, " ".join(map(ENGLISH.problem, row.done)))
-            for row in reversed(context.store.journal.latest(_ACTIONS_SHOWN))
+            for row in reversed(context.store.listings.journal(0, _ACTIONS_SHOWN))
         ]
     print_table(["When", "Who", "What"], rows)

@@ -13,6 +13,7 @@ from robot.demo.servers import HOST, ImapServer, SmtpServer, imap_server, smtp_s
 from robot.demo.simulation import Simulation, simulate
 from robot.service.supervisor import run_tick
 from robot.system.errors import Refused
+from robot.system.threads import meanwhile
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 
@@ -96,11 +97,11 @@ def _write_samples(folder: Path, edition: Edition, simulation: Simulation) -> No
 @contextmanager
 def _mail_saved(folder: Path, smtp: SmtpServer, report: Callable[[str], None]) -> Iterator[None]:
     """Saves the mail so far, and then each new one as it comes, since the demo's addresses have no mailboxes."""
-    is_over, earlier = threading.Event(), len(smtp.messages)
+    earlier = len(smtp.messages)
     for index in range(earlier):
         save_mail(folder, index, smtp)
 
-    def watch() -> None:
+    def watch(is_over: threading.Event) -> None:
         saved = earlier
         while not is_over.wait(_LOOK_SECONDS):
             for index in range(saved, len(smtp.messages)):
@@ -109,10 +110,5 @@ def _mail_saved(folder: Path, smtp: SmtpServer, report: Callable[[str], None]) -
                 for path in set((folder / "mail").glob("*.html")) - before:
                     report(f"Mail to {smtp.recipients[index]} ({kind}): {path.absolute().as_uri()}")
 
-    thread = threading.Thread(target=watch, daemon=True)
-    thread.start()
-    try:
+    with meanwhile(watch):
         yield
-    finally:
-        is_over.set()
-        thread.join()

@@ -1,6 +1,5 @@
 """The committee's nightly digest."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 from robot.club.context import Context
@@ -32,7 +31,7 @@ class Digest:
         previous = store.marks.get("last digest") or store.marks.get("first run") or context.now
         self._logs, self._outages = store.submissions.not_in_digest(), store.outages.untold()
         self._tasks = Tasks(context, ranked_matters(context, context.manager_style.words()))
-        self._actions = _of_the_committee(context, store.journal.since(previous))
+        self._actions = _actions_of_members(context, previous)
         editions = store.editions.of_contests(context.config.contests)
         self._editions = [each for each in editions if each.stage != "official" or _was_published(each, previous)]
         self._has_news = self._has_untold(night) or any(
@@ -96,11 +95,12 @@ class Digest:
         return letters
 
 
-def _of_the_committee(context: Context, actions: Sequence[JournalRow]) -> list[JournalRow]:
-    """Keeps what members have done, apart from tidying the list. A committee of one need not be told."""
+def _actions_of_members(context: Context, since: datetime) -> list[JournalRow]:
+    """Lists what members have done since then, apart from tidying the list. A committee of one need not be told."""
     members = context.config.committee
     if len(members) == 1:
         return []
+    actions = context.store.journal.since(since)
     # An author at the command line has no address.
     own = (each for each in actions if each.author in members or "@" not in each.author)
     return [each for each in own if each.done and not each.topic.startswith(topic_of("dismiss", None))]

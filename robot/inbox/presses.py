@@ -23,7 +23,6 @@ from robot.text.words import LANGUAGES, moment_value
 from scoring.common.problems import Problem
 
 _ENTRANTS_ACTIONS = ("category", "mine", "not-mine", "appeal")
-_OF_DECISIONS = ("action.recorded", "action.group_accepted", "action.group_refused")
 _OPPOSITES = {"dismiss": "recall", "recall": "dismiss"}
 
 
@@ -184,8 +183,7 @@ def _what_holds(context: Context, press: Press) -> list[Problem]:
     if row := context.store.journal.last_on(press.topic):
         values = {"author": row.author, "at_moment": moment_value(row.at, context.config.zone)}
         sentences = [Problem("action.by", values=dict(values)), *row.done]
-        numbers = (int(each.values["number"]) for each in row.done if each.code in _OF_DECISIONS)
-        if any(each and each.undone_at for each in map(context.store.decisions.get, numbers)):
+        if (decision := decisions.decision_made_by(context, row)) and decision.undone_at:
             sentences.append(Problem("action.undone_since"))
     if isinstance(log := press.target, SubmissionRow):
         now = Problem("action.status_now", values={"receipt": log.id, "status_words": f"action.status_{log.status}"})

@@ -22,6 +22,7 @@ from robot.service.recovery import is_recovering, recover
 from robot.store.tables import OutageRow
 from robot.system.errors import Fault, Refused
 from robot.system.folders import low_space
+from robot.system.threads import meanwhile
 from robot.timeline.awards import award_due
 from robot.timeline.nightly import backup_due, digest_due
 from robot.timeline.site import publish_due
@@ -125,9 +126,8 @@ def _mail_answered_meanwhile(context: Context, bell: Bell, done: Round, is_live:
     if not is_live:
         yield
         return
-    is_over = threading.Event()
 
-    def answer_until_over() -> None:
+    def answer_until_over(is_over: threading.Event) -> None:
         last_poll, was_rung = time.monotonic(), False
         while not is_over.wait(_LOOK_SECONDS):
             is_rung = bell.answer()
@@ -137,13 +137,8 @@ def _mail_answered_meanwhile(context: Context, bell: Bell, done: Round, is_live:
         if was_rung:  # Whoever rang is still owed a whole tick.
             bell.ring()
 
-    thread = threading.Thread(target=answer_until_over, daemon=True)
-    thread.start()
-    try:
+    with meanwhile(answer_until_over):
         yield
-    finally:
-        is_over.set()
-        thread.join()
 
 
 def _answer_mail_apart(outer: Context, done: Round) -> None:

@@ -222,7 +222,3 @@ class Journal:
 
     def since(self, moment: datetime) -> Sequence[JournalRow]:
         return self._session.scalars(select(JournalRow).where(JournalRow.at > moment).order_by(JournalRow.id)).all()
-
-    def latest(self, count: int) -> Sequence[JournalRow]:
-        """Lists the latest actions, the newest first."""
-        return self._session.scalars(select(JournalRow).order_by(JournalRow.id.desc()).limit(count)).all()

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from robot.actions import appeals, decisions, editions, logs, mails, references, rosters
-from robot.actions.action import Action, Arguments, Outcome
+from robot.actions.action import Action, Arguments, Outcome, edition_of
 from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.mail.addresses import is_address
@@ -88,12 +88,6 @@ class Step(NamedTuple):
     """"reason" or "answer", where the entrant reads the committee's words."""
 
 
-def _edition_of(log: SubmissionRow) -> EditionRow:
-    if not log.edition:
-        raise Refusal("action.no_edition", receipt=log.id, mail=log.mail_id or "")
-    return log.edition
-
-
 def _accept(form: Form, log: SubmissionRow) -> Call:
     return form.call(logs.accept_log, log.id, form.text("reason"), bool(form.text("in_time")), form.number("minutes"))
 
@@ -101,17 +95,17 @@ def _accept(form: Form, log: SubmissionRow) -> Call:
 def _on_entry(form: Form, log: SubmissionRow) -> Call:
     band = "" if form.action in ("unrank", "disqualify") else log.band
     reason, value = form.text("reason"), form.text("value")
-    return form.call(decisions.decide_on_entry, _edition_of(log), form.action, log.station, reason, value, band, log.id)
+    return form.call(decisions.decide_on_entry, edition_of(log), form.action, log.station, reason, value, band, log.id)
 
 
 def _on_qso(form: Form, log: SubmissionRow) -> Call:
     line, reason = form.number("value"), form.text("reason")
-    return form.call(decisions.decide_on_qso, _edition_of(log), form.action, log.station, line, reason, receipt=log.id)
+    return form.call(decisions.decide_on_qso, edition_of(log), form.action, log.station, line, reason, receipt=log.id)
 
 
 def _shift(form: Form, log: SubmissionRow) -> Call:
     minutes, reason = form.number("minutes"), form.text("reason")
-    return form.call(decisions.shift_clock, _edition_of(log), log.station, minutes, reason, "", log.id, form.lines())
+    return form.call(decisions.shift_clock, edition_of(log), log.station, minutes, reason, "", log.id, form.lines())
 
 
 def _on_group(form: Form, edition: EditionRow) -> Call:

@@ -2,17 +2,15 @@
 
 from flask import Blueprint, Response
 
+from robot.actions.decisions import decision_made_by
 from robot.club.health import is_silent
 from robot.digest.matter import items_of
 from robot.digest.matters import ranked_matters
 from robot.digest.overview import coming_editions, overview
-from robot.store.tables import DecisionRow, JournalRow
 from robot.web.console.frame import console_page, paged
 from robot.web.visit import visit
 
 routes = Blueprint("today", __name__)
-
-_DECIDED = ("action.recorded", "action.group_accepted", "action.group_refused")
 
 
 @routes.get("/")
@@ -35,11 +33,6 @@ def show() -> Response:
 
 @routes.get("/history")
 def history() -> Response:
-    listed = paged(visit().context.store.listings.journal)
-    return console_page("history", made={row.id: _decision_of(row) for row in listed["rows"]}, **listed)
-
-
-def _decision_of(row: JournalRow) -> DecisionRow | None:
-    """Returns the first decision that an action made. An undo of that one takes back all the others too."""
-    numbers = (sentence.values["number"] for sentence in row.done if sentence.code in _DECIDED)
-    return next((visit().context.store.decisions.get(int(number)) for number in numbers), None)
+    context = visit().context
+    listed = paged(context.store.listings.journal)
+    return console_page("history", made={row.id: decision_made_by(context, row) for row in listed["rows"]}, **listed)
