@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from scoring.common.problems import InputError, Problem
+    from scoring.common.messages import InputError
+    from scoring.common.messages import Message as Problem
     from scoring.entries.files import read_log
     from scoring.entries.results import Results, Submission
     from scoring.entries.roster import read_roster
@@ -30,8 +31,8 @@ __all__ = [
 
 _MODULES = {
     "Edition": "rules.edition",
-    "InputError": "common.problems",
-    "Problem": "common.problems",
+    "InputError": "common.messages",
+    "Problem": "common.messages",
     "Results": "entries.results",
     "Submission": "entries.results",
     "judge": "judgement",
@@ -47,4 +48,4 @@ def __getattr__(name: str) -> object:
     """Imports a name when it is first used, so that a command pays only for what it needs."""
     if name not in _MODULES:
         raise AttributeError(f"module 'scoring' has no attribute {name!r}")
-    return getattr(import_module(f"scoring.{_MODULES[name]}"), name)
+    return getattr(import_module(f"scoring.{_MODULES[name]}"), "Message" if name == "Problem" else name)

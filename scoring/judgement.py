@@ -9,10 +9,10 @@ from scoring.crosscheck.steps import cross_check, decided_lines
 from scoring.crosscheck.thresholds import find_presence, void_own_club, void_rare_stations, void_stations_without_log
 from scoring.entries.admission import make_entries
 from scoring.entries.decisions import Decision
-from scoring.entries.references import reference_sheets
 from scoring.entries.results import Entry, Results, Sheet, Submission
 from scoring.entries.roster import Roster
 from scoring.entries.sheets import new_sheet, standing_sheets
+from scoring.entries.standing_references import reference_sheets
 from scoring.rules.edition import Edition
 from scoring.score.clubs import club_table
 from scoring.score.scorer import Scorer

@@ -14,7 +14,7 @@ from robot.editions.waits import is_next_stage_due
 from robot.intake.receipts import Receipt
 from robot.store.tables import DecisionRow, EditionRow, JournalRow, RunRow, SubmissionRow
 from robot.text.refusal import Mistake, Refusal
-from scoring.common.problems import Problem, Value
+from scoring.common.messages import Message, Value
 
 Arguments = ParamSpec("Arguments")
 
@@ -25,10 +25,10 @@ class Outcome(Struct):
     edition: EditionRow | None = None
     topic: str = ""
     """What it was about: see `robot.reports.buttons.topic_of`."""
-    done: list[Problem] = []
+    done: list[Message] = []
     """What was done, as sentences to be worded."""
-    refusal: Problem | None = None
-    details: list[Problem] = []
+    refusal: Message | None = None
+    details: list[Message] = []
     """What caused the refusal, such as the errors in a file."""
     is_mistake: bool = False
     """The refusal is of the request itself, and not of how things stand."""
@@ -36,7 +36,7 @@ class Outcome(Struct):
     logs: list[SubmissionRow] = []
     """Those that it was about."""
     receipts: list[Receipt] = []
-    changes: list[Problem] = []
+    changes: list[Message] = []
     """What the scoring was given anew."""
     moves: list[Move] | None = None
     """Who moved, or would in results that are not scored yet or are official. None where that was not worked out."""
@@ -50,7 +50,7 @@ class Outcome(Struct):
 
     def say(self, name: str, /, **values: Value) -> "Outcome":
         """Adds the sentence `action.<name>` to what was done."""
-        self.done.append(Problem(f"action.{name}", values=values))
+        self.done.append(Message(f"action.{name}", values=values))
         return self
 
     def note_moves(self, before: RunRow, after: RunRow) -> None:
@@ -95,7 +95,7 @@ def _attempt(context: Context, author: str, function: Callable[[], Outcome], kee
     try:
         return context.atomically(recorded, keep=keep)
     except Refusal as refusal:
-        return Outcome(refusal=refusal.problem, details=refusal.details, is_mistake=isinstance(refusal, Mistake))
+        return Outcome(refusal=refusal.message, details=refusal.details, is_mistake=isinstance(refusal, Mistake))
 
 
 @contextmanager

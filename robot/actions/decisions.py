@@ -191,7 +191,7 @@ def standing_logs(
 def decision_made_by(context: Context, action: JournalRow) -> DecisionRow | None:
     """Returns the first decision that an action made. Any others are undone together with it."""
     codes = ("action.recorded", "action.group_accepted", "action.group_refused")
-    numbers = (sentence.values["number"] for sentence in action.done if sentence.code in codes)
+    numbers = (sentence.number("number") for sentence in action.done if sentence.code in codes)
     return next((context.store.decisions.get(int(number)) for number in numbers), None)
 
 

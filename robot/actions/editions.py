@@ -10,8 +10,8 @@ from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
 from robot.editions.moves import changed_inputs
 from robot.editions.notices import tell_new_statuses
-from robot.editions.occasions import Occasion
-from robot.editions.references import apply_reference_changes
+from robot.editions.prize_giving import PrizeGiving
+from robot.editions.references_in_use import apply_reference_changes
 from robot.editions.reports import send_owed_reports
 from robot.editions.runs import score
 from robot.editions.schedule import appeals_end, due_at, has_reached, next_stage
@@ -128,13 +128,13 @@ def rescore(
 @Action
 def send_awards(context: Context, author: str, edition: EditionRow) -> Outcome:
     """Mails each diploma that has not gone, or has changed since it went."""
-    occasion = Occasion(context, edition)
-    if any(each.stage != "official" for each in occasion.editions):
-        raise Refusal("action.not_official", edition=occasion.title)
-    if not occasion.is_settled():
-        raise Refusal("action.year_not_over", edition=occasion.title)
+    giving = PrizeGiving(context, edition)
+    if any(each.stage != "official" for each in giving.editions):
+        raise Refusal("action.not_official", edition=giving.title)
+    if not giving.is_settled():
+        raise Refusal("action.year_not_over", edition=giving.title)
     outcome = Outcome(edition)
-    outcome.afterwards = lambda: outcome.say("diplomas_queued", count=send_diplomas(context, occasion))
+    outcome.afterwards = lambda: outcome.say("diplomas_queued", count=send_diplomas(context, giving))
     return outcome
 
 

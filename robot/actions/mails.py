@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from robot.actions.action import Action, Outcome
 from robot.club.context import Context
-from robot.digest.matter import REMARKS, Weight, items_of
-from robot.digest.matters import ranked_matters
-from robot.digest.uncorrected import refused_logs
 from robot.editions.ledger import Ledger
 from robot.outbox.delivery import queue_again
 from robot.reports.buttons import topic_of
 from robot.store.tables import MailRow
+from robot.tasks.matter import REMARKS, Weight, items_of
+from robot.tasks.matters import ranked_matters
+from robot.tasks.uncorrected import refused_logs
 from robot.text.refusal import Refusal
 
 
@@ -57,16 +57,16 @@ def dismiss(context: Context, author: str, keys: Sequence[str]) -> Outcome:
         if key not in listed:
             raise Refusal("action.not_listed", key=key)
         for each in listed[key]:
-            context.store.marks.set(f"dismissed {each}", context.now)
+            context.store.notes.dismissed[each].set(context.now)
     return Outcome(topic=topic_of("dismiss", None, keys[0])).say("dismissed", keys=", ".join(keys))
 
 
 @Action
 def recall(context: Context, author: str, key: str) -> Outcome:
     """Puts a dismissed matter back on the list."""
-    if not context.store.marks.get(f"dismissed {key}"):
+    if not context.store.notes.dismissed[key].get():
         raise Refusal("action.not_dismissed", key=key)
-    context.store.marks.remove(f"dismissed {key}")
+    context.store.notes.dismissed[key].remove()
     return Outcome(topic=topic_of("recall", None, key)).say("recalled", key=key)
 
 

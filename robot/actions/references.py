@@ -7,14 +7,14 @@ from functools import partial
 
 from robot.actions.action import Action, Outcome, rescoring
 from robot.club.context import Context
-from robot.editions.references import apply_reference_changes, with_own_log
+from robot.editions.references_in_use import apply_reference_changes, with_own_log
 from robot.editions.schedule import has_reached
 from robot.intake.files import File
+from robot.intake.foreign_logs import counted, read_references
 from robot.intake.offers import Offer
-from robot.intake.references import counted, read_references
 from robot.store.tables import ReferenceRow
 from robot.text.refusal import Mistake, Refusal
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 

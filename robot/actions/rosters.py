@@ -14,7 +14,7 @@ from robot.editions.inputs import is_past
 from robot.editions.runs import present_inputs, trial_run
 from robot.system.folders import writing_fault
 from robot.text.refusal import Mistake, Refusal
-from scoring.common.problems import InputError, Problem, warning
+from scoring.common.messages import InputError, Message, warning
 from scoring.entries.roster import Member, Roster, read_roster
 
 
@@ -69,7 +69,7 @@ def _replace(context: Context, contest: Contest, data: bytes) -> Outcome:
     return outcome
 
 
-def _differences(old: Roster, new: Roster, today: date) -> Iterator[Problem]:
+def _differences(old: Roster, new: Roster, today: date) -> Iterator[Message]:
     """Says which calls come, go or change, today or else on a later day."""
     if added := sorted(new.calls - old.calls):
         yield warning("roster.added", count=len(added), calls=", ".join(added))

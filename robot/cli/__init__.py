@@ -14,7 +14,7 @@ from robot.cli.hints import with_hint
 from robot.system.errors import Refused
 from robot.system.version import VERSION
 from robot.text.refusal import Refusal
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 # The command's name, and where it is: a module of this package, and the attribute if that is not `command`.
 SECTIONS = {
@@ -38,8 +38,8 @@ SECTIONS = {
     "Logs and mail": {
         "logs": "logs:logs",
         "import": "logs:import_",
-        "references": "references:references",
-        "withdraw": "references:withdraw",
+        "references": "reference_logs:references",
+        "withdraw": "reference_logs:withdraw",
         "export": "mails:export",
         "replay": "mails:replay",
         "outbox": "mails:outbox",
@@ -99,7 +99,7 @@ class _LazyGroup(click.Group):
 
 def _describe(fault: Exception) -> str:
     if isinstance(fault, Refusal):
-        return with_hint(fault.problem)
+        return with_hint(fault.message)
     if isinstance(fault, OSError) and fault.strerror:
         return f"{fault.filename or 'A file'}: {fault.strerror}. Check the path, its permissions and the free space."
     return str(fault)

@@ -13,7 +13,7 @@ from robot.cli.standings import print_results
 from robot.club.context import open_context
 from robot.editions.published import published_results
 from robot.text.words import LANGUAGE_SETTINGS
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 
 @click.command("demo")

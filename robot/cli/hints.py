@@ -1,7 +1,7 @@
 """The commands and flags that go with an action's sentences, which themselves name none."""
 
 from robot.text.words import Words
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 _HINTS = {
     "not_scored": "`rescore` does it now.",
@@ -46,6 +46,6 @@ _HINTS = {
 }
 
 
-def with_hint(problem: Problem) -> str:
+def with_hint(problem: Message) -> str:
     hint = _HINTS.get(problem.code.removeprefix("action."), "").format_map(problem.values)
     return f"{Words('en').problem(problem)} {hint}".strip()

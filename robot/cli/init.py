@@ -23,7 +23,7 @@ from robot.setup.interview import set_up
 from robot.setup.prompts import Asker
 from robot.setup.sentences import Sentence, SetupError, file_fault
 from robot.text.words import Words
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 
 @click.command("init")

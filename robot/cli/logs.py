@@ -19,7 +19,7 @@ from robot.cli.access import (
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_problems
-from robot.cli.references import import_for_reference
+from robot.cli.reference_logs import import_for_reference
 from robot.intake.receipts import Receipt
 from robot.store.tables import SubmissionRow
 from scoring.entries.files import file_bytes

@@ -14,7 +14,7 @@ from robot.club.context import Context
 from robot.editions.moves import Move, Standing
 from robot.system.errors import Refused
 from robot.system.folders import user_name
-from scoring.common.problems import InputError, Problem
+from scoring.common.messages import InputError, Message
 
 _REASONS_SHOWN = 3
 
@@ -70,7 +70,7 @@ def print_outcome(outcome: Outcome) -> None:
         say("Whoever moved gets a new report tonight, or now by `rescore --notify`.")
 
 
-def print_problems(problems: Sequence[Problem]) -> None:
+def print_problems(problems: Sequence[Message]) -> None:
     for problem in problems:
         say(f"  {problem.severity}{f', line {problem.line}' if problem.line else ''}: {ENGLISH.problem(problem)}")
 

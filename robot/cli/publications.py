@@ -10,7 +10,7 @@ from robot.actions.editions import send_awards
 from robot.cli.access import changing, contest_option, edition_options, find_edition, now_option, reading, say
 from robot.cli.common import YEAR, json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_outcome
-from robot.editions.occasions import Occasion
+from robot.editions.prize_giving import PrizeGiving
 from robot.editions.seasons import season_of
 from robot.system.errors import Refused
 from robot.system.filenames import safe_name
@@ -80,19 +80,19 @@ def awards(contest: str | None, day: date | None, out: Path | None, send: bool, 
     with changing() if send else reading() as context:
         edition = find_edition(context, contest, day)
         outcome = act(send_awards, context, edition) if send else None
-        occasion = Occasion(context, edition)
-        won = occasion.awards()
-        is_settled = occasion.is_settled()
+        giving = PrizeGiving(context, edition)
+        won = giving.awards()
+        is_settled = giving.is_settled()
         if out:
             out.mkdir(parents=True, exist_ok=True)
             for award in (award for award in won if award.diploma):
-                name = safe_name(f"{occasion.contest.id}-{occasion.when}-{award.call}-{award.category}.pdf")
-                (out / name).write_bytes(occasion.diploma_pdf(award))
+                name = safe_name(f"{giving.contest.id}-{giving.when}-{award.call}-{award.category}.pdf")
+                (out / name).write_bytes(giving.diploma_pdf(award))
     if as_json:
         print_json([_award(award) for award in won])
         return
     rows = [(each.category, each.place, each.call, each.name, "yes" * each.diploma, each.prize) for each in won]
-    title = occasion.title + ("" if is_settled else " (provisional)")
+    title = giving.title + ("" if is_settled else " (provisional)")
     print_table(["Category", "Place", "Call", "Name", "Diploma", "Prize"], rows, title)
     if outcome:
         print_outcome(outcome)

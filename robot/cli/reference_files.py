@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from robot.intake.files import File
-from robot.intake.references import counted
-from scoring.common.problems import Problem
+from robot.intake.foreign_logs import counted
+from scoring.common.messages import Message
 from scoring.entries.files import file_bytes, files_under
 
 
-def reference_files(paths: Iterable[Path]) -> tuple[list[File], list[Problem]]:
+def reference_files(paths: Iterable[Path]) -> tuple[list[File], list[Message]]:
     """Returns these files and all in these folders, and a sentence on those that cannot be opened."""
     files, unopened = [], []
     for given in paths:

@@ -13,7 +13,7 @@ from robot.cli.common import DAY, country_file_option, json_option, language_opt
 from robot.intake.files import NamedEdition, read_files
 from robot.intake.offers import Offer
 from robot.text.words import Words
-from scoring.common.problems import Problem, error, warning
+from scoring.common.messages import Message, error, warning
 from scoring.entries.files import file_bytes, files_under
 from scoring.entries.results import Results, Submission
 from scoring.entries.roster import Roster, read_roster
@@ -118,7 +118,7 @@ def _log_files(folder: Path, *others: Path | None) -> dict[str, Path]:
 
 def _read_folder(edition: Edition, files: dict[str, Path], words: Words) -> list[Submission]:
     submissions: list[Submission] = []
-    remarks: list[tuple[str, Problem]] = []
+    remarks: list[tuple[str, Message]] = []
     for name in _with_progress(list(files), words):
         try:
             data = file_bytes(files[name])
@@ -141,7 +141,7 @@ def _read_folder(edition: Edition, files: dict[str, Path], words: Words) -> list
 
 def _read_references(edition: Edition, paths: Sequence[Path], words: Words) -> list[Submission]:
     from robot.cli.reference_files import reference_files
-    from robot.intake.references import read_references
+    from robot.intake.foreign_logs import read_references
 
     files, unopened = reference_files(paths)
     usable = read_references(files, edition)
@@ -150,7 +150,7 @@ def _read_references(edition: Edition, paths: Sequence[Path], words: Words) -> l
     return [Submission(offer.file_name, offer.log) for offer in usable.offers if offer.log]
 
 
-def _problems(edition: Edition, offer: Offer) -> list[Problem]:
+def _problems(edition: Edition, offer: Offer) -> list[Message]:
     """Lists what leaves a file out, or else that its dates are another day's. The manager has named the day."""
     if not offer.log:
         return offer.errors
@@ -176,6 +176,6 @@ def _name_replaced(submissions: list[Submission], results: Results, words: Words
             _remark(submission.file, error("checks.replaced", call=submission.log.call), words)
 
 
-def _remark(name: str, problem: Problem, words: Words) -> None:
+def _remark(name: str, problem: Message, words: Words) -> None:
     key = "checks.file_left_out" if problem.severity == "error" else "checks.file_remark"
     click.echo(printable(words(key, file=name, reason=words.problem(problem))), err=True)

@@ -8,10 +8,10 @@ from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
 from robot.club.health import is_silent
-from robot.digest.commands import command_for
-from robot.digest.matter import REMARKS, Matter, items_of
-from robot.digest.matters import ranked_matters
-from robot.digest.overview import Overview, coming_editions, overview
+from robot.tasks.commands import command_for
+from robot.tasks.matter import REMARKS, Matter, items_of
+from robot.tasks.matters import ranked_matters
+from robot.tasks.overview import Overview, coming_editions, overview
 
 _EDITIONS_SHOWN = 3
 _WAITS = {
@@ -50,7 +50,7 @@ def command(as_json: bool, remarks: bool) -> None:
 def _faults(context: Context) -> dict[str, str]:
     outages = context.store.outages.ongoing().values()
     faults = {each.part: f"since {local(context, each.began)}: {each.message}" for each in outages}
-    last = context.store.marks.get("last tick")
+    last = context.store.notes.last_tick.get()
     if is_silent(context):
         since = f"since {local(context, last)}" if last else "yet"
         faults["tick"] = f"The robot has not run {since}. Start the service, or run `tick`."
@@ -60,7 +60,7 @@ def _faults(context: Context) -> dict[str, str]:
 def _print_editions(context: Context, editions: Sequence[Overview], faults: dict[str, str]) -> None:
     for part, message in faults.items():
         say(f"FAULT, {part}: {message}")
-    if (last := context.store.marks.get("last tick")) and not faults:
+    if (last := context.store.notes.last_tick.get()) and not faults:
         say(f"The robot is well. Its last tick: {local(context, last)}.")
     say(f"Mails waiting to be sent: {len(context.store.outbox.in_state('waiting'))}.")
     rows: list[Sequence[object]] = [
@@ -109,7 +109,7 @@ def _print_matter(context: Context, matter: Matter) -> None:
 def _print_json(
     context: Context, editions: Sequence[Overview], matters: Sequence[Matter], faults: dict[str, str]
 ) -> None:
-    last = context.store.marks.get("last tick")
+    last = context.store.notes.last_tick.get()
     print_json(
         {
             "healthy": not faults,

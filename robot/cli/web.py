@@ -9,7 +9,7 @@ from robot.cli.access import address_option, changing, given_now, now_option, sa
 from robot.club.config import Config, WebTable, load_config
 from robot.store.database import open_store
 from robot.text.jinja import forget_templates
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 _RELOAD_SECONDS = 5
 

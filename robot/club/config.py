@@ -21,7 +21,7 @@ from robot.mail.settings import ImapSettings, SmtpSettings, is_loopback
 from robot.system.folders import data_folder_fault, is_inside, user_name
 from robot.text.days import read_day
 from robot.text.words import LANGUAGE_SETTINGS, languages_of
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.country_file import country_file_for
 from scoring.rules.loader import load_rules
 from scoring.rules.toml_files import convert, read_toml

@@ -9,7 +9,7 @@ _SILENCE = timedelta(hours=2)
 
 def is_silent(context: Context) -> bool:
     """Tells whether no tick has run for two hours."""
-    last = context.store.marks.get("last tick")
+    last = context.store.notes.last_tick.get()
     return not last or context.now - last > _SILENCE
 
 

@@ -16,7 +16,7 @@ ROBOT = "robot@example.org"
 MANAGER = "manager@example.org"
 
 
-class Step(NamedTuple):
+class MailRound(NamedTuple):
     """Mail that arrives before a tick."""
 
     tick: datetime
@@ -26,12 +26,12 @@ class Step(NamedTuple):
     """An address, and the action and arguments of the button that it presses in its latest mail."""
 
 
-def story(edition: Edition, simulation: Simulation) -> Iterator[Step]:
+def story(edition: Edition, simulation: Simulation) -> Iterator[MailRound]:
     careless, hasty, late, *others = simulation.logs
     timeline, deadline, hour = edition.rules.timeline, edition.deadline, timedelta(hours=1)
     evening, next_day = edition.end + hour, edition.end + 18 * hour
     first_half = hasty.data[: hasty.data.index(b"\n", len(hasty.data) // 2) + 1] + b"END-OF-LOG:\r\n"
-    yield Step(
+    yield MailRound(
         evening + hour,
         f"Logs come in. {careless.call} has a bad subject, and {hasty.call} sends half a log",
         (
@@ -40,19 +40,19 @@ def story(edition: Edition, simulation: Simulation) -> Iterator[Step]:
             log_mail(hasty._replace(data=first_half), evening),
         ),
     )
-    yield Step(next_day - 6 * hour, "The first night")
-    yield Step(
+    yield MailRound(next_day - 6 * hour, "The first night")
+    yield MailRound(
         next_day + hour,
         f"{careless.call} presses the button of its category, and {hasty.call} sends the whole log",
         (log_mail(hasty, next_day),),
         (address_of(careless), f"category {careless.category}"),
     )
-    yield Step(deadline, "The deadline: the edition is scored")
-    yield Step(deadline + 2 * hour, f"{late.call} is late", (log_mail(late, deadline + hour),))
-    yield Step(edition.days_after_deadline(deadline, timeline.claimed_days), "Claimed results are published")
+    yield MailRound(deadline, "The deadline: the edition is scored")
+    yield MailRound(deadline + 2 * hour, f"{late.call} is late", (log_mail(late, deadline + hour),))
+    yield MailRound(edition.days_after_deadline(deadline, timeline.claimed_days), "Claimed results are published")
     unofficial = edition.days_after_deadline(deadline, timeline.unofficial_days)
-    yield Step(unofficial, "Unofficial results, and a report for everyone")
-    yield Step(edition.days_after(unofficial, timeline.appeal_days), "Nobody appealed: the results are official")
+    yield MailRound(unofficial, "Unofficial results, and a report for everyone")
+    yield MailRound(edition.days_after(unofficial, timeline.appeal_days), "Nobody appealed: the results are official")
 
 
 def press_mail(received: bytes, words: str, now: datetime) -> bytes:

@@ -4,7 +4,7 @@ from collections import Counter
 
 from msgspec import Struct
 
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.results import COUNTING, NO_PERIOD, Entry, Status, Tally
 from scoring.rules.schema import Rules
 
@@ -14,7 +14,7 @@ _PERIOD_DROPPED = "judging.period_dropped"
 class Claim(Struct):
     category: str | None
     status: Status
-    reason: Problem | None
+    reason: Message | None
     """Why it will get no place."""
     score: int
     tallies: list[Tally]
@@ -23,7 +23,7 @@ class Claim(Struct):
     by_period: dict[str, int]
     lines: int
     counting: int
-    dropped_periods: list[Problem] = []
+    dropped_periods: list[Message] = []
     """Where a log has replaced one that had QSOs in a period which is now empty."""
 
     @property

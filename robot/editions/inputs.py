@@ -60,7 +60,7 @@ class StoredFile(NamedTuple):
         return logs[self.part]
 
 
-class Material(NamedTuple):
+class LoadedInputs(NamedTuple):
     """What the inputs name, fetched from the database, so that it can be judged outside any transaction."""
 
     rules: Rules
@@ -122,7 +122,7 @@ def make_inputs(
     )
 
 
-def fetch_material(context: Context, edition: EditionRow, inputs: Inputs) -> Material:
+def load_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> LoadedInputs:
     store, contest, chosen = context.store, context.contest(edition), dict(inputs.chosen)
     logs = store.submissions.with_receipts(receipt for receipt, _ in inputs.logs)
     files = []
@@ -140,7 +140,7 @@ def fetch_material(context: Context, edition: EditionRow, inputs: Inputs) -> Mat
     countries = contest.country_file
     if inputs.countries and inputs.countries != blob_key(countries):
         countries = store.blobs.get(inputs.countries)
-    return Material(inputs.rules, edition.date, files, roster, inputs.decisions, countries, references)
+    return LoadedInputs(inputs.rules, edition.date, files, roster, inputs.decisions, countries, references)
 
 
 def stored_file(context: Context, log: SubmissionRow) -> StoredFile:

@@ -9,7 +9,7 @@ import msgspec
 
 from robot.club.context import Context
 from robot.editions.claims import Claim, claim_from
-from robot.editions.inputs import Material, fetch_material, make_inputs, submissions_from
+from robot.editions.inputs import LoadedInputs, load_inputs, make_inputs, submissions_from
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Status, SubmissionRow
 from robot.text.refusal import Refusal
@@ -120,16 +120,16 @@ class Ledger:
             return known
         context, edition = self._context, self._edition
         inputs = make_inputs(context, edition, ((log, self.is_late(log)) for log in logs))
-        work = partial(_claims_of, fetch_material(context, edition, inputs))
+        work = partial(_claims_of, load_inputs(context, edition, inputs))
         return (
             work() if station is not None else context.slow(("claims", edition.id, msgspec.json.encode(inputs)), work)
         )
 
 
-def _claims_of(material: Material) -> Claims:
+def _claims_of(loaded: LoadedInputs) -> Claims:
     """Enters each station's logs. Late ones are entered apart, since they stay check logs beside one in time."""
-    edition, groups = material.edition, defaultdict(list)
-    for file in material.files:
+    edition, groups = loaded.edition, defaultdict(list)
+    for file in loaded.files:
         groups[file.station, file.late].append(file)
     claims: Claims = {}
     for files in groups.values():
@@ -138,7 +138,7 @@ def _claims_of(material: Material) -> Claims:
         except Refusal:
             continue  # The rules have changed under it. Its status stays, and the scoring says what to do.
         claims |= dict.fromkeys(file.receipt for file in files)
-        for entry in claim_entries(edition, submissions, material.roster, material.decisions):
+        for entry in claim_entries(edition, submissions, loaded.roster, loaded.decisions):
             claim = claim_from(edition.rules, entry)
             claims |= dict.fromkeys(claim.receipts, claim)
     return claims

@@ -8,7 +8,7 @@ from msgspec import Struct
 from robot.editions.inputs import inputs_of
 from robot.editions.run_document import StoredClub, StoredEntry, read_document
 from robot.store.tables import RunRow
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.radio.calls import home_call
 
 
@@ -24,7 +24,7 @@ class Move(Struct):
     call: str
     before: Standing | None
     after: Standing | None
-    why: list[Problem]
+    why: list[Message]
 
     @property
     def changes_place(self) -> bool:
@@ -38,7 +38,7 @@ class ClubMove(Struct):
     after: StoredClub | None
 
 
-def changed_inputs(old: RunRow, new: RunRow) -> list[Problem]:
+def changed_inputs(old: RunRow, new: RunRow) -> list[Message]:
     """Says what the newer run was given that the older was not."""
     before, after = inputs_of(old), inputs_of(new)
     numbered = {
@@ -111,7 +111,7 @@ def _pairs(
     yield from ((was, None) for was in before)
 
 
-def _reasons(was: StoredEntry | None, now: StoredEntry | None) -> Iterator[Problem]:
+def _reasons(was: StoredEntry | None, now: StoredEntry | None) -> Iterator[Message]:
     if not was or not now:
         yield warning("move.new_log" if now else "move.log_gone")
     elif Counter((qso.line, qso.call) for qso in was.qsos) != Counter((qso.line, qso.call) for qso in now.qsos):

@@ -19,7 +19,7 @@ from robot.reports.entrant import Reports
 from robot.reports.letters import Letter
 from robot.store.tables import EditionRow, SubmissionRow
 from robot.text.style import Style
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.entries.results import Entry
 from scoring.radio.calls import home_call
 from scoring.season.summary import Row
@@ -32,7 +32,7 @@ _REASONS_TOLD = 10
 
 class _Report(NamedTuple):
     station: str
-    gist: str
+    told_what: str
     letters: dict[str, Letter]
     """By address."""
 
@@ -45,11 +45,19 @@ def send_owed_reports(context: Context, edition: EditionRow) -> list[str]:
         reports = list(filter(None, map(writer.report, stations[start : start + _STATIONS_A_TRANSACTION])))
         with context.store.transaction():
             # Another process may have sent some while these were written.
-            told = context.store.outbox.last_gists("report", edition.id)
-            for station, gist, letters in reports:
-                if told.get(station) != gist:
+            told = context.store.outbox.last_told("report", edition.id)
+            for station, told_what, letters in reports:
+                if told.get(station) != told_what:
                     for address, letter in letters.items():
-                        enqueue(context, letter, address, Priority.BULK, edition=edition, station=station, gist=gist)
+                        enqueue(
+                            context,
+                            letter,
+                            address,
+                            Priority.BULK,
+                            edition=edition,
+                            station=station,
+                            told_what=told_what,
+                        )
                     mailed.append(station)
     with context.store.transaction():
         if latest_run(context, edition) is run:
@@ -62,7 +70,7 @@ class _Writer:
         self._context = context
         self._edition = edition
         self._results = published_results(context, edition)
-        self._told = context.store.outbox.last_gists("report", edition.id)
+        self._told = context.store.outbox.last_told("report", edition.id)
         self._logs = {log.id: log for log in context.store.submissions.of_edition(edition)}
         self._reports: dict[Style, Reports] = {}
         self._moves: dict[int, list[Move]] = {}
@@ -75,16 +83,16 @@ class _Writer:
         context, entries = self._context, self.entries[station]
         logs = [self._logs[sheet.submission.receipt] for entry in entries for sheet in entry.sheets]
         result = _gist(entries)
-        gist = result + _WHILE_HELD if any(log.status == "held" for log in logs) else result
+        told_what = result + _WHILE_HELD if any(log.status == "held" for log in logs) else result
         by_address = {correspondent(context, self._edition, log): log for log in logs}
         by_address.pop("", None)
-        if not by_address or self._told.get(station) == gist:
+        if not by_address or self._told.get(station) == told_what:
             return None
         former = self._told.get(station, result).removesuffix(_WHILE_HELD)
         why = self._why(station, former) if former != result else None
-        return _Report(station, gist, {to: self._letter(log, to, why) for to, log in sorted(by_address.items())})
+        return _Report(station, told_what, {to: self._letter(log, to, why) for to, log in sorted(by_address.items())})
 
-    def _letter(self, log: SubmissionRow, address: str, why: list[Problem] | None) -> Letter:
+    def _letter(self, log: SubmissionRow, address: str, why: list[Message] | None) -> Letter:
         context, style = self._context, self._context.style_for(log.call)
         if style not in self._reports:
             self._reports[style] = Reports(self._results, style)
@@ -95,10 +103,10 @@ class _Writer:
         )
         return self._reports[style].letter(log.station, stage, appeal_button=button)
 
-    def _why(self, station: str, former: str) -> list[Problem]:
+    def _why(self, station: str, former: str) -> list[Message]:
         """Says what has changed for a station since the run that it was last told of."""
         runs = self._context.store.editions.runs(self._edition)
-        index = next((index for index, gists in enumerate(self._gists_by_run) if gists.get(station) == former), None)
+        index = next((index for index, told in enumerate(self._gists_by_run) if told.get(station) == former), None)
         if index is None:
             return []
         if index not in self._moves:
@@ -113,16 +121,16 @@ class _Writer:
     @cached_property
     def _gists_by_run(self) -> list[dict[str, str]]:
         """Each station's result in each run, the newest first."""
-        gists = []
+        told = []
         for run in self._context.store.editions.runs(self._edition):
             rows = defaultdict(list)
             for row in summary_of(run).entries:
                 rows[row.station].append(row)
-            gists.append({station: _gist(own) for station, own in rows.items()})
-        return gists
+            told.append({station: _gist(own) for station, own in rows.items()})
+        return told
 
 
-def _rivals_who_moved(move: Move, all_moves: list[Move]) -> Problem:
+def _rivals_who_moved(move: Move, all_moves: list[Move]) -> Message:
     category = move.after and move.after.category
     calls = [
         other.call

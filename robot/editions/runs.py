@@ -8,15 +8,15 @@ from msgspec.structs import replace
 from robot.club.context import Context
 from robot.editions.inputs import (
     Inputs,
-    Material,
-    fetch_material,
+    LoadedInputs,
     inputs_of,
+    load_inputs,
     make_inputs,
     references_from,
     submissions_from,
 )
 from robot.editions.ledger import Ledger
-from robot.editions.references import references_in_use
+from robot.editions.references_in_use import references_in_use
 from robot.store.tables import EditionRow, RunRow
 from robot.system.version import VERSION
 from robot.text.refusal import Refusal
@@ -66,7 +66,7 @@ def is_out_of_date(context: Context, edition: EditionRow) -> bool:
 def trial_run(context: Context, edition: EditionRow, inputs: Inputs) -> RunRow:
     """Scores these inputs, and returns the run without storing it."""
     encoded = msgspec.json.encode(inputs)
-    outputs = context.slow(("run", edition.id, encoded), partial(_outputs, fetch_material(context, edition, inputs)))
+    outputs = context.slow(("run", edition.id, encoded), partial(_outputs, load_inputs(context, edition, inputs)))
     return RunRow(edition_id=edition.id, made_at=context.now, version=VERSION, inputs=encoded, **outputs)
 
 
@@ -89,19 +89,19 @@ def latest_run(context: Context, edition: EditionRow) -> RunRow:
 
 def judge_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Results:
     """Judges stored inputs by today's code."""
-    return judge_material(fetch_material(context, edition, inputs))
+    return judge_loaded(load_inputs(context, edition, inputs))
 
 
-def judge_material(material: Material) -> Results:
-    edition = material.edition
-    submissions, references = submissions_from(edition, material.files), references_from(edition, material.references)
-    return judge(edition, submissions, material.roster, material.decisions, references=references)
+def judge_loaded(loaded: LoadedInputs) -> Results:
+    edition = loaded.edition
+    submissions, references = submissions_from(edition, loaded.files), references_from(edition, loaded.references)
+    return judge(edition, submissions, loaded.roster, loaded.decisions, references=references)
 
 
-def _outputs(material: Material) -> dict[str, bytes | str]:
+def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
     """Works out the columns of a run that follow from its inputs."""
-    results, encode = judge_material(material), msgspec.json.encode
-    senders = {file.receipt: file.sender for file in material.files if file.sender}
+    results, encode = judge_loaded(loaded), msgspec.json.encode
+    senders = {file.receipt: file.sender for file in loaded.files if file.sender}
     return {
         "summary": encode(summarise(results)),
         "flags": encode(review(results)),

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from robot.editions.run_document import Document, StoredEntry, StoredLog, StoredQso
 from scoring.common.log import Qso
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.crosscheck.thresholds import find_presence
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Line, Results, Sheet, Submission

@@ -70,5 +70,5 @@ def _unseen_letters(context: Context, edition: EditionRow) -> list[MailRow]:
         mail
         for mail in context.store.mails.in_state("letter", edition.unofficial_at)
         if mail.arrived < end and not (mail.passed_at and mail.passed_at + TIME_TO_READ <= context.now)
-        if not context.store.marks.get(f"dismissed mail-{mail.id}")
+        if not context.store.notes.dismissed[f"mail-{mail.id}"].get()
     ]

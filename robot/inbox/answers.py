@@ -8,26 +8,26 @@ from robot.actions.action import Outcome
 from robot.actions.entrants import choose_category, confirm_log, disown_log
 from robot.editions.inputs import read_stored
 from robot.editions.ledger import Ledger
-from robot.inbox.message import Message
+from robot.inbox.incoming import Incoming
 from robot.intake.categories import only_category
-from robot.intake.receipts import QUESTION, lacks_only_subject, may_choose_category, sender_buttons
+from robot.intake.receipts import OWNER_QUESTION, lacks_only_subject, may_choose_category, sender_buttons
 from robot.intake.subject import Subject
-from robot.outbox.allowance import EARNED
+from robot.outbox.allowance import FIRST_ANSWER
 from robot.reports.buttons import Buttons
 from robot.reports.replies import status_letter
 from robot.store.contests import STANDING
 from robot.store.tables import MailState, SubmissionRow
 from robot.text.refusal import Refusal
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 _FOR_THE_COMMITTEE = ("action.cannot_choose", "action.committee_has_ruled", "action.results_are_out")
 """Refusals of a wish that only the committee can now grant."""
 
 
-def take_answer(message: Message) -> MailState | None:
+def take_answer(message: Incoming) -> MailState | None:
     """Takes a reply to "is this log yours?". Only a bare yes or no acts, and anything else is a letter."""
     parent = message.parent
-    if not parent or parent.gist != QUESTION:
+    if not parent or parent.told_what != OWNER_QUESTION:
         return None
     held = [log for log in message.parent_logs if log.status == "held"]
     if not held:
@@ -38,13 +38,13 @@ def take_answer(message: Message) -> MailState | None:
         return answer_ownership(message, held, is_mine=said.is_yes)
     if is_asked:
         buttons = [Buttons(message.context, message.sender).make(action, held[0]) for action in ("mine", "not-mine")]
-        message.notify("still_held", log=held[0], gist=QUESTION, buttons=buttons)
+        message.notify("still_held", log=held[0], told_what=OWNER_QUESTION, buttons=buttons)
     else:
         message.notify("passed_on")
     return message.pass_on(held)
 
 
-def take_category(message: Message) -> MailState | None:
+def take_category(message: Incoming) -> MailState | None:
     """Takes a subject or a text that is just a category, for a log that lacks one."""
     logs = [log for log in message.parent_logs or message.own_logs if _lacks_category(message, log)]
     # Where one address waits with several calls, a bare category would not say for which.
@@ -62,18 +62,18 @@ def take_category(message: Message) -> MailState | None:
     return message.pass_on(list(choices)) if has_more or message.contents.has_enclosure else "release"
 
 
-def refused_for_subject(message: Message) -> SubmissionRow | None:
+def refused_for_subject(message: Incoming) -> SubmissionRow | None:
     """Returns the log that the answered mail refused, if its sender can still mend it by a category."""
     logs = (log for log in message.parent_logs if log.status == "rejected" and _lacks_category(message, log))
     return next((log for log in logs if may_choose_category(message.context, log, message.context.now)), None)
 
 
-def answer_category(message: Message, log: SubmissionRow, category: str, is_proven: bool = True) -> MailState:
+def answer_category(message: Incoming, log: SubmissionRow, category: str, is_proven: bool = True) -> MailState:
     outcome = choose_category(message.context, message.sender, log, category, message.row.arrived, is_proven)
     return _tell(message, [log], outcome, "chosen")
 
 
-def answer_ownership(message: Message, logs: Sequence[SubmissionRow], is_mine: bool) -> MailState:
+def answer_ownership(message: Incoming, logs: Sequence[SubmissionRow], is_mine: bool) -> MailState:
     context, action = message.context, confirm_log if is_mine else disown_log
     outcomes = [action(context, message.sender, log) for log in logs]
     outcome, log = next((each for each in outcomes if not each.refusal), outcomes[0]), logs[0]
@@ -82,11 +82,11 @@ def answer_ownership(message: Message, logs: Sequence[SubmissionRow], is_mine: b
     undo = [Buttons(context, message.sender).make("not-mine", log)] if is_mine else []
     receipts = ", ".join(str(each.id) for each in logs)
     name = "released" if is_mine else "disowned"
-    message.notify(name, log=log, gist=EARNED, buttons=undo, call=log.call, receipts=receipts)
+    message.notify(name, log=log, told_what=FIRST_ANSWER, buttons=undo, call=log.call, receipts=receipts)
     return "release"
 
 
-def tell_state(message: Message, log: SubmissionRow, cause: str = "unchanged", notes: Sequence[Problem] = ()) -> None:
+def tell_state(message: Incoming, log: SubmissionRow, cause: str = "unchanged", notes: Sequence[Message] = ()) -> None:
     """Answers with how a log stands now. Its own sender also gets the buttons that still fit."""
     assert log.edition
     context, ledger = message.context, Ledger(message.context, log.edition)
@@ -96,10 +96,10 @@ def tell_state(message: Message, log: SubmissionRow, cause: str = "unchanged", n
     if cause == "unchanged":
         letter = replace(letter, kind="notice")
     is_asked = log.status == "held" and bool(buttons.get("ownership")) and log.why != "stranger"
-    message.reply(letter, log, QUESTION if is_asked else EARNED)
+    message.reply(letter, log, OWNER_QUESTION if is_asked else FIRST_ANSWER)
 
 
-def _tell(message: Message, logs: Sequence[SubmissionRow], outcome: Outcome, cause: str) -> MailState:
+def _tell(message: Incoming, logs: Sequence[SubmissionRow], outcome: Outcome, cause: str) -> MailState:
     if not outcome.refusal:
         tell_state(message, logs[0], cause)
         return "release"
@@ -107,7 +107,7 @@ def _tell(message: Message, logs: Sequence[SubmissionRow], outcome: Outcome, cau
     return message.pass_on(logs) if outcome.refusal.code in _FOR_THE_COMMITTEE else "release"
 
 
-def _lacks_category(message: Message, log: SubmissionRow) -> bool:
+def _lacks_category(message: Incoming, log: SubmissionRow) -> bool:
     if log.sender != message.sender or not log.edition or log.edition.stage == "official":
         return False
     if log.status in STANDING:
@@ -117,7 +117,7 @@ def _lacks_category(message: Message, log: SubmissionRow) -> bool:
     return lacks_only_subject(log) and not is_replaced
 
 
-def _category_said(message: Message, log: SubmissionRow, needs_call: bool) -> str | None:
+def _category_said(message: Incoming, log: SubmissionRow, needs_call: bool) -> str | None:
     """Returns the category that the subject or the own words are, unless the two differ."""
     assert log.edition
     edition = message.context.edition(log.edition)
@@ -127,13 +127,13 @@ def _category_said(message: Message, log: SubmissionRow, needs_call: bool) -> st
     return found.pop() if len(found) == 1 else None
 
 
-def _own_words_are_category(message: Message, log: SubmissionRow) -> str | None:
+def _own_words_are_category(message: Incoming, log: SubmissionRow) -> str | None:
     said = message.said
     is_plain = not said.is_marked and said.kinds.isdisjoint({"yes", "no"})
     return _category_in(message, log, " ".join(said.unknown)) if is_plain else None
 
 
-def _category_in(message: Message, log: SubmissionRow, text: str) -> str | None:
+def _category_in(message: Incoming, log: SubmissionRow, text: str) -> str | None:
     assert log.edition
     edition = message.context.edition(log.edition)
     try:

@@ -2,7 +2,7 @@
 
 from robot.actions.appeals import lodge_appeal
 from robot.editions.schedule import takes_appeals
-from robot.inbox.message import Message
+from robot.inbox.incoming import Incoming
 from robot.intake.categories import other_words
 from robot.intake.subject import Subject
 from robot.reports.replies import appeal_letter
@@ -11,7 +11,7 @@ from robot.store.tables import EditionRow, MailState, SubmissionRow
 from scoring.radio.calls import home_call
 
 
-def disputed_edition(message: Message) -> EditionRow | None:
+def disputed_edition(message: Incoming) -> EditionRow | None:
     """Finds the edition whose appeal window is open and of which the sender is an entrant."""
     context, arrived = message.context, message.row.arrived
     about = message.parent_edition
@@ -26,7 +26,7 @@ def disputed_edition(message: Message) -> EditionRow | None:
     )
 
 
-def take_appeal(message: Message) -> MailState | None:
+def take_appeal(message: Incoming) -> MailState | None:
     edition = disputed_edition(message) if message.is_person else None
     # A reply about another edition, such as next month's receipt, disputes nothing here.
     if not edition or message.parent_edition not in (None, edition):
@@ -38,7 +38,7 @@ def take_appeal(message: Message) -> MailState | None:
     return number_appeal(message, edition, logs)
 
 
-def take_appeal_with_log(message: Message) -> MailState | None:
+def take_appeal_with_log(message: Incoming) -> MailState | None:
     """Takes a file for evidence, and not for a new log, where its station's log is in the published results."""
     store, offers = message.context.store, message.contents.offers
     if not offers or not store.editions.any_unofficial() or not (edition := disputed_edition(message)):
@@ -56,7 +56,7 @@ def take_appeal_with_log(message: Message) -> MailState | None:
     return take_appeal(message)
 
 
-def number_appeal(message: Message, edition: EditionRow, logs: list[SubmissionRow]) -> MailState:
+def number_appeal(message: Incoming, edition: EditionRow, logs: list[SubmissionRow]) -> MailState:
     """Lodges the mail as an appeal and acknowledges it. After the window it is a letter."""
     context, row = message.context, message.row
     lodge_appeal(context, message.sender, row, edition, logs[0].station if logs else "")
@@ -70,7 +70,7 @@ def number_appeal(message: Message, edition: EditionRow, logs: list[SubmissionRo
     return "appeal"
 
 
-def _adds_to_open_appeal(message: Message) -> bool:
+def _adds_to_open_appeal(message: Incoming) -> bool:
     parent = message.parent
     appeal = message.context.store.appeals.of_mail(parent.mail_id) if parent and parent.mail_id else None
     return appeal is not None and not appeal.answered_at

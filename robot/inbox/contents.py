@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from robot.intake.calendar import Calendar
+from robot.intake.calendar import OpenCalendar
 from robot.intake.checks import MOST_LOGS, check_offers
 from robot.intake.files import ByDates, File, call_in_name, read_files, with_problems
 from robot.intake.offers import Offer
@@ -18,7 +18,7 @@ from robot.mail.entity import HEADER_END
 from robot.mail.limits import MAX_HEADER_BYTES, too_large
 from robot.mail.parse import Envelope, Mail, parse_mail
 from robot.mail.settings import ImapSettings
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.categories import named_categories
 
 TEXT_KEPT = 50_000
@@ -28,7 +28,7 @@ _LOG_HEADER = re.compile(r"START-OF-LOG|CALLSIGN\s*:|PCALL\s*=|<EOR>", re.IGNORE
 _LOG_LINE = re.compile(r"\s*([A-Z][A-Z-]+:|\w+=|[\[<])|.*;.*;|(\D*\d+){4}")
 
 
-class Incoming(NamedTuple):
+class RawMail(NamedTuple):
     raw: bytes
     arrived: datetime
     size: int
@@ -57,16 +57,16 @@ class Contents(Struct):
     """The log is pasted, and only in quoted text."""
     is_fragment: bool = False
     """The log is pasted QSO lines with no header, which may be part of a letter."""
-    remarks: list[tuple[str, Problem]] = []
+    remarks: list[tuple[str, Message]] = []
     """For a mail with no log: why each of its files is none."""
     bounce: Bounce | None = None
 
 
-def read_all(mails: Sequence[Incoming], calendar: Calendar, imap: ImapSettings) -> list[Contents]:
+def read_all(mails: Sequence[RawMail], calendar: OpenCalendar, imap: ImapSettings) -> list[Contents]:
     return [read_contents(mail, calendar, imap) for mail in mails]
 
 
-def read_contents(incoming: Incoming, calendar: Calendar, imap: ImapSettings) -> Contents:
+def read_contents(incoming: RawMail, calendar: OpenCalendar, imap: ImapSettings) -> Contents:
     mail = parse_mail(incoming.raw, imap.trusted_authserv, imap.list_addresses)
     if incoming.truncated:
         mail = Mail(mail.envelope, problems=[too_large(incoming.size)])
@@ -117,7 +117,7 @@ def _pasted_log(in_bodies: dict[str, list[Offer]], mail: Mail) -> tuple[str, lis
     )
 
 
-def _nameless_log(in_bodies: dict[str, list[Offer]], mail: Mail) -> list[Problem]:
+def _nameless_log(in_bodies: dict[str, list[Offer]], mail: Mail) -> list[Message]:
     """Returns why typed QSO lines were no log, where that is only because no call says whose they are."""
     problems = (each for body, offers in in_bodies.items() if body not in mail.quoted for each in offers[0].problems)
     return [problem for problem in problems if problem.code == "reading.no_own_call"][:1]

@@ -9,8 +9,8 @@ from itertools import groupby, islice
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.inbox.contents import Contents, Incoming, read_all
-from robot.inbox.message import Message
+from robot.inbox.contents import Contents, RawMail, read_all
+from robot.inbox.incoming import Incoming
 from robot.inbox.routes import route
 from robot.intake.submissions import calendar_of
 from robot.mail.parse import Envelope, parse_headers
@@ -20,7 +20,7 @@ from robot.store.tables import MailRow
 from robot.system.errors import StorageError
 from robot.system.progress import progress
 from robot.system.sandbox import Crash, map_in_sandbox, run_in_sandbox
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -68,8 +68,8 @@ def _batches(rows: Sequence[MailRow]) -> Iterator[list[MailRow]]:
     yield batch
 
 
-def _incoming(context: Context, row: MailRow) -> Incoming:
-    return Incoming(context.store.blobs.get(row.blob), row.arrived, row.size, row.truncated)
+def _incoming(context: Context, row: MailRow) -> RawMail:
+    return RawMail(context.store.blobs.get(row.blob), row.arrived, row.size, row.truncated)
 
 
 def _decide_batch(context: Context, mails: list[tuple[MailRow, Contents]]) -> None:
@@ -89,7 +89,7 @@ def _decide(context: Context, mails: list[tuple[MailRow, Contents]]) -> Crash | 
     def route_all() -> None:
         for row, contents in mails:
             if row.state == "new":
-                route(Message(context, row, replace(contents)))
+                route(Incoming(context, row, replace(contents)))
 
     try:
         context.atomically(route_all)
@@ -122,8 +122,8 @@ def _note_crash(context: Context, row: MailRow, crash: Crash, envelope: Envelope
     with context.store.transaction():
         row.sender, row.subject, row.message_id = envelope.sender, envelope.subject[:300], envelope.message_id
         row.state, row.note = "set_aside", crash.worded(context.manager_style.words())
-        if not context.store.marks.get(f"set aside {row.id}"):
-            context.store.marks.set(f"set aside {row.id}", context.now)
-            Message(context, row, Contents(envelope)).notify("set_aside")
+        if not context.store.notes.set_aside[row.id].get():
+            context.store.notes.set_aside[row.id].set(context.now)
+            Incoming(context, row, Contents(envelope)).notify("set_aside")
             message = f"{row.id}, {row.sender or '?'}, {row.subject!r}: {row.note}"
             tell_manager(context, alert_letter(context.config, "set_aside", message, row.arrived, "replay", row.id))

@@ -10,7 +10,6 @@ from robot.outbox.alerts import alert_manager
 from robot.store.housekeeping import blob_key
 from robot.system.errors import Fault
 
-_UPGRADE = "last poll before the upgrade"
 _NO_UPGRADE = "none"
 _UNOPENED = "unopened"
 _HIGHEST_UID = 2**32
@@ -19,21 +18,21 @@ _HIGHEST_UID = 2**32
 def note_upgrade(context: Context) -> None:
     """Notes when release 1.0 last read the mailbox, if it ever ran. Call it before the mark "last tick" is set."""
     store = context.store
-    if not store.notes.get(_UPGRADE):
+    if not store.notes.last_poll_before_upgrade.get():
         outage = store.outages.ongoing().get("mailbox")
-        last_poll = outage.began if outage else store.marks.get("last tick")
-        store.notes.set(_UPGRADE, last_poll.isoformat() if last_poll else _NO_UPGRADE)
+        last_poll = outage.began if outage else store.notes.last_tick.get()
+        store.notes.last_poll_before_upgrade.set(last_poll.isoformat() if last_poll else _NO_UPGRADE)
 
 
 def note_new_folders(context: Context, keys: Iterable[str]) -> None:
     """Notes which folders the first poll after an upgrade sees for the first time. A later folder has no old mail."""
     store = context.store
-    if _last_old_poll(context) and not store.marks.get("folders noted"):
+    if _last_old_poll(context) and not store.notes.folders_noted.get():
         with store.transaction():
-            store.marks.set("folders noted", context.now)
+            store.notes.folders_noted.set(context.now)
             for key in keys:
                 if not store.mails.cursor(key):
-                    store.notes.set(f"old mail in {key}", _UNOPENED)
+                    store.notes.old_mail_in[key].set(_UNOPENED)
 
 
 class OldMail:
@@ -43,12 +42,12 @@ class OldMail:
         self._context = context
         self._before = _last_old_poll(context)
         self._below_uid = 0
-        note = context.store.notes.get(f"old mail in {key}")
+        note = context.store.notes.old_mail_in[key].get()
         if note == _UNOPENED:
             self._below_uid = mailbox.next_uid or _HIGHEST_UID
             senders = self._senders_of_unseen_logs(mailbox)
             with context.store.transaction():
-                context.store.notes.set(f"old mail in {key}", f"{validity} {self._below_uid}")
+                context.store.notes.old_mail_in[key].set(f"{validity} {self._below_uid}")
                 if senders:
                     fault = Fault("fault.old_logs", folder=folder, senders=", ".join(sorted(set(senders))))
                     alert_manager(context, "old_logs", fault, "status")
@@ -72,5 +71,5 @@ class OldMail:
 
 
 def _last_old_poll(context: Context) -> datetime | None:
-    note = context.store.notes.get(_UPGRADE)
+    note = context.store.notes.last_poll_before_upgrade.get()
     return None if note in ("", _NO_UPGRADE) else datetime.fromisoformat(note)

@@ -5,28 +5,28 @@ from msgspec.structs import replace
 from robot.actions import appeals, decisions, editions, logs, mails
 from robot.actions.action import Outcome
 from robot.club.context import Context
-from robot.digest.choices import appeal_choices, buttons_for, letter_choices, ruling_choices
-from robot.digest.letters import MOST_ATTACHED_BYTES, restore_choices
 from robot.editions.ledger import Ledger
 from robot.editions.schedule import STAGES
 from robot.inbox.answers import answer_category, answer_ownership, tell_state
 from robot.inbox.appeals import number_appeal
-from robot.inbox.message import Message
+from robot.inbox.incoming import Incoming
 from robot.inbox.phrases import labelled_paragraph
-from robot.outbox.allowance import EARNED
+from robot.outbox.allowance import FIRST_ANSWER
 from robot.reports.buttons import Button, Buttons, Press, is_button
 from robot.reports.letters import manager_subject, render_letter
 from robot.reports.replies import BY_COMMITTEE
 from robot.store.contests import STANDING
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, MailRow, MailState, OutgoingRow, SubmissionRow
+from robot.tasks.choices import appeal_choices, buttons_for, letter_choices, ruling_choices
+from robot.tasks.letters import MOST_ATTACHED_BYTES, restore_choices
 from robot.text.words import LANGUAGES, moment_value
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 _ENTRANTS_ACTIONS = ("category", "mine", "not-mine", "appeal")
 _OPPOSITES = {"dismiss": "recall", "recall": "dismiss"}
 
 
-def take_button(message: Message) -> MailState | None:
+def take_button(message: Incoming) -> MailState | None:
     """Acts on a mail whose subject is a button's. One that holds a log is a log, whatever its subject."""
     subject, context = message.envelope.subject, message.context
     if not message.is_person or not is_button(subject):
@@ -55,7 +55,7 @@ def _edition_of(press: Press) -> EditionRow | None:
     return press.target if isinstance(press.target, EditionRow) else None
 
 
-def _press_of_entrant(message: Message, press: Press) -> MailState:
+def _press_of_entrant(message: Incoming, press: Press) -> MailState:
     log, store = press.target, message.context.store
     assert isinstance(log, SubmissionRow) and log.edition
     if press.action == "appeal":
@@ -67,10 +67,10 @@ def _press_of_entrant(message: Message, press: Press) -> MailState:
         return number_appeal(message, log.edition, own)
     state: MailState = "button"
     if press.is_spent and _is_overruled(message, press, log):
-        tell_state(message, log, notes=[Problem("action.answer_differs")])
+        tell_state(message, log, notes=[Message("action.answer_differs")])
         return message.pass_on([log])
     if press.is_spent:
-        tell_state(message, log, notes=[Problem("action.spent")])
+        tell_state(message, log, notes=[Message("action.spent")])
     elif press.action == "category":
         state = answer_category(message, log, press.arguments[0])
     else:
@@ -81,16 +81,16 @@ def _press_of_entrant(message: Message, press: Press) -> MailState:
     return "button" if message.said.is_only({"yes", "no", "greeting", "closing", "thanks"}) else message.pass_on([log])
 
 
-def _is_overruled(message: Message, press: Press, log: SubmissionRow) -> bool:
+def _is_overruled(message: Incoming, press: Press, log: SubmissionRow) -> bool:
     """Tells whether "mine" or "not mine" comes after the opposite answer, on which the committee has not ruled."""
     assert log.edition
     is_opposite = {"mine": log.why == "disowned", "not-mine": log.status in STANDING}.get(press.action, False)
     return is_opposite and not Ledger(message.context, log.edition).is_ruled_on(log)
 
 
-def _press_of_member(message: Message, press: Press) -> None:
+def _press_of_member(message: Incoming, press: Press) -> None:
     context, style = message.context, message.context.manager_style
-    outcome = Outcome(_edition_of(press), refusal=Problem("action.spent")) if press.is_spent else _act(message, press)
+    outcome = Outcome(_edition_of(press), refusal=Message("action.spent")) if press.is_spent else _act(message, press)
     shown = press.target if press.action == "show" and isinstance(press.target, MailRow) else None
     letter = render_letter(
         style,
@@ -108,10 +108,10 @@ def _press_of_member(message: Message, press: Press) -> None:
     )
     if shown and len(raw := context.store.blobs.get(shown.blob)) <= MOST_ATTACHED_BYTES:
         letter = replace(letter, attachments=[(f"mail-{shown.id}.eml", "application/octet-stream", raw)])
-    message.reply(letter, gist=EARNED)
+    message.reply(letter, told_what=FIRST_ANSWER)
 
 
-def _act(message: Message, press: Press) -> Outcome:
+def _act(message: Incoming, press: Press) -> Outcome:
     """Calls the action that a member's button stands for."""
     context, author, action = message.context, message.sender, press.action
     first, second, third = (*press.figures, 0, 0, 0)[:3]
@@ -153,7 +153,7 @@ def _act(message: Message, press: Press) -> Outcome:
             return logs.rule_on_group(context, author, edition, last_word.lower(), action == "accept-group", reason)
         case EditionRow() as edition, "advance":
             if STAGES.index(edition.stage) != first:
-                return Outcome(edition, refusal=Problem("action.stage_has_changed"))
+                return Outcome(edition, refusal=Message("action.stage_has_changed"))
             return editions.advance(context, author, edition)
         case EditionRow() as edition, "rescore":
             return editions.rescore(context, author, edition, notify=True)
@@ -164,7 +164,7 @@ def _act(message: Message, press: Press) -> Outcome:
     return mails.dismiss(context, author, [last_word.lower()])
 
 
-def _words_after(message: Message, label: str) -> str:
+def _words_after(message: Incoming, label: str) -> str:
     labels = [message.context.style.words(language)(f"button.line_{label}") for language in LANGUAGES]
     return labelled_paragraph(message.contents.own_text, labels) or ""
 
@@ -177,16 +177,16 @@ def _default_reason(context: Context, action: str) -> str:
         return ""
 
 
-def _what_holds(context: Context, press: Press) -> list[Problem]:
+def _what_holds(context: Context, press: Press) -> list[Message]:
     """Says who last acted on the button's matter, and how its log stands."""
     sentences = []
     if row := context.store.journal.last_on(press.topic):
         values = {"author": row.author, "at_moment": moment_value(row.at, context.config.zone)}
-        sentences = [Problem("action.by", values=dict(values)), *row.done]
+        sentences = [Message("action.by", values=dict(values)), *row.done]
         if (decision := decisions.decision_made_by(context, row)) and decision.undone_at:
-            sentences.append(Problem("action.undone_since"))
+            sentences.append(Message("action.undone_since"))
     if isinstance(log := press.target, SubmissionRow):
-        now = Problem("action.status_now", values={"receipt": log.id, "status_words": f"action.status_{log.status}"})
+        now = Message("action.status_now", values={"receipt": log.id, "status_words": f"action.status_{log.status}"})
         sentences = [*(each for each in sentences if each.code != now.code), now]
     return sentences
 
@@ -196,13 +196,13 @@ def _note_on_moves(outcome: Outcome) -> str:
     if stage and outcome.afterwards:
         return "action.told_now"
     if stage == "unofficial":
-        return "" if Problem("action.official_next") in outcome.done else "action.told_tonight"
+        return "" if Message("action.official_next") in outcome.done else "action.told_tonight"
     if not stage or outcome.is_scored:
         return ""
     return "action.stays_official" if stage == "official" else "action.moves_provisional"
 
 
-def _next_buttons(message: Message, press: Press, outcome: Outcome) -> list[Button]:
+def _next_buttons(message: Incoming, press: Press, outcome: Outcome) -> list[Button]:
     """Makes the button that undoes what was done or, after a refusal, those that fit now."""
     context, target = message.context, press.target
     buttons = Buttons(context, message.sender)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from robot.inbox import answers, appeals, presses
 from robot.inbox.contents import TEXT_KEPT
-from robot.inbox.message import Message
+from robot.inbox.incoming import Incoming
 from robot.inbox.phrases import has_unfriendly_sign
 from robot.intake.offers import Offer
 from robot.intake.receipts import send_receipts, sender_buttons
@@ -23,7 +23,7 @@ _FEWEST_PASTED_QSOS = 3
 _TO_THE_COMMITTEE = ("digest", "letter", "alert")
 
 
-def route(message: Message) -> None:
+def route(message: Incoming) -> None:
     """Acts on a mail by the first of the routes that takes it, and notes what it was."""
     row, contents, envelope = message.row, message.contents, message.envelope
     row.sender, row.subject, row.message_id = envelope.sender, envelope.subject[:300], envelope.message_id
@@ -36,7 +36,7 @@ def route(message: Message) -> None:
     row.state = next(state for take in ROUTES if (state := take(message)))
 
 
-def take_logs(message: Message) -> MailState | None:
+def take_logs(message: Incoming) -> MailState | None:
     context, offers = message.context, message.contents.offers
     if not offers:
         return None
@@ -53,7 +53,7 @@ def take_logs(message: Message) -> MailState | None:
     return "log"
 
 
-def take_automatic(message: Message) -> MailState | None:
+def take_automatic(message: Incoming) -> MailState | None:
     if message.envelope.automatic == "bounce":
         note_bounce(message.context, message.contents.bounce, message.row.arrived)
         return "bounce"
@@ -61,7 +61,7 @@ def take_automatic(message: Message) -> MailState | None:
     return "automatic" if is_own or (message.envelope.automatic and not message.contents.is_reaction) else None
 
 
-def take_courtesy(message: Message) -> MailState | None:
+def take_courtesy(message: Incoming) -> MailState | None:
     contents = message.contents
     if contents.is_reaction:
         return None if has_unfriendly_sign(contents.own_text) else "courtesy"
@@ -71,7 +71,7 @@ def take_courtesy(message: Message) -> MailState | None:
     return "courtesy" if message.read(f"{message.new_subject}\n{contents.own_text}").is_courtesy else None
 
 
-def take_from_member(message: Message) -> MailState | None:
+def take_from_member(message: Incoming) -> MailState | None:
     """Tells a member who answers the robot in words that only buttons act."""
     parent = message.parent
     if message.sender not in message.context.config.committee or not parent:
@@ -82,13 +82,13 @@ def take_from_member(message: Message) -> MailState | None:
     return "courtesy"
 
 
-def take_spam(message: Message) -> MailState | None:
+def take_spam(message: Incoming) -> MailState | None:
     """Leaves unanswered a stranger's mail whose From is likely forged. The digest lists it."""
     is_suspect = message.row.in_spam or message.origin.dmarc == "failed"
     return "spam" if is_suspect and not message.parent and not message.own_logs else None
 
 
-def take_letter(message: Message) -> MailState:
+def take_letter(message: Incoming) -> MailState:
     edition = message.parent_edition
     if edition and message.parent and message.parent.kind == "report":
         message.notify("appeal_late", edition=message.context.title(edition))
@@ -102,7 +102,7 @@ def take_letter(message: Message) -> MailState:
     return message.pass_on()
 
 
-ROUTES: tuple[Callable[[Message], MailState | None], ...] = (
+ROUTES: tuple[Callable[[Incoming], MailState | None], ...] = (
     presses.take_button,
     appeals.take_appeal_with_log,
     take_logs,
@@ -117,7 +117,7 @@ ROUTES: tuple[Callable[[Message], MailState | None], ...] = (
 )
 
 
-def _take_in_additions(message: Message) -> None:
+def _take_in_additions(message: Incoming) -> None:
     """Counts what was typed into a quotation among the sender's own words, and keeps it for the committee."""
     contents, added = message.contents, message.additions
     if message.read(added.text).says_nothing:
@@ -129,7 +129,7 @@ def _take_in_additions(message: Message) -> None:
         contents.note = f"{contents.note}\n\n{added.in_context}".strip()[:TEXT_KEPT]
 
 
-def _real_offers(message: Message) -> list[Offer]:
+def _real_offers(message: Incoming) -> list[Offer]:
     """Leaves out what only looks like a log: a quoted copy, a few lines in a letter, or a reply's picture."""
     contents, automatic = message.contents, message.envelope.automatic
     offers = contents.offers
@@ -153,14 +153,14 @@ def _real_offers(message: Message) -> list[Offer]:
     return offers if is_attempt else []
 
 
-def _is_excerpt(message: Message, offer: Offer) -> bool:
+def _is_excerpt(message: Incoming, offer: Offer) -> bool:
     store = message.context.store
     edition = store.editions.find(offer.contest, offer.day) if offer.day else None
     earlier = store.submissions.of_station(home_call(offer.call), edition) if edition else []
     return offer.qso_count < _FEWEST_PASTED_QSOS or any(log.qso_count > 2 * offer.qso_count for log in earlier)
 
 
-def _seems_to_hold_a_log(message: Message) -> bool:
+def _seems_to_hold_a_log(message: Incoming) -> bool:
     """Tells whether the sender thinks that they have sent a log: by a file, a cover note, or the subject."""
     if message.contents.remarks or ("cover" in message.said.kinds and message.said.says_nothing):
         return True

@@ -15,7 +15,7 @@ from scoring.rules.edition import Edition
 _QSOS_OF_AN_ENTRY = 3
 
 
-class Calendar:
+class OpenCalendar:
     """The editions that a log may be for.
 
     `stored` gives the deadline of each edition that has logs. `since` is the robot's first day.

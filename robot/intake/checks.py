@@ -8,7 +8,7 @@ from robot.intake.files import Destination, File, read_files
 from robot.intake.offers import Offer
 from robot.intake.policy import problems_of
 from robot.intake.selection import select_logs
-from scoring.common.problems import error
+from scoring.common.messages import error
 from scoring.entries.categories import for_band, header_category, named_categories
 from scoring.entries.results import Submission
 from scoring.entries.sheets import log_band

@@ -4,22 +4,22 @@ from collections.abc import Iterable, Sequence
 
 from robot.intake.offers import Offer
 from robot.text.words import Words
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 
 def are_accepted(offers: Sequence[Offer]) -> bool:
     return all(offer.part is not None and not offer.errors for offer in offers)
 
 
-def all_problems(offers: Sequence[Offer]) -> list[Problem]:
+def all_problems(offers: Sequence[Offer]) -> list[Message]:
     """Lists the offers' problems, errors first and nothing twice."""
-    problems: list[Problem] = []
+    problems: list[Message] = []
     for offer in offers:
         problems += [problem for problem in offer.problems if problem not in problems]
     return sorted(problems, key=lambda problem: problem.severity != "error")
 
 
-def problem_documents(problems: Iterable[Problem], words: Words) -> list[dict[str, object]]:
+def problem_documents(problems: Iterable[Message], words: Words) -> list[dict[str, object]]:
     return [
         {"severity": each.severity, "line": each.line, "message": words.problem(each), "code": each.code}
         for each in problems

@@ -8,14 +8,14 @@ from robot.club.contest import Contest
 from robot.intake.offers import Offer
 from robot.intake.subject import Subject
 from scoring.common.log import Log, Reading
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.entries.files import read_for
 from scoring.formats.archives import unpack
 from scoring.formats.callsigns import SURE_CALLS
 from scoring.rules.edition import Edition
 
 if TYPE_CHECKING:
-    from robot.intake.calendar import Calendar
+    from robot.intake.calendar import OpenCalendar
 
 File = tuple[str, bytes]
 """A name and the content."""
@@ -31,7 +31,7 @@ class NamedEdition(NamedTuple):
 class ByDates(NamedTuple):
     """Each file is for the edition that its dates show."""
 
-    calendar: "Calendar"
+    calendar: "OpenCalendar"
     arrived: datetime
 
 
@@ -51,7 +51,7 @@ def read_files(files: Iterable[File], destination: Destination, subject: Subject
 
 
 def with_problems(
-    offers: list[Offer], problems: list[Problem], wrapping: File, destination: Destination, subject: Subject | None
+    offers: list[Offer], problems: list[Message], wrapping: File, destination: Destination, subject: Subject | None
 ) -> list[Offer]:
     """Adds what was wrong with an archive or a mail: as warnings to a log from it, or else as a refusal."""
     if first_log := next((offer for offer in offers if offer.is_log), None):

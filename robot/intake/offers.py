@@ -7,7 +7,7 @@ from msgspec import Struct
 from robot.editions.claims import Claim
 from robot.intake.subject import Subject
 from scoring.common.log import Log
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.roster import Member, Roster
 from scoring.rules.edition import Edition
 
@@ -25,7 +25,7 @@ class Offer(Struct, kw_only=True, eq=False):
     """Which of the file's logs it is; None if the file cannot be read."""
     call: str = ""
     """The log's. For a file that cannot be read, the one in the subject or in its name."""
-    problems: list[Problem] = []
+    problems: list[Message] = []
 
     # What the checks work on. `check_offers` drops these, so that an offer is small when it leaves the sandbox.
     log: Log | None = None
@@ -64,9 +64,9 @@ class Offer(Struct, kw_only=True, eq=False):
         return self.roster.member(self.call, self.edition.date) if self.roster and self.edition else None
 
     @property
-    def errors(self) -> list[Problem]:
+    def errors(self) -> list[Message]:
         return [problem for problem in self.problems if problem.severity == "error"]
 
     @property
-    def warnings(self) -> list[Problem]:
+    def warnings(self) -> list[Message]:
         return [problem for problem in self.problems if problem.severity == "warning"]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from robot.intake.offers import Offer
-from scoring.common.problems import Problem, error, warning
+from scoring.common.messages import Message, error, warning
 from scoring.entries.admission import placed_category
 from scoring.entries.categories import category_choices
 from scoring.radio.bands import band_label
@@ -41,7 +41,7 @@ class Arrival(NamedTuple):
 class Check(NamedTuple):
     """Finds problems in a file. An error among them refuses it."""
 
-    find: Callable[[Offer], Iterable[Problem]]
+    find: Callable[[Offer], Iterable[Message]]
 
 
 class Rule(NamedTuple):
@@ -51,7 +51,7 @@ class Rule(NamedTuple):
     applies: Callable[[Arrival], bool]
 
 
-def subject_has_call(offer: Offer) -> Iterator[Problem]:
+def subject_has_call(offer: Offer) -> Iterator[Message]:
     if not offer.subject or not offer.edition:
         return
     rules, others = offer.edition.rules, offer.subject.calls()
@@ -62,7 +62,7 @@ def subject_has_call(offer: Offer) -> Iterator[Problem]:
             yield _about_subject(rules, "intake.subject_no_call")
 
 
-def subject_has_category(offer: Offer) -> Iterator[Problem]:
+def subject_has_category(offer: Offer) -> Iterator[Message]:
     if not offer.subject or not offer.edition:
         return
     rules = offer.edition.rules
@@ -72,14 +72,14 @@ def subject_has_category(offer: Offer) -> Iterator[Problem]:
         yield _about_subject(rules, "intake.subject_several_categories", named=", ".join(offer.meant))
 
 
-def edition_is_known(offer: Offer) -> Iterator[Problem]:
+def edition_is_known(offer: Offer) -> Iterator[Message]:
     if offer.log and offer.fits_no_edition:
         yield error("intake.no_edition")
     if other := offer.open_instead:
         yield warning("intake.other_edition_open", contest=other.rules.name, date=str(other.date))
 
 
-def header_agrees_with_subject(offer: Offer) -> Iterator[Problem]:
+def header_agrees_with_subject(offer: Offer) -> Iterator[Message]:
     if not offer.subject or not offer.in_header or not offer.declared:
         return
     if offer.declared != offer.in_header:
@@ -90,13 +90,13 @@ def header_agrees_with_subject(offer: Offer) -> Iterator[Problem]:
         yield warning("intake.header_stands", subject=offer.possible[0], header=offer.in_header)
 
 
-def band_agrees_with_subject(offer: Offer) -> Iterator[Problem]:
+def band_agrees_with_subject(offer: Offer) -> Iterator[Message]:
     # In a mail with several bands, the subject need name only one of their categories.
     if offer.of_other_bands and set(offer.of_other_bands).isdisjoint(offer.beside):
         yield warning("intake.other_band", subject=offer.of_other_bands[0], band=band_label(offer.band))
 
 
-def category_is_allowed(offer: Offer) -> Iterator[Problem]:
+def category_is_allowed(offer: Offer) -> Iterator[Message]:
     if not offer.edition or not offer.log or not offer.claim:
         return
     rules = offer.edition.rules
@@ -111,21 +111,21 @@ def category_is_allowed(offer: Offer) -> Iterator[Problem]:
         yield warning("intake.category_unclear", choices=category_choices(rules))
 
 
-def one_category_a_mail(offer: Offer) -> Iterator[Problem]:
+def one_category_a_mail(offer: Offer) -> Iterator[Message]:
     if offer.subject and offer.edition and offer.edition.rules.logs.one_category_per_mail and len(offer.beside) > 1:
         yield warning("intake.several_categories", categories=", ".join(offer.beside))
 
 
-def call_is_in_the_roster(offer: Offer) -> Iterator[Problem]:
+def call_is_in_the_roster(offer: Offer) -> Iterator[Message]:
     if offer.edition and offer.log and offer.roster and offer.edition.rules.clubs and not offer.member:
         yield warning("intake.not_in_roster", call=home_call(offer.call))
 
 
-def file_is_readable(offer: Offer) -> Iterable[Problem]:
+def file_is_readable(offer: Offer) -> Iterable[Message]:
     return offer.problems
 
 
-def log_meets_the_rules(offer: Offer) -> Iterable[Problem]:
+def log_meets_the_rules(offer: Offer) -> Iterable[Message]:
     if not offer.edition or not offer.log:
         return ()
     problems = log_problems(offer.edition, offer.log, offer.file_name)
@@ -134,7 +134,7 @@ def log_meets_the_rules(offer: Offer) -> Iterable[Problem]:
     return with_missing_items_joined(problems)
 
 
-def _is_further(log: Arrival) -> bool:
+def _is_news_to_results(log: Arrival) -> bool:
     """Tells whether a log would be news to published results. One that came in time and was only held is not."""
     return not log.by_committee and (log.is_late or not log.is_confirmed)
 
@@ -152,8 +152,8 @@ POLICY: tuple[Check | Rule, ...] = (
     Check(log_meets_the_rules),
     Rule("errors", "rejected", lambda log: log.has_errors),
     Rule("after_publication", "ignored", lambda log: log.after_publication and log.is_late),
-    Rule("after_official", "ignored", lambda log: log.stage == "official" and _is_further(log)),
-    Rule("after_results", "held", lambda log: log.stage == "unofficial" and _is_further(log)),
+    Rule("after_official", "ignored", lambda log: log.stage == "official" and _is_news_to_results(log)),
+    Rule("after_results", "held", lambda log: log.stage == "unofficial" and _is_news_to_results(log)),
     Rule("refused_before", "held", lambda log: log.was_refused and not log.by_committee),
     Rule("stranger", "held", lambda log: log.from_stranger and not log.by_committee),
     Rule("dmarc", "held", lambda log: log.dmarc == "failed" or (log.dmarc == "excused" and log.has_rival)),
@@ -161,9 +161,9 @@ POLICY: tuple[Check | Rule, ...] = (
 )
 
 
-def problems_of(offer: Offer) -> list[Problem]:
+def problems_of(offer: Offer) -> list[Message]:
     """Runs every check, and lists what they found, errors first and nothing twice."""
-    problems: list[Problem] = []
+    problems: list[Message] = []
     for check in POLICY:
         if isinstance(check, Check):
             problems += [problem for problem in check.find(offer) if problem not in problems]
@@ -175,9 +175,9 @@ def rule_against(arrival: Arrival) -> Rule | None:
     return next((rule for rule in POLICY if isinstance(rule, Rule) and rule.applies(arrival)), None)
 
 
-def is_about_subject(problem: Problem) -> bool:
+def is_about_subject(problem: Message) -> bool:
     return problem.code.startswith("intake.subject_")
 
 
-def _about_subject(rules: Rules, code: str, **values: str) -> Problem:
-    return Problem(code, "error" if rules.logs.subject == "required" else "warning", values=dict(values))
+def _about_subject(rules: Rules, code: str, **values: str) -> Message:
+    return Message(code, "error" if rules.logs.subject == "required" else "warning", values=dict(values))

@@ -15,7 +15,7 @@ from robot.editions.owners import owners
 from robot.editions.schedule import has_reached
 from robot.intake.offers import Offer
 from robot.intake.policy import is_about_subject
-from robot.outbox.allowance import EARNED, may_answer
+from robot.outbox.allowance import FIRST_ANSWER, may_answer
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Button, Buttons
 from robot.reports.letters import Letter, render_letter, subject_line
@@ -23,8 +23,8 @@ from robot.reports.replies import KINDS, about_log, category_buttons, headline
 from robot.store.contests import STANDING
 from robot.store.tables import SubmissionRow
 
-QUESTION = "release"
-"""The gist of a mail that asks whether a log is its recipient's."""
+OWNER_QUESTION = "release"
+"""The told_what of a mail that asks whether a log is its recipient's."""
 _OWNERS_ASKED = 3
 _ASKED_OF_SENDER = ("dmarc", "unproven")
 # A sender who overlooks one of these loses QSOs or a place, so they come first.
@@ -97,7 +97,7 @@ def send_receipts(
     """Queues one mail that answers all the logs of a delivery. Returns False if their sender has had too many."""
     first = receipts[0].log
     is_first = any(receipt.is_first for receipt in receipts)
-    if not may_answer(context, first.sender, is_earned=is_first):
+    if not may_answer(context, first.sender, is_first_answer=is_first):
         return False
     asked = [each.log for each in receipts if each.log.status == "held" and each.log.why in _ASKED_OF_SENDER]
     enqueue(
@@ -108,7 +108,7 @@ def send_receipts(
         answers=first.mail,
         references=references,
         edition=first.edition,
-        gist=QUESTION if asked else EARNED if is_first else "",
+        told_what=OWNER_QUESTION if asked else FIRST_ANSWER if is_first else "",
         submission=asked[0] if asked else first,
     )
     return True
@@ -123,7 +123,7 @@ def ask_owners(context: Context, logs: Iterable[SubmissionRow]) -> None:
     for station, held in by_station.items():
         if edition := held[0].edition:
             for address in owners(context, context.contest(edition), station, edition.date)[:_OWNERS_ASKED]:
-                _write_to_owner(context, address, held[0], "owner", ("mine", "not-mine"), QUESTION)
+                _write_to_owner(context, address, held[0], "owner", ("mine", "not-mine"), OWNER_QUESTION)
 
 
 def tell_replaced(context: Context, log: SubmissionRow, replaced: Iterable[SubmissionRow]) -> None:
@@ -134,10 +134,12 @@ def tell_replaced(context: Context, log: SubmissionRow, replaced: Iterable[Submi
 
 
 def _write_to_owner(
-    context: Context, address: str, log: SubmissionRow, name: str, actions: Sequence[str], gist: str
+    context: Context, address: str, log: SubmissionRow, name: str, actions: Sequence[str], told_what: str
 ) -> None:
     # Anyone can upload, so an upload has only the narrow allowance to write to a call's owner.
-    if address == context.config.smtp.address.lower() or not may_answer(context, address, is_earned=not log.unproven):
+    if address == context.config.smtp.address.lower() or not may_answer(
+        context, address, is_first_answer=not log.unproven
+    ):
         return
     style, buttons = context.style_for(log.call), Buttons(context, address)
     # A reply that has only this subject to go by must not be one that a stranger could write.
@@ -154,7 +156,7 @@ def _write_to_owner(
         about=log.mail,
         edition=log.edition,
         station=log.station,
-        gist=gist,
+        told_what=told_what,
         submission=log,
     )
 

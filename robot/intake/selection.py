@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from robot.intake.offers import Offer
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.results import Submission
 from scoring.entries.sheets import standing_sheets
 from scoring.radio.calls import home_call

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from robot.club.context import Context
 from robot.editions.ledger import Claims, Ledger
 from robot.editions.owners import owners
-from robot.intake.calendar import Calendar
+from robot.intake.calendar import OpenCalendar
 from robot.intake.offers import Offer
 from robot.intake.policy import Arrival, rule_against
 from robot.intake.receipts import Receipt, ask_owners, tell_replaced
@@ -30,16 +30,16 @@ class Origin(NamedTuple):
 
 def first_day(context: Context) -> date:
     """Returns the day from which the robot has worked. Mail from before it is left alone."""
-    first_run = context.store.marks.get("first run") or context.now
+    first_run = context.store.notes.first_run.get() or context.now
     days = (first_run.astimezone(zone).date() for zone in (UTC, context.config.zone))
     return context.config.imap.since or min(days)
 
 
-def calendar_of(context: Context) -> Calendar:
+def calendar_of(context: Context) -> OpenCalendar:
     """Returns the editions that logs may now be for, as data that can go into the sandbox."""
     contests = context.config.contests
     stored = {(row.contest, row.date): context.deadline(row) for row in context.store.editions.of_contests(contests)}
-    return Calendar(contests.values(), stored, first_day(context))
+    return OpenCalendar(contests.values(), stored, first_day(context))
 
 
 def submit_logs(context: Context, offers: Sequence[Offer], origin: Origin) -> list[Receipt]:

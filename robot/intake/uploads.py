@@ -14,7 +14,7 @@ from robot.intake.receipts import Receipt
 from robot.intake.submissions import Origin, calendar_of, is_after_publication, submit_logs
 from robot.store.housekeeping import blob_key
 from robot.system.sandbox import Crash, run_in_sandbox
-from scoring.common.problems import error
+from scoring.common.messages import error
 from scoring.radio.calls import home_call
 
 _READING_SECONDS = 20

@@ -13,7 +13,7 @@ from robot.mail.envelope import Envelope, read_envelope
 from robot.mail.limits import MAX_MAIL_BYTES, LimitError, too_large
 from robot.mail.reactions import is_reaction
 from robot.mail.walk import Part, Walk
-from scoring.common.problems import Problem, error
+from scoring.common.messages import Message, error
 
 __all__ = ["Envelope", "Mail", "Part", "parse_headers", "parse_mail"]
 
@@ -41,7 +41,7 @@ class Mail(Struct, frozen=True):
     """For a bounce that reports a failure: which mail it returns, and why."""
     is_reaction: bool = False
     """It is an emoji that a mail program sent for a press on a button."""
-    problems: list[Problem] = []
+    problems: list[Message] = []
     """Why some or all of the mail could not be read."""
 
 

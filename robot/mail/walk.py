@@ -12,7 +12,7 @@ from robot.mail.entity import Entity, uuencoded_files
 from robot.mail.html_text import html_to_text, without_pictures
 from robot.mail.limits import KB, MAX_HEADER_BYTES, LimitError, MailBudget
 from robot.mail.tnef import is_tnef, tnef_files
-from scoring.common.problems import Problem, error
+from scoring.common.messages import Message, error
 from scoring.formats.archives import ArchiveError, files_in
 
 _NOT_CONTENT = re.compile(
@@ -43,7 +43,7 @@ class Walk:
     def __init__(self) -> None:
         self.files: list[Part] = []
         self.texts: list[Text] = []
-        self.problems: list[Problem] = []
+        self.problems: list[Message] = []
         self.forwarded_subjects: list[str] = []
         self.enclosed_ids: list[str] = []
         self.delivery_reports: list[str] = []

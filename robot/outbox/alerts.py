@@ -11,7 +11,7 @@ from robot.reports.alert import alert_letter, word_fault
 from robot.store.tables import OutageRow
 from robot.system.backoff import is_due
 from robot.system.errors import Fault, Refused, StorageError
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 logger = logging.getLogger(__name__)
 

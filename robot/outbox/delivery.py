@@ -14,7 +14,6 @@ from robot.outbox.sending_limit import is_paused, resume_sending
 from robot.reports.alert import word_fault
 from robot.store.database import require_room
 from robot.store.tables import OutgoingRow
-from robot.store.trace import TRACE
 from robot.system.backoff import is_due
 from robot.system.errors import Refused
 from robot.system.progress import progress
@@ -59,7 +58,9 @@ class Postman:
         context = self._context
         waiting = [row for row in context.store.outbox.in_state("waiting") if row.id not in self._tried]
         due = [row for row in waiting if self._retry_now or is_due(row, context.now)]
-        if context.store.notes.get(TRACE):  # Until the robot has caught up, any other mail may have gone already.
+        if (
+            context.store.notes.restore_trace.get()
+        ):  # Until the robot has caught up, any other mail may have gone already.
             due = [row for row in due if row.priority == Priority.ALERT]
         if not self._budgets:
             return due

@@ -30,7 +30,7 @@ def enqueue(
     about: MailRow | None = None,
     edition: EditionRow | None = None,
     station: str = "",
-    gist: str = "",
+    told_what: str = "",
     submission: SubmissionRow | None = None,
     reply_to: str = "",
 ) -> None:
@@ -62,7 +62,7 @@ def enqueue(
         mail_id=mail.id if mail else None,
         submission_id=submission.id if submission else None,
         station=station,
-        gist=gist,
+        told_what=told_what,
         message=message,
     )
 

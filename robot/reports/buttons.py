@@ -22,8 +22,6 @@ from robot.text.style import Style
 
 Target = SubmissionRow | AppealRow | MailRow | DecisionRow | EditionRow | OutgoingRow
 
-RESTORED = "restored"
-"""The mark that a backup has been restored, so that rows may have other numbers than their buttons say."""
 _FARTHEST_MOVE = 2000
 _KEYED: dict[str, type[Target]] = {"log": SubmissionRow, "mail": MailRow, "aside": MailRow, "sent": OutgoingRow}
 """The matters whose keys hold a row's number, as "mail-12" does."""
@@ -181,7 +179,7 @@ class Buttons:
     def _candidates(self, table: type[Target] | None, number: int) -> Iterator[Target | None]:
         store = self._context.store
         yield store.get(table, number) if table else None
-        if table and store.marks.get(RESTORED):
+        if table and store.notes.restored.get():
             yield from store.near(table, number, _FARTHEST_MOVE)
 
     def _lasting_figures(self, edition: int, receipt: int) -> list[int]:

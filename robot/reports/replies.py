@@ -8,7 +8,7 @@ from robot.reports.buttons import Button, Buttons
 from robot.reports.letters import Kind, Letter, render_letter, subject_line
 from robot.store.tables import AppealRow, Status, SubmissionRow
 from robot.text.style import Style
-from scoring.common.problems import Problem, Value
+from scoring.common.messages import Message, Value
 from scoring.radio.bands import band_label
 from scoring.radio.calls import operates_under
 from scoring.rules.schema import CHECKLOG, Category, Rules
@@ -51,7 +51,7 @@ class _Claim(Protocol):
     @property
     def status(self) -> str: ...
     @property
-    def reason(self) -> Problem | None: ...
+    def reason(self) -> Message | None: ...
     @property
     def scores_little(self) -> bool: ...
 
@@ -109,7 +109,7 @@ def status_letter(
     cause: str,
     reason: str = "",
     claim: _Claim | None = None,
-    notes: Sequence[Problem] = (),
+    notes: Sequence[Message] = (),
     **buttons: Sequence[Button],
 ) -> Letter:
     """Tells a log's present status. `reply.because_<cause>` says why it is told, and `claim` how its entry fares."""
@@ -127,13 +127,13 @@ def notice_letter(
     style: Style,
     subject: str,
     name: str,
-    remarks: Sequence[tuple[str, Problem]] = (),
+    remarks: Sequence[tuple[str, Message]] = (),
     buttons: Sequence[Button] = (),
     **values: Value,
 ) -> Letter:
     """Writes a notice whose words are `reply.<name>_title` and `reply.<name>`."""
     subject = subject or subject_line(style, f"reply.{name}_title")
-    sentence = Problem(f"reply.{name}", values=values)
+    sentence = Message(f"reply.{name}", values=values)
     return render_letter(
         style, "notice", "notice", subject, name=name, remarks=remarks, buttons=buttons, sentence=sentence
     )

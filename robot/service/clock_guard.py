@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 from robot.club.context import Context
-from robot.editions.occasions import Occasion
+from robot.editions.prize_giving import PrizeGiving
 from robot.editions.schedule import due_at, next_stage
 from robot.inbox.poll import poll
 from robot.mail.errors import MailError
@@ -13,12 +13,10 @@ from robot.mail.imap import Mailbox
 from robot.outbox.alerts import Outages
 from robot.reports.alert import clock_probe_letter
 from robot.service.direct_mail import send_directly
-from robot.store.trace import CLOCK_BELIEVED
 from robot.system.errors import Fault
 
 TOLERANCE = timedelta(minutes=70)
 """The longest step between two ticks that is believed unasked. It leaves room for a tick that cron runs hourly."""
-_PROBED = "clock last probed"
 _BETWEEN_PROBES = timedelta(hours=6)
 _PROBE_WAITS = (1, 2, 4)
 """Seconds before each look for the probe. A tick that cron runs once a day must not leave that to the next."""
@@ -26,17 +24,17 @@ _PROBE_WAITS = (1, 2, 4)
 
 def note_clock(context: Context, is_given: bool) -> None:
     """Believes the clock at a first run, after a short step, or from `--now`. Call it before setting "last tick"."""
-    marks = context.store.marks
-    before = marks.get(CLOCK_BELIEVED) or marks.get("last tick")
-    marks.set(
-        CLOCK_BELIEVED, before if before and not is_given and abs(context.now - before) > TOLERANCE else context.now
+    notes = context.store.notes
+    before = notes.clock_believed.get() or notes.last_tick.get()
+    notes.clock_believed.set(
+        before if before and not is_given and abs(context.now - before) > TOLERANCE else context.now
     )
 
 
 def may_advance(context: Context, outages: Outages) -> bool:
     """Returns whether stages and diplomas may go by the clock. If not, the outage "clock" says why."""
     store = context.store
-    before = store.marks.get(CLOCK_BELIEVED) or context.now
+    before = store.notes.clock_believed.get() or context.now
     if before == context.now or not (_has_fresh_mail(context) or _is_anything_due(context)):
         outages.end("clock")
         return True
@@ -44,7 +42,7 @@ def may_advance(context: Context, outages: Outages) -> bool:
     # One tick with a wrong clock, which the time service then mends, sends no probe.
     if verdict or (verdict is None and outage and _probe(context)):
         with store.transaction():
-            store.marks.set(CLOCK_BELIEVED, context.now)
+            store.notes.clock_believed.set(context.now)
             if outage:  # The clock was right all along, so the digest has nothing to tell.
                 outage.ended, outage.told = context.now, True
         return True
@@ -74,13 +72,13 @@ def _has_fresh_mail(context: Context) -> bool:
 
 def _probe(context: Context) -> bool:
     """Sends the robot a mail, for the server to stamp with its time. Returns whether that stamp agrees."""
-    config, probed = context.config, context.store.marks.get(_PROBED)
+    config, probed = context.config, context.store.notes.clock_probed.get()
     if probed and abs(context.now - probed) < _BETWEEN_PROBES:
         return False
     with suppress(MailError):
         send_directly(config, clock_probe_letter(config), config.smtp.address, context.now)
         with context.store.transaction():
-            context.store.marks.set(_PROBED, context.now)
+            context.store.notes.clock_probed.set(context.now)
         for seconds in _PROBE_WAITS:
             time.sleep(seconds)
             if context.should_stop() or poll(context):
@@ -93,6 +91,6 @@ def _is_anything_due(context: Context) -> bool:
         if stage := next_stage(edition):
             if not edition.on_hold and due_at(context, edition, stage) <= context.now:
                 return True
-        elif not edition.awarded_at and Occasion(context, edition).is_settled():
+        elif not edition.awarded_at and PrizeGiving(context, edition).is_settled():
             return True
     return False

@@ -24,7 +24,7 @@ from robot.store.database import open_store
 from robot.system.errors import Refused, StorageError
 from robot.system.sandbox import start_launcher
 from robot.text.jinja import forget_templates
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 if TYPE_CHECKING:
     from robot.web.server import WebServer

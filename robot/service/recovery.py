@@ -14,17 +14,15 @@ import msgspec
 
 from robot.club.context import Context
 from robot.inbox.new_mail import read_mails
-from robot.reports.buttons import RESTORED
 from robot.service.evidence import Evidence
 from robot.store.tables import EditionRow, MailRow
-from robot.store.trace import TRACE, Trace
+from robot.store.trace import Trace
 from robot.timeline.awards import award_due
 from robot.timeline.nightly import digest_due
 from robot.timeline.stages import advance_due
 
 logger = logging.getLogger(__name__)
 
-_REACHED = "recovery has reached"
 _LONGEST_POLL = timedelta(minutes=15)
 """A tick may have read a mail whose arrival is this much after the tick's own time."""
 _SECOND = timedelta(seconds=1)
@@ -32,7 +30,7 @@ _HOUR = timedelta(hours=1)
 
 
 def is_recovering(context: Context) -> bool:
-    return bool(context.store.notes.get(TRACE))
+    return bool(context.store.notes.restore_trace.get())
 
 
 def recover(context: Context, is_live: bool) -> int:
@@ -41,11 +39,11 @@ def recover(context: Context, is_live: bool) -> int:
     If it is cut short, the next call goes on from there.
     """
     store = context.store
-    trace, new_mail = msgspec.json.decode(store.notes.get(TRACE), type=Trace), store.mails.in_state("new")
+    trace, new_mail = msgspec.json.decode(store.notes.restore_trace.get(), type=Trace), store.mails.in_state("new")
     with store.transaction():
-        store.marks.set(RESTORED, context.now)
+        store.notes.restored.set(context.now)
     evidence, read = Evidence(context, trace, new_mail), 0
-    steps = _plan_steps(trace, evidence, new_mail, store.marks.get(_REACHED) or trace.since)
+    steps = _plan_steps(trace, evidence, new_mail, store.notes.recovery_reached.get() or trace.since)
     # A new computer's clock may be behind, and the mail server's is not.
     present = max([context.now, *(mail.arrived for mail in new_mail if is_live)])
     moments = sorted(moment for moment in steps if moment <= present)
@@ -66,14 +64,14 @@ def recover(context: Context, is_live: bool) -> int:
             digest_due(then)
         _mark_sent(context, evidence, moment, present)
         with store.transaction():
-            store.marks.set(_REACHED, moment)
+            store.notes.recovery_reached.set(moment)
     if not context.should_stop():
         with store.transaction():
             for edition in store.editions.of_contests(context.config.contests):
                 if context.deadline(edition) <= present:
                     store.outbox.withdraw("reminder", edition.id)
-            store.marks.remove(_REACHED)
-            store.notes.remove(TRACE)
+            store.notes.recovery_reached.remove()
+            store.notes.restore_trace.remove()
         logger.info("Caught up after the restore: %d mails were read again", read)
     return read
 

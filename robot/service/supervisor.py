@@ -18,7 +18,7 @@ from robot.service.tick import Round, tick
 from robot.store.database import require_room
 from robot.store.locks import tick_lock
 from robot.system.errors import Fault, StorageError
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 logger = logging.getLogger(__name__)
 

@@ -98,9 +98,9 @@ def _note_start(context: Context, is_live: bool) -> None:
     with store.transaction():
         note_upgrade(context)
         note_clock(context, is_given=not is_live)
-        store.marks.set("last tick", context.now)
-        if not store.marks.get("first run"):
-            store.marks.set("first run", context.now)
+        store.notes.last_tick.set(context.now)
+        if not store.notes.first_run.get():
+            store.notes.first_run.set(context.now)
 
 
 def _answer_mail(context: Context, outages: Outages, postman: Postman, done: Round, is_live: bool) -> bool:

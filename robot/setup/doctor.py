@@ -14,7 +14,7 @@ from robot.setup.findings import Finding, Outcome, failed_by, skipped
 from robot.setup.sentences import file_fault
 from robot.system.errors import Refused
 from robot.text.words import LANGUAGES, Words, languages_of
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.formats.text import decode_as, encoding_of
 from scoring.rules.toml_files import LARGEST_FILE
 

@@ -24,7 +24,7 @@ from robot.setup.prompts import DEFAULT_LANGUAGE, Asker, read_flag
 from robot.setup.providers import Provider
 from robot.setup.sentences import SetupError
 from robot.system.folders import user_name, writing_fault
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.loader import built_in_contests, load_rules
 
 Value = TypeVar("Value")

@@ -83,7 +83,7 @@ def _day_of_first_run(config: Config, now: datetime) -> date | None:
     with suppress(Refused):  # The database has its own check.
         if "data_dir" not in config.faults and schema_version(database_path(config.data_dir)) == SCHEMA_VERSION:
             with open_context(config, now, write=False) as context:
-                return first_day(context) if context.store.marks.get("first run") else None
+                return first_day(context) if context.store.notes.first_run.get() else None
     return None
 
 

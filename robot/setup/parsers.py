@@ -13,7 +13,7 @@ from robot.setup import providers
 from robot.setup.config_file import Server
 from robot.setup.sentences import SetupError
 from robot.text.days import read_day
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.entries.roster import read_roster
 from scoring.rules.loader import built_in_contests, load_rules
 

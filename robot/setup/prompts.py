@@ -9,7 +9,7 @@ import click
 from robot.setup import parsers
 from robot.setup.sentences import Sentence, SetupError
 from robot.text.words import LANGUAGES, Words, languages_of
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 Value = TypeVar("Value")
 

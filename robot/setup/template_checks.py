@@ -24,7 +24,7 @@ from robot.timeline.awards import award_due
 from robot.timeline.nightly import digest_due
 from robot.timeline.site import publish_due
 from robot.timeline.stages import advance_due
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 _JINJA = (".jinja", ".html", ".svg", ".css", ".txt")
 _LOGO_PIXELS = 240

@@ -11,12 +11,13 @@ from sqlalchemy.orm import Session
 
 from robot.store.contests import Appeals, Decisions, Editions, Journal, Submissions
 from robot.store.direct import read_column
-from robot.store.housekeeping import Blobs, Marks, Notes, Outages
+from robot.store.housekeeping import Blobs, OutageQueries
 from robot.store.listings import Listings
 from robot.store.locks import next_to_write
 from robot.store.logins import Logins
 from robot.store.mailbox import Mails, Outbox
-from robot.store.references import References
+from robot.store.notes import RobotNotes
+from robot.store.reference_queries import References
 from robot.store.tables import Table
 
 Row = TypeVar("Row", bound=Table)
@@ -39,9 +40,8 @@ class Store:
         self.appeals = Appeals(session)
         self.journal = Journal(session)
         self.outbox = Outbox(session)
-        self.outages = Outages(session)
-        self.marks = Marks(session)
-        self.notes = Notes(session)
+        self.outages = OutageQueries(session)
+        self.notes = RobotNotes(session)
         self.logins = Logins(session)
         self.listings = Listings(session)
 
@@ -84,7 +84,7 @@ class Store:
     @cached_property
     def secret(self) -> bytes:
         """The key with which this robot signs what it gives out."""
-        return bytes.fromhex(self.notes.get("secret"))
+        return bytes.fromhex(self.notes.secret.get())
 
     def get(self, table: type[Row], number: int) -> Row | None:
         return self._session.get(table, number)

@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from sqlalchemy import DateTime, Dialect, LargeBinary, Text, TypeDecorator
 
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 
 class UtcTime(TypeDecorator[datetime]):
@@ -44,12 +44,12 @@ class Compressed(TypeDecorator[bytes]):
         return None if value is None else zlib.decompress(value)
 
 
-class Problems(TypeDecorator[list[Problem]]):
+class Messages(TypeDecorator[list[Message]]):
     impl = Text
     cache_ok = True
 
-    def process_bind_param(self, value: list[Problem] | None, dialect: Dialect) -> str:
+    def process_bind_param(self, value: list[Message] | None, dialect: Dialect) -> str:
         return msgspec.json.encode(value or []).decode()
 
-    def process_result_value(self, value: Any, dialect: Dialect) -> list[Problem]:
-        return msgspec.json.decode(value, type=list[Problem])
+    def process_result_value(self, value: Any, dialect: Dialect) -> list[Message]:
+        return msgspec.json.decode(value, type=list[Message])

@@ -1,7 +1,6 @@
-"""Queries on stored bytes, marks, notes and outages."""
+"""Queries on stored bytes and outages."""
 
 from collections.abc import Sequence
-from datetime import datetime
 from hashlib import sha256
 
 from sqlalchemy import select
@@ -9,7 +8,7 @@ from sqlalchemy.dialects.sqlite import insert
 from sqlalchemy.orm import Session
 
 from robot.store.direct import read_column
-from robot.store.tables import Blob, Mark, Note, OutageRow
+from robot.store.tables import Blob, OutageRow
 
 _ADD_BLOB = insert(Blob).on_conflict_do_nothing()
 
@@ -32,46 +31,7 @@ class Blobs:
         return data
 
 
-class Marks:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-
-    def get(self, name: str) -> datetime | None:
-        mark = self._session.get(Mark, name)
-        return mark.at if mark else None
-
-    def under(self, prefix: str) -> dict[str, datetime]:
-        """Returns the marks whose names begin with a prefix, by the rest of the name."""
-        rows = self._session.execute(select(Mark.name, Mark.at).where(Mark.name.startswith(prefix)))
-        return {name.removeprefix(prefix): at for name, at in rows}
-
-    def set(self, name: str, at: datetime) -> None:
-        self._session.merge(Mark(name=name, at=at))
-
-    def remove(self, name: str) -> None:
-        if mark := self._session.get(Mark, name):
-            self._session.delete(mark)
-            self._session.flush()
-
-
-class Notes:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-
-    def get(self, name: str) -> str:
-        note = self._session.get(Note, name)
-        return note.text if note else ""
-
-    def set(self, name: str, text: str) -> None:
-        self._session.merge(Note(name=name, text=text))
-
-    def remove(self, name: str) -> None:
-        if note := self._session.get(Note, name):
-            self._session.delete(note)
-            self._session.flush()
-
-
-class Outages:
+class OutageQueries:
     def __init__(self, session: Session) -> None:
         self._session = session
 

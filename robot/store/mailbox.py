@@ -105,7 +105,7 @@ class Outbox:
         query = select(OutgoingRow.id).where(OutgoingRow.mail_id == log.mail_id, OutgoingRow.recipient == log.sender)
         return self._session.scalar(query.limit(1)) is not None
 
-    def gists_to(self, recipient: str, priority: int, since: datetime) -> Sequence[str]:
+    def told_to(self, recipient: str, priority: int, since: datetime) -> Sequence[str]:
         query = "SELECT gist FROM outbox WHERE recipient = ? AND priority = ? AND created > ?"
         return read_column(self._session, query, recipient, int(priority), since)
 
@@ -116,8 +116,8 @@ class Outbox:
             )
         ).one()
 
-    def last_gists(self, kind: str, edition_id: int) -> dict[str, str]:
+    def last_told(self, kind: str, edition_id: int) -> dict[str, str]:
         """Returns what each station was last told."""
-        query = select(OutgoingRow.station, OutgoingRow.gist).order_by(OutgoingRow.id)
+        query = select(OutgoingRow.station, OutgoingRow.told_what).order_by(OutgoingRow.id)
         rows = self._session.execute(query.where(OutgoingRow.edition_id == edition_id, OutgoingRow.kind == kind))
-        return {row.station: row.gist for row in rows}
+        return {row.station: row.told_what for row in rows}

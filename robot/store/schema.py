@@ -10,7 +10,7 @@ from sqlalchemy import Engine
 from robot.store.copies import copy_database
 from robot.system.errors import Refused, StorageError
 from robot.system.resources import MIGRATIONS
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 if TYPE_CHECKING:
     from alembic.config import Config

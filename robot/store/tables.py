@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal
 from sqlalchemy import ForeignKey, Index, MetaData, Text, UniqueConstraint, false, text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
-from robot.store.columns import AnyText, Compressed, Problems, UtcTime
-from scoring.common.problems import Problem
+from robot.store.columns import AnyText, Compressed, Messages, UtcTime
+from scoring.common.messages import Message
 
 Stage = Literal["open", "closed", "claimed", "unofficial", "official"]
 Status = Literal["accepted", "checklog", "superseded", "held", "rejected", "ignored"]
@@ -127,7 +127,7 @@ class SubmissionRow(Table):
     check_only: Mapped[Flag]
     qso_count: Mapped[Count]
     claimed_score: Mapped[Count]
-    problems: Mapped[list[Problem]] = mapped_column(Problems)
+    problems: Mapped[list[Message]] = mapped_column(Messages)
     gate: Mapped[Gate]
     """What the intake's policy made of it. A held log passes when its owner confirms it."""
     why: Mapped[LaterWords]
@@ -197,7 +197,7 @@ class JournalRow(Table):
     edition_id: Mapped[EditionKey | None]
     topic: Mapped[str] = mapped_column(index=True)
     """What it was about, as in "log 12". A button is spent once its topic has a newer row."""
-    done: Mapped[list[Problem]] = mapped_column(Problems)
+    done: Mapped[list[Message]] = mapped_column(Messages)
     """What was done, as sentences to be worded."""
 
 
@@ -249,7 +249,7 @@ class OutgoingRow(Table):
     submission_id: Mapped[int | None]
     """The log that it is about, or the first of them."""
     station: Mapped[Words]
-    gist: Mapped[Words]
+    told_what: Mapped[Words] = mapped_column("gist", key="told_what")
     """What it told, in a form that can be compared: a result, an award, or that a reply releases a log."""
     state: Mapped[Delivery] = mapped_column(default="waiting")
     attempts: Mapped[Count]

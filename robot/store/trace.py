@@ -10,12 +10,8 @@ import msgspec
 from msgspec import Struct
 
 from robot.store.direct import stored_moment
-from scoring.common.problems import Problem
-
-TRACE = "trace of a restore"
-"""The note that holds the trace, until the robot has caught up."""
-CLOCK_BELIEVED = "clock last believed"
-"""The mark of the last tick whose time was not in doubt."""
+from robot.store.notes import CLOCK_BELIEVED, FIRST_RUN, LAST_TICK, TRACE
+from scoring.common.messages import Message
 
 _TICKS = """SELECT created FROM outbox UNION SELECT made_at FROM runs UNION SELECT claimed_at FROM editions
     UNION SELECT unofficial_at FROM editions UNION SELECT official_at FROM editions"""
@@ -43,7 +39,7 @@ class Trace(Struct):
 class Losses(Struct):
     """What was done since a backup, and not by mail."""
 
-    actions: list[tuple[datetime, str, list[Problem]]]
+    actions: list[tuple[datetime, str, list[Message]]]
     """The time, the author, and what was done."""
     logs: list[tuple[str, str, str]]
     """The call, the file's name and the sender."""
@@ -57,14 +53,14 @@ def leave_trace(restored: Path, replaced: Path, needs_secret: bool) -> Losses | 
     with closing(sqlite3.connect(restored)) as backup, backup, closing(_Remains(replaced)) as old:
         marks = dict(backup.execute("SELECT name, at FROM marks"))
         notes = dict(backup.execute("SELECT name, text FROM notes"))
-        trace = _decode(notes.get(TRACE)) or Trace(stored_moment(marks["last tick"]) if "last tick" in marks else None)
-        losses, first_run = None, old.value("SELECT at FROM marks WHERE name = 'first run'")
-        if first_run and marks.get("first run", first_run) == first_run:
+        trace = _decode(notes.get(TRACE)) or Trace(stored_moment(marks[LAST_TICK]) if LAST_TICK in marks else None)
+        losses, first_run = None, old.value("SELECT at FROM marks WHERE name = ?", FIRST_RUN)
+        if first_run and marks.get(FIRST_RUN, first_run) == first_run:
             (last_mail,) = backup.execute("SELECT message_id FROM outbox ORDER BY id DESC").fetchone() or (None,)
             is_later = not last_mail or bool(old.value("SELECT 1 FROM outbox WHERE message_id = ?", last_mail))
             _gather(trace, old, is_later)
             losses = _find_losses(backup, old) if is_later else None
-            backup.execute("INSERT OR IGNORE INTO marks VALUES ('first run', ?)", (first_run,))
+            backup.execute("INSERT OR IGNORE INTO marks VALUES (?, ?)", (FIRST_RUN, first_run))
             if needs_secret and (secret := old.value("SELECT text FROM notes WHERE name = 'secret'")):
                 backup.execute("UPDATE notes SET text = ? WHERE name = 'secret'", (secret,))
         backup.execute("REPLACE INTO notes VALUES (?, ?)", (TRACE, msgspec.json.encode(trace).decode()))
@@ -122,7 +118,7 @@ def _find_losses(backup: sqlite3.Connection, old: _Remains) -> Losses | None:
     actions, logs = old.rows(_ACTIONS_BY_HAND, action), old.rows(_LOGS_BY_HAND, log)
     if actions is None or logs is None or old.value("SELECT 1 FROM notes WHERE name = ?", TRACE):
         return None
-    decode = msgspec.json.Decoder(list[Problem]).decode
+    decode = msgspec.json.Decoder(list[Message]).decode
     return Losses([(stored_moment(at), author, decode(done)) for at, author, done in actions], logs)
 
 

@@ -13,7 +13,7 @@ from jinja2.runtime import Context, Macro
 from robot.system.resources import TEMPLATES
 from robot.text.tables import cell_text, figure_columns, fitting_columns, table_cells, text_table
 from robot.text.words import Words, forget_words
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 _MAIL_WIDTH = 76
 

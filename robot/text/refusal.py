@@ -1,17 +1,19 @@
 """A refusal as data, so that each door can word it for its own reader."""
 
+from msgspec.structs import replace
+
 from robot.system.errors import Refused
 from robot.text.words import FALLBACK_LANGUAGE, Words
-from scoring.common.problems import Problem, Value
+from scoring.common.messages import Given, Message, message
 
 
 class Refusal(Refused):
     """The action cannot be done as things stand. `code` is the key of its wording."""
 
-    def __init__(self, code: str, /, *details: Problem, **values: Value) -> None:
+    def __init__(self, code: str, /, *details: Message, **values: Given) -> None:
         self.details = list(details)
-        self.problem = Problem(code, "error", values=values)
-        super().__init__(Words(FALLBACK_LANGUAGE).problem(self.problem))
+        self.message = replace(message(code, **values), severity="error")
+        super().__init__(Words(FALLBACK_LANGUAGE).problem(self.message))
 
 
 class Mistake(Refusal):

@@ -14,7 +14,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from robot.system.resources import TEMPLATES
-from scoring.common.problems import InputError, Problem
+from scoring.common.messages import DayValue, InputError, Message, MomentValue, NestedMessages
 
 LANGUAGES = ("sr", "en")
 FALLBACK_LANGUAGE = "en"
@@ -119,11 +119,18 @@ class Words:
         language = self.language if self.language in shipped else FALLBACK_LANGUAGE
         return _fill(shipped[language], language, values)
 
-    def problem(self, problem: Problem) -> str:
+    def problem(self, problem: Message) -> str:
         """Words a problem. A value named `..._words` holds keys, and dates and moments are written as here."""
         return self(problem.code, **{name: self._value(name, value) for name, value in problem.values.items()})
 
     def _value(self, name: str, value: object) -> object:
+        match value:
+            case DayValue(day):
+                return self.day(day)
+            case MomentValue(at, zone):
+                return self.moment(at, ZoneInfo(zone))
+            case NestedMessages(parts):
+                return ", ".join(map(self.problem, parts))
         if not isinstance(value, str):
             return value
         if name.endswith("_words"):

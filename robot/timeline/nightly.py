@@ -3,8 +3,8 @@
 from datetime import UTC, datetime, time, timedelta
 
 from robot.club.context import Context
-from robot.digest.nightly import Digest
 from robot.store.backups import nightly_backup
+from robot.tasks.nightly import Digest
 
 _UNTIL_EVENING = timedelta(hours=18)
 
@@ -27,7 +27,7 @@ def digest_due(context: Context) -> None:
             # A digest that is caught up on in the evening stands for the night that is beginning, too.
             if digest.is_due and context.now - night > _UNTIL_EVENING:
                 night += timedelta(days=1)
-            context.store.marks.set("night of the digest", night)
+            context.store.notes.night_of["digest"].set(night)
 
 
 def backup_due(context: Context) -> None:
@@ -35,11 +35,11 @@ def backup_due(context: Context) -> None:
     if config.backups_kept and (night := _undone_night(context, "backup")):
         nightly_backup(config.data_dir, config.backup_dir, night.astimezone(config.zone).date(), config.backups_kept)
         with context.store.transaction():
-            context.store.marks.set("night of the backup", night)
+            context.store.notes.night_of["backup"].set(night)
 
 
 def _undone_night(context: Context, job: str) -> datetime | None:
-    night, done, zone = last_night(context), context.store.marks.get(f"night of the {job}"), context.config.zone
+    night, done, zone = last_night(context), context.store.notes.night_of[job].get(), context.config.zone
     if not done:
         return night
     # Days are compared, so that a new digest_time does not give one night two digests. A night that was done far

@@ -6,8 +6,6 @@ from datetime import timedelta
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.digest.survey import survey
-from robot.digest.uncorrected import refused_logs
 from robot.editions.owners import owners
 from robot.intake.receipts import lacks_only_subject, sender_buttons
 from robot.outbox.queue import Priority, enqueue
@@ -15,6 +13,8 @@ from robot.reports.buttons import Button
 from robot.reports.letters import subject_line
 from robot.reports.replies import notice_letter
 from robot.store.tables import EditionRow, SubmissionRow
+from robot.tasks.survey import survey
+from robot.tasks.uncorrected import refused_logs
 from robot.text.words import moment_value
 
 _NOTICE = timedelta(days=1)
@@ -24,12 +24,12 @@ _Reminder = tuple[str, str, SubmissionRow | None]
 
 
 def send_reminders(context: Context, edition: EditionRow) -> None:
-    deadline, mark = context.deadline(edition), f"reminded {edition.id}"
-    if not deadline - _NOTICE <= context.now < deadline or context.store.marks.get(mark):
+    deadline, reminded = context.deadline(edition), context.store.notes.reminded[edition.id]
+    if not deadline - _NOTICE <= context.now < deadline or reminded.get():
         return
     reminders = [*_unmended_subjects(context, edition), *_missing_logs(context, edition)]
     with context.store.transaction():
-        context.store.marks.set(mark, context.now)
+        reminded.set(context.now)
         for address, station, log in reminders:
             _remind(context, edition, address, station, log)
 

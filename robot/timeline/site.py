@@ -15,8 +15,6 @@ from robot.editions.schedule import has_reached
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow
 
-_CALENDAR_NOTE = "calendar on the site"
-_UPLOAD_MARK = "last upload of the site"
 _PAUSE_BETWEEN_UPLOADS = timedelta(minutes=10)
 """It holds only where nothing is new but who has sent a log."""
 
@@ -24,7 +22,7 @@ _PAUSE_BETWEEN_UPLOADS = timedelta(minutes=10)
 def publish_due(context: Context) -> None:
     """Publishes what has changed, unless another process is publishing."""
     stale = context.store.editions.with_stale_site(context.config.contests)
-    if stale or context.store.notes.get(_CALENDAR_NOTE) != _calendar(context):
+    if stale or context.store.notes.calendar_on_site.get() != _calendar(context):
         with _publishers_turn(context, wait=False) as has_turn:
             if has_turn:
                 _publish(context, stale, may_pause=True)
@@ -50,13 +48,13 @@ def _publish(context: Context, editions: Sequence[EditionRow], may_pause: bool) 
             return
         _upload(context)
     with store.transaction():
-        store.notes.set(_CALENDAR_NOTE, calendar)
+        store.notes.calendar_on_site.set(calendar)
         for edition, state in zip(editions, states, strict=True):
             edition.site_stale = _public_state(context, edition) != state
 
 
 def _is_just_uploaded(context: Context) -> bool:
-    last = context.store.marks.get(_UPLOAD_MARK)
+    last = context.store.notes.last_site_upload.get()
     return last is not None and last <= context.now < last + _PAUSE_BETWEEN_UPLOADS
 
 
@@ -66,10 +64,10 @@ def _upload(context: Context) -> None:
     store = context.store
     # If the command fails, the next try does not wait for the pause.
     with store.transaction():
-        store.marks.remove(_UPLOAD_MARK)
+        store.notes.last_site_upload.remove()
     run_site_command(context.config)
     with store.transaction():
-        store.marks.set(_UPLOAD_MARK, context.now)
+        store.notes.last_site_upload.set(context.now)
 
 
 def _public_state(context: Context, edition: EditionRow) -> object:

@@ -7,7 +7,7 @@ from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.expected import expected_editions
 from robot.editions.inputs import inputs_of
-from robot.editions.occasions import Occasion
+from robot.editions.prize_giving import PrizeGiving
 from robot.editions.published import published_results
 from robot.editions.runs import has_competitors, latest_run, summary_of
 from robot.editions.schedule import has_reached, publication
@@ -119,10 +119,10 @@ def _diplomas(context: Context, edition: EditionRow, when: object) -> Iterable[F
     """Renders the diplomas that were given for `when`, the edition's day or its year, once they have been mailed."""
     if not edition.awarded_at:
         return ()
-    occasion = Occasion(context, edition)
-    if occasion.when != when or not occasion.is_settled():
+    giving = PrizeGiving(context, edition)
+    if giving.when != when or not giving.is_settled():
         return ()
-    return diploma_files(context.style, occasion.rules, occasion.awards(), occasion.when)
+    return diploma_files(context.style, giving.rules, giving.awards(), giving.when)
 
 
 def _listings(context: Context) -> list[site.Listing]:

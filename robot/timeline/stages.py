@@ -4,7 +4,6 @@ import logging
 from functools import partial
 
 from robot.club.context import Context
-from robot.digest.closing import send_closing_mail
 from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
@@ -13,6 +12,7 @@ from robot.editions.runs import has_competitors, is_out_of_date, latest_run, sco
 from robot.editions.schedule import has_reached, next_stage
 from robot.editions.waits import is_next_stage_due
 from robot.store.tables import EditionRow
+from robot.tasks.closing import send_closing_mail
 from robot.timeline.reminders import send_reminders
 
 logger = logging.getLogger(__name__)
@@ -53,7 +53,7 @@ def enter_next_stage(context: Context, edition: EditionRow) -> None:
         edition.official_at = now
     run = latest_run(context, edition)
     if stage == "closed" and inputs_of(run).logs:
-        context.store.marks.set(_closing_mark(edition), now)
+        context.store.notes.closing_mail_owed[edition.id].set(now)
     if has_reached(edition, "unofficial") and has_competitors(run):
         edition.reports_due = now
 
@@ -67,11 +67,7 @@ def _advance_if_due(context: Context, edition: EditionRow) -> None:
 def _send_owed_mail(context: Context, edition: EditionRow) -> None:
     """Queues the mail of the last stage. That takes long, so it is not part of the stage's own transaction."""
     store = context.store
-    if store.marks.get(_closing_mark(edition)):
-        send_closing_mail(context, edition, _closing_mark(edition))
+    if store.notes.closing_mail_owed[edition.id].get():
+        send_closing_mail(context, edition)
     if edition.reports_due and (edition.reports_due <= context.now or edition.stage == "official"):
         send_owed_reports(context, edition)
-
-
-def _closing_mark(edition: EditionRow) -> str:
-    return f"closing mail owed {edition.id}"

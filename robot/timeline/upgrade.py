@@ -12,11 +12,9 @@ from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 from robot.system.version import VERSION
 
-_COMPARED = "results compared by"
-
 
 def comparison_due(context: Context) -> None:
-    if context.store.notes.get(_COMPARED) == VERSION:
+    if context.store.notes.results_compared_by.get() == VERSION:
         return
     differing = {}
     for edition in context.store.editions.of_contests(context.config.contests):
@@ -32,7 +30,7 @@ def comparison_due(context: Context) -> None:
         return render_letter(style, "notice", "upgrade", subject, editions=editions, version=VERSION)
 
     with context.store.transaction():
-        context.store.notes.set(_COMPARED, VERSION)
+        context.store.notes.results_compared_by.set(VERSION)
         if differing:
             tell_committee(context, write)
 

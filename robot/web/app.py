@@ -15,7 +15,7 @@ from robot.text.words import LANGUAGES
 from robot.web import console, paper, site, upload
 from robot.web.delivery import MOST_MEGABYTES
 from robot.web.visit import LANGUAGE_COOKIE, Robot, Visit, fault_page, page, set_cookie, visit
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -88,7 +88,7 @@ def _explain(fault: Exception) -> Response:
         name = {404: "not_found", 405: "not_found", 413: "too_large"}.get(fault.code or 0, "bad_request")
         return fault_page(fault.code or 400, name, megabytes=MOST_MEGABYTES)
     if isinstance(fault, Refusal) and visit().member:
-        return page("fault", 409, message=visit().words.problem(fault.problem))
+        return page("fault", 409, message=visit().words.problem(fault.message))
     if isinstance(fault, Refused | InputError | OSError):
         logger.error("%s", fault)
         return fault_page(503, "unavailable")

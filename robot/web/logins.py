@@ -5,7 +5,7 @@ from datetime import timedelta
 from hashlib import sha256
 
 from robot.club.context import Context
-from robot.outbox.allowance import EARNED
+from robot.outbox.allowance import FIRST_ANSWER
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.letters import manager_subject, render_letter
 from robot.store.tables import LoginRow
@@ -28,7 +28,7 @@ def mail_link(context: Context, url: str, address: str) -> None:
     with context.store.transaction():
         values = {"link": make_link(context, url, address), "minutes": LINK_MINUTES}
         letter = render_letter(style, "notice", "login", manager_subject(style, "console.mail_subject"), **values)
-        enqueue(context, letter, address, Priority.REPLY, gist=EARNED)
+        enqueue(context, letter, address, Priority.REPLY, told_what=FIRST_ANSWER)
 
 
 def member_of(context: Context, token: str, *, is_session: bool) -> str:

@@ -11,7 +11,7 @@ from robot.intake.submissions import calendar_of
 from robot.web.grid import MOST_ROWS, Grid, grid_format
 from robot.web.upload import checked_offers, describe_check, send_files, with_cookie
 from robot.web.visit import page, refuse, visit
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.rules.edition import Edition
 
 routes = Blueprint("paper", __name__)
@@ -48,7 +48,7 @@ def grid() -> Response:
     return show(200, check=describe_check(offers))
 
 
-def _by_rows(problem: Problem, header: int) -> Problem:
+def _by_rows(problem: Message, header: int) -> Message:
     """Numbers a problem's lines as the grid's rows, since the entrant does not see the file."""
     values = dict(problem.values)
     if "lines" in values:

@@ -15,7 +15,7 @@ from robot.club.config import WebTable
 from robot.mail.limits import MAX_MAIL_BYTES
 from robot.web.app import create_app
 from robot.web.visit import Robot
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 _THREADS = 4
 _MOST_CONNECTIONS = 300

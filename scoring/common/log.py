@@ -6,7 +6,7 @@ from typing import Literal
 from msgspec import Struct, field
 
 from scoring.common.exchange import Exchange
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 Format = Literal["cabrillo", "edi", "table", "adif"]
 
@@ -88,7 +88,7 @@ class Reading(Struct):
     """A `Format`, or the name of what the file is instead: "pdf", "image", "binary", "text", "empty" and so on."""
     logs: list[Log]
     """More than one where several bands are concatenated; none where the file is no log or cannot be used."""
-    problems: list[Problem]
+    problems: list[Message]
     is_log: bool = True
     """False where nothing in the file looks like a log: a logo, a letter, a summary sheet."""
 

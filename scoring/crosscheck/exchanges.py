@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from scoring.common.exchange import Field
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.crosscheck.conditions import is_home
 from scoring.crosscheck.votes import Vote, Way, comparable, plain_code, ways_of_differing
 from scoring.entries.results import Line, Sheet
@@ -32,7 +32,7 @@ class ExchangeCheck:
         self._listed = [_plain_codes(field.codes) for field in rules.exchange]
         self.locator_index = rules.field_index("locator")
 
-    def missing(self, line: Line) -> Problem | None:
+    def missing(self, line: Line) -> Message | None:
         """Returns what the received exchange lacks, if anything."""
         received = line.qso.received
         if "" not in received and self.locator_index is None:
@@ -47,7 +47,7 @@ class ExchangeCheck:
                 )
         return None
 
-    def miscopied(self, line: Line) -> Problem | None:
+    def miscopied(self, line: Line) -> Message | None:
         """Compares a whole exchange with the partner's line, or with the other logs where there is no partner."""
         partner = line.partner
         fields = self._fields if partner else self._fixed_fields

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.crosscheck.clocks import clock_offset, shift_by_matches
 from scoring.crosscheck.conditions import ineligible_lines
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.crosscheck.pairs import Pairing
-from scoring.crosscheck.references import excuse_reference_faults, name_references
+from scoring.crosscheck.reference_faults import excuse_reference_faults, name_references
 from scoring.crosscheck.verdicts import Verdicts, has_log
 from scoring.crosscheck.votes import Way, absent_station_votes, outvoted_ways
 from scoring.entries.decisions import Decision, qso_keys
@@ -53,7 +53,7 @@ def cross_check(edition: Edition, sheets: list[Sheet], decisions: Sequence[Decis
             line.reason = _other_channel_reason(line, other)
 
 
-def _other_channel_reason(line: Line, other: Line) -> Problem:
+def _other_channel_reason(line: Line, other: Line) -> Message:
     if line.band != other.band:
         return warning(
             "verdict.other_band", call=line.qso.call, band=band_label(line.band), theirs=band_label(other.band)
@@ -136,8 +136,8 @@ def _outvoted(rules: Rules, disputed: Disputed) -> dict[Sheet, dict[Way, int]]:
     return {sheet: ways for sheet, ways in outvoted.items() if ways}
 
 
-def _outvoted_notes(rules: Rules, ways: dict[Way, int]) -> list[Problem]:
-    notes: dict[str, Problem] = {}
+def _outvoted_notes(rules: Rules, ways: dict[Way, int]) -> list[Message]:
+    notes: dict[str, Message] = {}
     for way, partners in ways.items():
         kind = rules.exchange[way.field].kind
         code = {"swapped": "swapped_columns", "value": f"wrong_own_{kind}"}.get(way.kind, f"serials_{way.kind}")

@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import chain
 
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.entries.decisions import Decision
 from scoring.entries.results import COUNTING, NO_PERIOD, Line, Sheet
@@ -76,14 +76,14 @@ class Verdicts:
             if gap and line.verdict in COUNTING:
                 latest[line.station] = line
 
-    def _dupe_reason(self, line: Line, first: Line) -> Problem:
+    def _dupe_reason(self, line: Line, first: Line) -> Message:
         if limit := self._rules.dupes.again_after_minutes:
             return _too_soon(line, first, limit)
         if first.sheet is not line.sheet:
             return warning("verdict.dupe_in_file", first=first.qso.line)
         return warning("verdict.dupe", first=first.qso.line)
 
-    def _cross_check(self, line: Line) -> tuple[str, Problem | None]:
+    def _cross_check(self, line: Line) -> tuple[str, Message | None]:
         partner, tolerance = line.partner, self._rules.crosscheck.tolerance_minutes
         if reason := self._exchanges.missing(line):
             return "incomplete", reason
@@ -108,7 +108,7 @@ class Verdicts:
         exchanges = self._exchanges
         return line.station != partner.sheet.station or bool(exchanges.missing(line) or exchanges.miscopied(line))
 
-    def _screening_reason(self, line: Line) -> Problem:
+    def _screening_reason(self, line: Line) -> Message:
         if line.verdict == "dupe":
             return warning("verdict.marked_dupe")
         if line.verdict == "wrong_mode" and line.mode == "CROSS":
@@ -129,7 +129,7 @@ class Verdicts:
             line.period = distances.index(min(distances))
 
 
-def _too_soon(line: Line, first: Line, limit: int) -> Problem:
+def _too_soon(line: Line, first: Line, limit: int) -> Message:
     return warning("verdict.too_soon", first=first.qso.line, minutes=line.minute - first.minute, limit=limit)
 
 

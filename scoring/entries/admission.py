@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from scoring.common.log import Log
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.entries.categories import Traits, described_category, for_band, header_traits, twin_category
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Sheet
@@ -16,7 +16,7 @@ from scoring.rules.schema import CHECKLOG, Rules
 
 def placed_category(
     rules: Rules, declared: str | None, log: Log, member: Member | None
-) -> tuple[str | None, Problem | None]:
+) -> tuple[str | None, Message | None]:
     """Returns the category in which a log may compete, and what to tell its sender if that is not the declared one."""
     if declared == CHECKLOG:
         return declared, None
@@ -44,7 +44,7 @@ def placed_category(
     return target, warning(f"judging.moved_{why}", entered=declared, category=target or "?")
 
 
-def check_log_reason(rules: Rules, category: str | None, log: Log, late: bool) -> Problem | None:
+def check_log_reason(rules: Rules, category: str | None, log: Log, late: bool) -> Message | None:
     """Returns why a log only confirms others, where that is plain from the log alone."""
     if late:
         return warning("judging.late")
@@ -92,7 +92,7 @@ def _entry_of_log(edition: Edition, files: list[Sheet], roster: Roster, decision
     return entry
 
 
-def _set_status(entry: Entry, decisions: list[Decision], check_log: Problem | None) -> None:
+def _set_status(entry: Entry, decisions: list[Decision], check_log: Message | None) -> None:
     reasons: dict[str, str] = {}
     for decision in decisions:
         reasons[decision.action] = decision.reason

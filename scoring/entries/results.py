@@ -6,7 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from scoring.common.log import Log, Qso
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Member
 from scoring.rules.edition import Edition
@@ -52,7 +52,7 @@ class Line(Struct, eq=False):
     points: int = 0
     """What it earns before multipliers, even in a period that its single-mode entry does not score."""
     km: int = 0
-    reason: Problem | None = None
+    reason: Message | None = None
     """Why it does not count, or why the committee restored it."""
     ahead: int = 0
     """How many minutes later it is than its partner."""
@@ -96,7 +96,7 @@ class Sheet(Struct, eq=False):
     """How many minutes its times, after the shift, run ahead of its partners'; None with too few partners to tell."""
     corrected: dict[int, str] = {}
     """What the committee says that it sent, by field index."""
-    notes: list[Problem] = []
+    notes: list[Message] = []
     """What the judging did to it or found in it, for its sender and the committee."""
     is_reference: bool = False
     """Whether it was sent to another organiser. It is in no entry, and its lines are paired but not judged."""
@@ -166,7 +166,7 @@ class Entry(Struct, eq=False):
     status: Status
     sheets: list[Sheet]
     member: Member | None = None
-    reason: Problem | None = None
+    reason: Message | None = None
     """Why it is not ranked."""
     tallies: list[Tally] = []
     score: int = 0

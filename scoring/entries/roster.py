@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.radio.calls import home_call
 
 __all__ = ["Member", "Roster", "read_roster"]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from scoring.common.log import Log
 from scoring.common.memo import Memo
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.categories import header_category, merged_category, mixed_category
 from scoring.entries.decisions import Decision
 from scoring.entries.results import NO_PERIOD, Sheet, Submission

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from scoring.common.log import Log, Reading
-from scoring.common.problems import error
+from scoring.common.messages import error
 from scoring.formats import limits
 from scoring.formats.cabrillo import read_cabrillo
 from scoring.formats.callsigns import mend_zeros

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from scoring.common.problems import Problem, error
+from scoring.common.messages import Message, error
 from scoring.formats.budget import Budget, LimitError
 
 if TYPE_CHECKING:
@@ -48,14 +48,14 @@ _BLOCK_BYTES = 1 << 16
 class Unpacked(NamedTuple):
     files: list[File]
     """Each with its bare name, in the order of the archive."""
-    problems: list[Problem]
+    problems: list[Message]
     """Why some or all of it could not be unpacked."""
 
 
 class ArchiveError(Exception):
     """An archive cannot be read any further. What came with it still can."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Message) -> None:
         super().__init__(problem.code)
         self.problem = problem
 

@@ -1,6 +1,6 @@
 """How much may come out of one mail or one uploaded file. Each limit is far above real use."""
 
-from scoring.common.problems import Problem, Value
+from scoring.common.messages import Message, Value
 
 MB = 1024 * 1024
 
@@ -17,7 +17,7 @@ class LimitError(Exception):
 
     def __init__(self, code: str, **values: Value) -> None:
         super().__init__(code)
-        self.problem = Problem(code, "error", values=values)
+        self.problem = Message(code, "error", values=values)
 
 
 class Budget:

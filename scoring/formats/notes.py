@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from scoring.common.problems import Problem, Value
+from scoring.common.messages import Message, Value
 from scoring.formats.limits import MAX_LINES_WITH_SPARE_WORDS, MAX_QSOS
 
 _QUOTE_LENGTH = 160
@@ -15,7 +15,7 @@ class Refusal(Exception):
     """Reading cannot go on. `read_file` turns it into the file's one error."""
 
     def __init__(self, name: str, line: int | None = None, **values: Value) -> None:
-        self.problem = Problem(f"reading.{name}", "error", line, values)
+        self.problem = Message(f"reading.{name}", "error", line, values)
 
 
 def check_qso_count(count: int, limit: int = MAX_QSOS) -> None:
@@ -28,7 +28,7 @@ class Notes:
 
     def __init__(self, lines: list[str]) -> None:
         self._lines = lines
-        self._problems: list[Problem] = []
+        self._problems: list[Message] = []
         self._counts: Counter[str] = Counter()
         self._last_line: dict[str, int | None] = {}
         self._left_out: dict[str, list[int]] = defaultdict(list)
@@ -39,7 +39,7 @@ class Notes:
         """Adds a warning. One that recurs is told once, at its first line, with the number of lines as `count`."""
         code = f"reading.{name}"
         if code not in self._last_line:
-            self._problems.append(Problem(code, "warning", line, values, self._quote(line)))
+            self._problems.append(Message(code, "warning", line, values, self._quote(line)))
         elif self._last_line[code] == line:
             return
         self._last_line[code] = line
@@ -65,7 +65,7 @@ class Notes:
         if len(self._lost) > _LOST_LINES_QUOTED:
             self.leave_out("lines_lost", line)
         else:
-            self._problems.append(Problem(f"reading.{name}", "warning", line, {}, self._quote(line)))
+            self._problems.append(Message(f"reading.{name}", "warning", line, {}, self._quote(line)))
 
     def lose_all(self, lines: Iterable[int]) -> None:
         """Names the lines that may be QSOs, unless they have been named already."""
@@ -78,7 +78,7 @@ class Notes:
         self._left_out[f"reading.{name}"].append(line)
 
     def refuse(self, name: str, line: int | None = None, **values: Value) -> None:
-        self._problems.append(Problem(f"reading.{name}", "error", line, values, self._quote(line)))
+        self._problems.append(Message(f"reading.{name}", "error", line, values, self._quote(line)))
 
     def count(self, name: str) -> int:
         return self._counts[f"reading.{name}"]
@@ -101,7 +101,7 @@ class Notes:
         self._lost |= draft._lost
         self.is_doubtful |= draft.is_doubtful
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[Message]:
         """Returns the errors first, then the warnings, each by line."""
         completed = []
         for problem in self._problems:
@@ -109,7 +109,7 @@ class Notes:
             if problem.code in self._left_out:
                 values["lines"] = _ranges(self._left_out[problem.code])
             completed.append(
-                Problem(problem.code, problem.severity, problem.line, values | problem.values, problem.quote)
+                Message(problem.code, problem.severity, problem.line, values | problem.values, problem.quote)
             )
         return sorted(completed, key=lambda problem: (problem.severity != "error", problem.line or 0))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple, TypedDict
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.formats.documents import NoText
 from scoring.formats.documents.workbook import read_sheets
 from scoring.formats.limits import MAX_FILE_BYTES

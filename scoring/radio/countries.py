@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scoring.common.memo import Memo
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.radio.calls import is_at_sea, parts_of, prefix
 
 # Name, two zones, continent, latitude, longitude, time zone and main prefix; then the prefixes, up to a semicolon.

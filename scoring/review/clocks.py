@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from msgspec import Struct
 
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.entries.results import NO_PERIOD, Line, Results, Sheet
 from scoring.entries.screen import Screen
 
@@ -34,7 +34,7 @@ class ClockFault(Struct):
         return (self.sheet.run_shifts.get(self.lines, 0) if self.lines else self.sheet.shift) - self.ahead
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> Message:
         """What the committee and the entrant are told."""
         minutes, lost = abs(self.ahead), len(self.lost)
         unit, size = next(each for each in (("days", _DAY), ("hours", _HOUR), ("minutes", 1)) if not minutes % each[1])

@@ -4,7 +4,7 @@ from typing import Any
 
 from msgspec import Struct
 
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.results import Sheet
 
 
@@ -15,7 +15,7 @@ class Flag(Struct, frozen=True):
     """The home call."""
     band: str
     """The band of the log concerned; "" where it is all of the station's."""
-    problem: Problem
+    problem: Message
     action: str = ""
     """The `scoring.entries.decisions.Action` that would settle it, if one would."""
     value: str = ""
@@ -33,6 +33,6 @@ class Flag(Struct, frozen=True):
     """Whether it should lead the digest, even before the deadline."""
 
 
-def flag_on(sheet: Sheet, problem: Problem, **fields: Any) -> Flag:
+def flag_on(sheet: Sheet, problem: Message, **fields: Any) -> Flag:
     """Makes a flag about one sheet, with any further fields of `Flag`."""
     return Flag(sheet.station, sheet.band, problem, receipt=sheet.submission.receipt, **fields)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from scoring.common.log import Log, Qso, from_minute
-from scoring.common.problems import Problem, Value, error, warning
+from scoring.common.messages import Message, Value, error, warning
 from scoring.crosscheck.conditions import is_home
 from scoring.crosscheck.steps import cross_check
 from scoring.crosscheck.thresholds import appears
@@ -33,7 +33,7 @@ _LONGEST_SERIAL = 6
 _LOCAL_TIME_AHEAD = 120
 
 
-def log_problems(edition: Edition, log: Log, file_name: str = "") -> list[Problem]:
+def log_problems(edition: Edition, log: Log, file_name: str = "") -> list[Message]:
     """Returns the errors, which refuse the log, or else the warnings. Lines with one fault share one warning."""
     rules = edition.rules
     errors = [problem for problem in (format_problem(rules, log), dates_problem(edition, log)) if problem]
@@ -54,7 +54,7 @@ def log_problems(edition: Edition, log: Log, file_name: str = "") -> list[Proble
     ]
 
 
-def format_problem(rules: Rules, log: Log) -> Problem | None:
+def format_problem(rules: Rules, log: Log) -> Message | None:
     """Returns an error if the contest does not take the log's format."""
     if log.format in rules.logs.formats:
         return None
@@ -62,7 +62,7 @@ def format_problem(rules: Rules, log: Log) -> Problem | None:
     return error(f"checks.format_{log.format}", contest=rules.name, wanted=wanted)
 
 
-def dates_problem(edition: Edition, log: Log) -> Problem | None:
+def dates_problem(edition: Edition, log: Log) -> Message | None:
     """Returns an error if no QSO of the log is from the edition's days."""
     days = _contest_minutes(edition)
     if not log.qsos or any(qso.minute in days for qso in log.qsos):
@@ -72,7 +72,7 @@ def dates_problem(edition: Edition, log: Log) -> Problem | None:
     return error("checks.other_dates", first.line, _quote(log, first), **values)
 
 
-def missing_items(rules: Rules, log: Log) -> Iterator[Problem]:
+def missing_items(rules: Rules, log: Log) -> Iterator[Message]:
     """Yields a warning for each item that the rules ask for and the log lacks."""
     header = log.header
     # Cabrillo has no tag for the station's equipment.
@@ -89,7 +89,7 @@ def missing_items(rules: Rules, log: Log) -> Iterator[Problem]:
             yield warning(f"checks.no_{item}", tag=_TAGS.get(log.format, {}).get(item, ""))
 
 
-def with_missing_items_joined(problems: Iterable[Problem]) -> list[Problem]:
+def with_missing_items_joined(problems: Iterable[Message]) -> list[Message]:
     """Returns one log's problems with all the items that it lacks in one sentence, last."""
     problems = list(problems)
     missing = {code: each for each in problems if (code := each.code.removeprefix("checks.no_")) in _HEADER_ITEMS}
@@ -111,7 +111,7 @@ def _must_name_operators(rules: Rules, log: Log) -> bool:
     return is_team or (rules.review.one_call_per_operator and log.format != "edi")
 
 
-def own_exchange_problems(rules: Rules, sheet: Sheet) -> Iterator[Problem]:
+def own_exchange_problems(rules: Rules, sheet: Sheet) -> Iterator[Message]:
     """Yields the faults of the locator or code that a log says it sent."""
     for index, field in enumerate(rules.exchange):
         if field.kind == "locator" and not any(
@@ -129,7 +129,7 @@ def own_exchange_problems(rules: Rules, sheet: Sheet) -> Iterator[Problem]:
                 yield _on_lines("checks.own_code_off_list", lines, value=sheet.sent(lines[0], index))
 
 
-def serial_problems(rules: Rules, log: Log) -> Iterator[Problem]:
+def serial_problems(rules: Rules, log: Log) -> Iterator[Message]:
     """Yields the faults of the sent serials, which may run through the whole log or through each band."""
     index = rules.field_index("serial")
     if index is None:
@@ -152,7 +152,7 @@ def serial_problems(rules: Rules, log: Log) -> Iterator[Problem]:
     if breaks := min(_breaks([numbered], cancelled), _breaks(by_band.values(), cancelled), key=len):
         previous, serial, qso = breaks[0]
         values: dict[str, Value] = {"previous": f"{previous:03}", "serial": f"{serial:03}", "count": len(breaks)}
-        yield Problem("checks.serial_breaks", "warning", qso.line, values, _quote(log, qso))
+        yield Message("checks.serial_breaks", "warning", qso.line, values, _quote(log, qso))
 
 
 def line_numbers(lines: list[Line]) -> str:
@@ -191,12 +191,12 @@ def _contest_minutes(edition: Edition) -> range:
     return range(first - first % 1440, last - last % 1440 + 1440)
 
 
-def _unshifted_local_time(edition: Edition, sheet: Sheet) -> Iterator[Problem]:
+def _unshifted_local_time(edition: Edition, sheet: Sheet) -> Iterator[Message]:
     if edition.rules.crosscheck.local_time == "as_logged" and (shift := shift_by_periods(sheet, Screen(edition))):
         yield warning("checks.local_time", hours=-shift // 60)
 
 
-def _lost_lines(edition: Edition, sheet: Sheet) -> Iterator[Problem]:
+def _lost_lines(edition: Edition, sheet: Sheet) -> Iterator[Message]:
     days = _contest_minutes(edition)
     faults: dict[str, list[Line]] = defaultdict(list)
     for line in sheet.lines:
@@ -210,12 +210,12 @@ def _lost_lines(edition: Edition, sheet: Sheet) -> Iterator[Problem]:
         yield _on_lines(f"checks.lines_{fault}", lines)
 
 
-def _outside_segments(rules: Rules, sheet: Sheet) -> Iterator[Problem]:
+def _outside_segments(rules: Rules, sheet: Sheet) -> Iterator[Message]:
     if lines := lines_outside_segments(rules, sheet):
         yield _on_lines("checks.outside_segment", lines)
 
 
-def _compulsory_station(rules: Rules, sheet: Sheet) -> Iterator[Problem]:
+def _compulsory_station(rules: Rules, sheet: Sheet) -> Iterator[Message]:
     station = rules.conditions.compulsory_station
     if station not in ("", sheet.station):
         worked = {line.period for line in sheet.lines if line.station == station and appears(line)}
@@ -223,16 +223,16 @@ def _compulsory_station(rules: Rules, sheet: Sheet) -> Iterator[Problem]:
             yield warning("judging.no_compulsory_station", call=station, periods=", ".join(lacking))
 
 
-def _file_name(rules: Rules, log: Log, file_name: str) -> Iterator[Problem]:
+def _file_name(rules: Rules, log: Log, file_name: str) -> Iterator[Message]:
     station = home_call(log.call)
     if rules.logs.call_in_file_name and file_name and station not in file_name.rpartition("/")[2].upper():
         yield warning("checks.file_name", call=station)
 
 
-def _on_lines(code: str, lines: list[Line], **values: Value) -> Problem:
+def _on_lines(code: str, lines: list[Line], **values: Value) -> Message:
     first = lines[0]
     values |= {"count": len(lines), "lines": line_numbers(lines)}
-    return Problem(code, "warning", first.qso.line, values, _quote(first.sheet.log, first.qso))
+    return Message(code, "warning", first.qso.line, values, _quote(first.sheet.log, first.qso))
 
 
 def _quote(log: Log, qso: Qso) -> str:

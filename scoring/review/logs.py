@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.entries.results import COUNTING, Entry, Results, Sheet
 from scoring.radio.locators import in_iaru_region_1, is_locator
 from scoring.review.clocks import ClockFault
@@ -44,7 +44,7 @@ def _notes(sheet: Sheet) -> Iterator[Flag]:
         if action := _CORRECTIONS.get(note.code):
             yield flag_on(sheet, note, action=action, value=str(note.values["value"]))
         elif note.code == "judging.period_dropped":
-            count = int(note.values["count"])
+            count = note.number("count")
             problem = warning("review.period_dropped", None, "", **note.values)
             yield flag_on(sheet, problem, cost=count, leads=count >= SEVERAL)
         else:
@@ -75,7 +75,7 @@ def _clock_flag(fault: ClockFault) -> Flag:
     )
 
 
-def _serials(rules: Rules, entry: Entry, sheet: Sheet) -> Iterator[Problem]:
+def _serials(rules: Rules, entry: Entry, sheet: Sheet) -> Iterator[Message]:
     """Yields the faults of the sent serials. Of joined files, one takes them up where another left off."""
     joined = not sheet.band and len(entry.sheets) > 1
     problems = serial_problems(rules, sheet.log)

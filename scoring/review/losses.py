@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.results import COUNTING, Line, Results, Sheet
 from scoring.review.flag import Flag, flag_on
 from scoring.review.log_checks import line_numbers, listed_calls

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.entries.results import COUNTING, Line, Results, Sheet
 from scoring.entries.screen import lines_outside_segments
@@ -15,7 +15,7 @@ from scoring.rules.schema import Rules
 
 _NAMED_ONE_BY_ONE = 5
 
-Doubts = dict[Line, Problem]
+Doubts = dict[Line, Message]
 
 
 def qso_flags(results: Results) -> Iterator[Flag]:

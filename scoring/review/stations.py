@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.categories import header_traits
 from scoring.entries.results import Results, Sheet
 from scoring.radio.bands import band_label

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.long_forms import conditions_by_key, needs_countries
 from scoring.rules.schema import CONDITION_WORDS, Rules
 

@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from scoring.common.exchange import Field
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.consistency import inconsistencies
 from scoring.rules.overlay import overlay
 from scoring.rules.schema import Rules

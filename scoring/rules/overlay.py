@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 Table = dict[str, Any]
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.formats.text import decode_as, encoding_of
 
 T = TypeVar("T")

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from itertools import islice
 
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.crosscheck.thresholds import appears
 from scoring.entries.results import COUNTING, Entry, Line
 from scoring.radio.calls import operates_under
@@ -47,7 +47,7 @@ def _own_periods(rules: Rules, entry: Entry) -> list[tuple[int, str]]:
     return [(at, period.name) for at, period in enumerate(rules.periods) if not modes or modes & set(period.modes)]
 
 
-def _lacks_compulsory_station(rules: Rules, entry: Entry) -> Problem | None:
+def _lacks_compulsory_station(rules: Rules, entry: Entry) -> Message | None:
     station = rules.conditions.compulsory_station
     if station in ("", entry.station):
         return None
@@ -57,7 +57,7 @@ def _lacks_compulsory_station(rules: Rules, entry: Entry) -> Problem | None:
     return warning("judging.no_compulsory_station", call=station, periods=", ".join(lacking)) if lacking else None
 
 
-def _too_few_qsos(rules: Rules, entry: Entry, home_qsos: int, so_far: bool) -> Problem | None:
+def _too_few_qsos(rules: Rules, entry: Entry, home_qsos: int, so_far: bool) -> Message | None:
     conditions = rules.conditions
     for index, name in _own_periods(rules, entry):
         if needed := conditions.min_qsos.get(name):

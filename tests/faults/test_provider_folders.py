@@ -151,7 +151,7 @@ PASSING_FAULTS = [
     (b"LOGIN", b"NO [UNAVAILABLE] Temporary authentication failure"),
     (b"LIST", b"NO System Error (Failure)"),
     (b"EXAMINE", b"NO System Error (Failure)"),
-    (b"EXAMINE", b"NO [UNAVAILABLE] Temporary System Problem"),
+    (b"EXAMINE", b"NO [UNAVAILABLE] Temporary System Message"),
     (b"EXAMINE", b"NO Mailbox is locked"),
     (b"NOOP", b"BAD User is authenticated but not connected."),
     (b"UID SEARCH", b"NO System Error (Failure)"),

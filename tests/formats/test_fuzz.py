@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 
 from scoring.common.log import from_minute
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.entries.roster import read_roster
 from scoring.formats import Hints
 from tests.formats.samples import FIXTURES, HINTS, JUNE, read, text_of, word_file

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.entries.roster import Member, Roster, read_roster
 from tests.formats.samples import FIXTURES, text_of
 

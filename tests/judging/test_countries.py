@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.radio.calls import home_call, prefix
 from scoring.radio.countries import read_countries
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.roster import Roster
 from scoring.review.log_checks import with_missing_items_joined
 from scoring.rules.loader import load_rules

@@ -11,7 +11,7 @@ from robot.reports.diplomas import diploma_letter, diploma_pdf
 from robot.reports.diplomas.citation import ordinal
 from robot.text.style import Style
 from robot.text.words import Words
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.season.awards import CLUBS, PARTICIPATION, Award
 from tests.publishing.making import DAY, ENGLISH, MARATON, flat
 

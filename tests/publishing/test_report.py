@@ -9,7 +9,7 @@ from robot.reports.entrant import Publication, Reports
 from robot.system.errors import Refused
 from robot.text.style import Style
 from robot.text.words import Words
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.entries.decisions import Decision, qso_keys
 from scoring.rules.loader import built_in_contests
 from tests.publishing.making import (

@@ -15,7 +15,7 @@ from robot.reports.site import Listing, PastYear, write_edition, write_index, wr
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
 from robot.text.style import Style
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Roster
 from scoring.formats import Hints, read_file

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from robot.digest import survey
+from robot.tasks import survey
 from tests.robot.logs import VHF, VHF_DAY, VHF_MONDAY, edi
 from tests.support.club import (
     CLAIMED,
@@ -357,7 +357,7 @@ def test_every_command_of_status_works(club):
 @pytest.fixture
 def cross_checks(club, monkeypatch):
     """Lists, for each cross-check of a survey, whether any connection held a transaction meanwhile."""
-    made, judge = [], survey.judge_material
+    made, judge = [], survey.judge_loaded
 
     def watched(material):
         with closing(sqlite3.connect(club.data / "logrobot.sqlite", timeout=0)) as other:
@@ -365,7 +365,7 @@ def cross_checks(club, monkeypatch):
             made.append(bool(other.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]))
         return judge(material)
 
-    monkeypatch.setattr(survey, "judge_material", watched)
+    monkeypatch.setattr(survey, "judge_loaded", watched)
     return made
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from robot.system.resources import TEMPLATES
 from robot.text.words import Words
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 
 
 @pytest.mark.parametrize("path", sorted((TEMPLATES / "words").glob("*.toml")), ids=lambda path: path.stem)

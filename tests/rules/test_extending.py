@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.edition import Edition
 from scoring.rules.loader import load_rules
 

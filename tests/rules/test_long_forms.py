@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from robot.demo.simulation import simulate
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.judgement import judge
 from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests, first_contests, load_rules

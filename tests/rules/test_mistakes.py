@@ -9,7 +9,7 @@ import pytest
 from robot.mail.settings import ImapSettings
 from robot.reports.plain_rules import describe
 from robot.text.words import Words
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests, load_rules
 from scoring.rules.spellings import tidied

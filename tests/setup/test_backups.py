@@ -8,7 +8,7 @@ import pytest
 from robot.store import backups
 from robot.store.copies import integrity_fault
 from robot.store.database import open_store
-from robot.store.trace import TRACE
+from robot.store.notes import TRACE
 from tests.setup.helpers import damage, database, dump, names, sql
 from tests.support.club import MANAGER, SUNDAY, kinds, to_entrants
 

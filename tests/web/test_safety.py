@@ -229,7 +229,7 @@ def test_before_publication_nothing_of_anothers_log_is_shown(club, web, moment):
 
 
 def test_a_request_does_not_wait_for_a_scoring(club, web, monkeypatch):
-    began, may_end, judge = threading.Event(), threading.Event(), runs.judge_material
+    began, may_end, judge = threading.Event(), threading.Event(), runs.judge_loaded
 
     def slow(*arguments):
         began.set()
@@ -239,7 +239,7 @@ def test_a_request_does_not_wait_for_a_scoring(club, web, monkeypatch):
     club.send_log()
     web.tick()
     web.set_time(CLOSED)
-    monkeypatch.setattr(runs, "judge_material", slow)
+    monkeypatch.setattr(runs, "judge_loaded", slow)
     tick = threading.Thread(target=web.tick)
     tick.start()
     try:

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from robot.system.resources import TEMPLATES
 from robot.text.style import Style
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.rules.toml_files import convert, read_toml
 
 _FILE = Path("diploma/look.toml")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 
 def read_picture(path: Path, longest_side: int) -> Image.Image:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 
 Stage = Literal["closed", "claimed", "unofficial", "official"]
 
@@ -19,7 +19,7 @@ class Publication(Struct, frozen=True):
     """The address of the site's top folder."""
     changed: bool = False
     """Whether a report replaces an earlier one."""
-    why: tuple[Problem, ...] = ()
+    why: tuple[Message, ...] = ()
     """Why the station's result changed, for the top of a changed report."""
 
     @property

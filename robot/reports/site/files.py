@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
 
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 
 File = tuple[str, bytes]
 """A relative path and its content."""

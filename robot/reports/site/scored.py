@@ -12,7 +12,7 @@ from robot.reports.site.index import Listing, index_files
 from robot.reports.site.pages import shared_files
 from robot.text.style import Style
 from robot.text.words import languages_of
-from scoring.common.problems import InputError
+from scoring.common.messages import InputError
 from scoring.entries.results import Results
 from scoring.season.summary import summarise
 

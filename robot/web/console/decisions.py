@@ -12,11 +12,11 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from robot.actions.action import Outcome
 from robot.actions.rosters import previous_roster
-from robot.digest.choices import Choice
-from robot.digest.matter import REMARKS
-from robot.editions.references import reference_states
+from robot.editions.references_in_use import reference_states
 from robot.reports.replies import fitting_categories
 from robot.store.tables import AppealRow, DecisionRow, EditionRow
+from robot.tasks.choices import Choice
+from robot.tasks.matter import REMARKS
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, download, found
 from robot.web.console.steps import STEPS, Form, Step
@@ -24,7 +24,7 @@ from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
 from robot.web.grid import Grid, grid_format
 from robot.web.paper import grid_values
 from robot.web.visit import kept_answer, redirect_to_kept, visit
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.sniff import container_of
 
@@ -135,7 +135,7 @@ def _attempt(action: str, step: Step, target: object, values: dict[str, str], ke
     try:
         return step.bind(Form(current.context, action, values), target)(current.member, keep)
     except Refusal as refusal:
-        return Outcome(refusal=refusal.problem)
+        return Outcome(refusal=refusal.message)
 
 
 def _repeated(preview: Outcome) -> DecisionRow | None:

@@ -2,13 +2,13 @@
 
 from flask import Blueprint, Response, abort
 
-from robot.digest.choices import Choice
-from robot.digest.overview import coming_editions, overview
-from robot.editions.occasions import Occasion
+from robot.editions.prize_giving import PrizeGiving
 from robot.editions.runs import is_out_of_date
 from robot.editions.schedule import has_reached
 from robot.reports.entrant.sentences import Wording
 from robot.store.tables import EditionRow
+from robot.tasks.choices import Choice
+from robot.tasks.overview import coming_editions, overview
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, found
 from robot.web.console.judged import results_of
@@ -36,7 +36,7 @@ def edition(number: int) -> Response:
         for entry in results.entries:
             groups.setdefault("CHECKLOG" if entry.status == "checklog" else entry.category, []).append(entry)
     except Refusal as refusal:
-        results, fault = None, visit().words.problem(refusal.problem)
+        results, fault = None, visit().words.problem(refusal.message)
     choices = list(standing.choices)
     if standing.next_stage:
         choices.append(Choice("advance", row))
@@ -83,17 +83,17 @@ def station(number: int, call: str) -> Response:
 @routes.get("/<int:number>/diplomas")
 def diplomas(number: int) -> Response:
     row = _served(number)
-    occasion = Occasion(visit().context, row)
-    return console_page("diplomas", edition=row, occasion=occasion, awards=occasion.awards())
+    giving = PrizeGiving(visit().context, row)
+    return console_page("diplomas", edition=row, occasion=giving, awards=giving.awards())
 
 
 @routes.get("/<int:number>/diplomas/<int:position>.pdf")
 def diploma(number: int, position: int) -> Response:
-    occasion = Occasion(visit().context, _served(number))
-    awards = occasion.awards()
+    giving = PrizeGiving(visit().context, _served(number))
+    awards = giving.awards()
     if position >= len(awards) or not awards[position].diploma:
         abort(404)
-    return Response(occasion.diploma_pdf(awards[position]), mimetype="application/pdf")
+    return Response(giving.diploma_pdf(awards[position]), mimetype="application/pdf")
 
 
 def _served(number: int) -> EditionRow:

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 from flask import Response, abort, request, url_for
 
-from robot.digest.choices import Choice
 from robot.store import Row
 from robot.store.tables import EditionRow, MailRow
 from robot.system.filenames import safe_name
+from robot.tasks.choices import Choice
 from robot.web.visit import page, visit
 
 Item = TypeVar("Item")

@@ -5,13 +5,13 @@ from typing import get_args
 
 from flask import Blueprint, Response, abort, request
 
-from robot.digest.choices import Choice, ruling_choices
 from robot.editions.ledger import Ledger
 from robot.editions.published import read_today
 from robot.reports.entrant.reports import nearest_lines
 from robot.reports.entrant.sentences import Wording
 from robot.store.contests import TAKEN
 from robot.store.tables import Status, SubmissionRow
+from robot.tasks.choices import Choice, ruling_choices
 from robot.web.console.frame import console_page, download, found, number_in, paged
 from robot.web.console.judged import compared_fields, results_of
 from robot.web.delivery import editable_text

@@ -4,9 +4,9 @@ from functools import partial
 
 from flask import Blueprint, Response
 
-from robot.digest.choices import Choice, appeal_choices, letter_choices
 from robot.reports.entrant.sentences import Wording
 from robot.store.tables import EditionRow, MailRow
+from robot.tasks.choices import Choice, appeal_choices, letter_choices
 from robot.web.console.frame import console_page, download, found, paged
 from robot.web.console.judged import results_of
 from robot.web.visit import visit

@@ -4,9 +4,9 @@ from flask import Blueprint, Response
 
 from robot.actions.decisions import decision_made_by
 from robot.club.health import is_silent
-from robot.digest.matter import items_of
-from robot.digest.matters import ranked_matters
-from robot.digest.overview import coming_editions, overview
+from robot.tasks.matter import items_of
+from robot.tasks.matters import ranked_matters
+from robot.tasks.overview import coming_editions, overview
 from robot.web.console.frame import console_page, paged
 from robot.web.visit import visit
 
@@ -26,7 +26,7 @@ def show() -> Response:
         coming=coming_editions(context),
         outages=list(store.outages.ongoing().values()),
         is_silent=is_silent(context),
-        last_tick=store.marks.get("last tick"),
+        last_tick=store.notes.last_tick.get(),
         waiting_mails=len(store.outbox.in_state("waiting")),
     )
 

@@ -9,8 +9,6 @@ from typing import Any
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.digest.choices import Choice, appeal_choices, buttons_for, letter_choices, ruling_choices
-from robot.digest.lost_qsos import LostQso, lost_qsos
 from robot.editions.ledger import Ledger
 from robot.editions.runs import summary_of
 from robot.intake.files import File
@@ -20,6 +18,8 @@ from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.reports.replies import category_buttons
 from robot.store.contests import STANDING
 from robot.store.tables import AppealRow, MailRow, SubmissionRow
+from robot.tasks.choices import Choice, appeal_choices, buttons_for, letter_choices, ruling_choices
+from robot.tasks.lost_qsos import LostQso, lost_qsos
 from scoring.radio.bands import band_label
 
 LETTERS_AN_HOUR = 5

@@ -14,7 +14,7 @@ from robot.cli.hints import with_hint
 from robot.cli.outcomes import act, action_options, print_outcome
 from robot.cli.reference_files import reference_files
 from robot.club.context import Context
-from robot.editions.references import reference_states
+from robot.editions.references_in_use import reference_states
 from robot.system.errors import Refused
 from scoring.radio.bands import band_label
 

@@ -16,7 +16,7 @@ from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
 
 
-class Occasion:
+class PrizeGiving:
     """One edition, or its whole year where the rules give awards by the year. It goes by the stored runs alone."""
 
     def __init__(self, context: Context, edition: EditionRow) -> None:

@@ -42,11 +42,11 @@ def place_at_stake(words: Words, change: PlaceChange, call: str) -> str:
 
 
 def _clock(words: Words, flag: Flag) -> str:
-    values, unit = flag.problem.values, flag.problem.code.rpartition("_")[2]
+    unit = flag.problem.code.rpartition("_")[2]
     if unit in ("fast", "slow"):
-        unit, move = "minutes", int(values["minutes"]) * (1 if unit == "slow" else -1)
+        unit, move = "minutes", flag.problem.number("minutes") * (1 if unit == "slow" else -1)
     else:
-        move = int(values["move"])
+        move = flag.problem.number("move")
     amount = words(f"digest.{unit}", count=abs(move))
     error = words("digest.too_early" if move > 0 else "digest.too_late", amount=amount)
     if not flag.lines:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from robot.digest.choices import Choice
 from robot.store.tables import EditionRow, MailRow
+from robot.tasks.choices import Choice
 
 REMARKS = "remarks"
 """The key by which `dismiss` takes all the remarks at once."""

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from robot.club.context import Context
-from robot.digest.choices import Choice, dismissal
-from robot.digest.flags import flag_matters, group_matters
-from robot.digest.log_matters import held_matters, misdated_matters, refused_matters, unreadable_matters
-from robot.digest.mail_matters import appeal_matters, letter_matters, mail_faults
-from robot.digest.matter import Matter, Weight, name_in
-from robot.digest.survey import survey
 from robot.editions.runs import is_out_of_date
 from robot.editions.schedule import due_at, has_reached
 from robot.editions.waits import official_waits
 from robot.store.tables import EditionRow
+from robot.tasks.choices import Choice, dismissal
+from robot.tasks.flags import flag_matters, group_matters
+from robot.tasks.log_matters import held_matters, misdated_matters, refused_matters, unreadable_matters
+from robot.tasks.mail_matters import appeal_matters, letter_matters, mail_faults
+from robot.tasks.matter import Matter, Weight, name_in
+from robot.tasks.survey import survey
 from robot.text.words import Words
 
 _PROMISE_WARNING = timedelta(days=3)
@@ -30,7 +30,7 @@ def ranked_matters(context: Context, words: Words) -> list[Matter]:
             found += _edition_matters(context, words, edition)
     for matters_of in (refused_matters, misdated_matters, _unscored_decisions, mail_faults, letter_matters):
         found += matters_of(context, words)
-    dismissed, told = context.store.marks.under("dismissed "), context.store.marks.under("told ")
+    dismissed, told = context.store.notes.dismissed.all(), context.store.notes.told.all()
 
     def is_dismissed(matter: Matter) -> bool:
         # An item's button must not take away what came after the mail that it was in.

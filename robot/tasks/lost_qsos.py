@@ -11,7 +11,7 @@ from robot.editions.schedule import has_reached
 from robot.reports.entrant.quotes import Quoter
 from robot.reports.entrant.reports import nearest_lines
 from robot.store.tables import EditionRow
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.entries.results import COUNTING, Line
 
@@ -22,7 +22,7 @@ class LostQso(NamedTuple):
     receipt: int
     line: int
     quote: str
-    reason: Problem
+    reason: Message
     theirs: str
     """The other log's line for it, if it has one."""
     nearest: list[str]
@@ -50,8 +50,8 @@ class _PublishedLogs:
         self._lines: dict[str, list[Line]] = defaultdict(list)
         for sheet in results.sheets + results.references:
             self._lines[sheet.station] += sheet.lines
-        everyone_s = (line for lines in self._lines.values() for line in lines)
-        self._other_channel = lines_on_other_channels(rules, everyone_s, set(self._lines))
+        all_lines = (line for lines in self._lines.values() for line in lines)
+        self._other_channel = lines_on_other_channels(rules, all_lines, set(self._lines))
 
     def lost(self, station: str) -> list[Line]:
         own = (line for line in self._lines[station] if not line.sheet.is_reference)

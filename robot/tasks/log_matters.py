@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from datetime import date
 
 from robot.club.context import Context
-from robot.digest.choices import Choice, dismissal, ruling_choices
-from robot.digest.matter import Matter, Weight
-from robot.digest.survey import Survey
-from robot.digest.uncorrected import misdated_logs, refused_logs
 from robot.editions.inputs import read_stored
 from robot.editions.ledger import LONGEST_SHIFT, Ledger
 from robot.editions.owners import owners
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, SubmissionRow
+from robot.tasks.choices import Choice, dismissal, ruling_choices
+from robot.tasks.matter import Matter, Weight
+from robot.tasks.survey import Survey
+from robot.tasks.uncorrected import misdated_logs, refused_logs
 from robot.text.refusal import Refusal
 from robot.text.words import Words
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.screen import Screen
 from scoring.radio.bands import band_label
 
@@ -92,13 +92,13 @@ def misdated_matters(context: Context, words: Words) -> Iterator[Matter]:
 
 def unreadable_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
     """Yields the log that was let in and can no longer be read, which keeps the whole edition from being scored."""
-    if surveyed.refusal and (log := context.store.submissions.get(int(surveyed.refusal.values["receipt"]))):
+    if surveyed.refusal and (log := context.store.submissions.get(surveyed.refusal.number("receipt"))):
         choices = [Choice("refuse", log, own_reason="refuse_unreadable"), *show_choices(log)]
         text = words.problem(surveyed.refusal)
         yield Matter(f"unreadable-{log.id}", "unreadable", Weight.BLOCKS, log.received, text, choices, edition)
 
 
-def _redating(context: Context, log: SubmissionRow, other_dates: Problem) -> list[Choice]:
+def _redating(context: Context, log: SubmissionRow, other_dates: Message) -> list[Choice]:
     """Lists the choice for a logger whose calendar was wrong, unless that log would replace a good one."""
     if not log.edition or _standing_beside(context, log):
         return []

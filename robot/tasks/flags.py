@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from robot.club.context import Context
-from robot.digest.briefs import in_brief, in_full, place_at_stake
-from robot.digest.choices import Choice, category_choices, dismissal
-from robot.digest.log_matters import log_name, show_choices
-from robot.digest.matter import Matter, Weight, name_in, short_hash
-from robot.digest.survey import Survey
 from robot.editions.runs import groups_of
 from robot.editions.waits import unruled_by_key
 from robot.store.tables import EditionRow, SubmissionRow
+from robot.tasks.briefs import in_brief, in_full, place_at_stake
+from robot.tasks.choices import Choice, category_choices, dismissal
+from robot.tasks.log_matters import log_name, show_choices
+from robot.tasks.matter import Matter, Weight, name_in, short_hash
+from robot.tasks.survey import Survey
 from robot.text.words import Words
 from scoring.review.flag import Flag
 from scoring.review.stakes import PlaceChange, Stake
@@ -32,14 +32,14 @@ def flag_matters(context: Context, words: Words, edition: EditionRow, surveyed: 
     logs = {log.id: log for log in store.submissions.of_edition(edition)}
     of_station = {log.station: log for log in logs.values() if log.status in ("accepted", "checklog", "held")}
     decided = {(each.action, each.station) for each in store.decisions.in_force(edition)}
-    dismissed = store.marks.under("dismissed flag-")
+    dismissed = store.notes.dismissed.all()
     for finding in surveyed.findings:
         flag = finding.flags[0]
         log = logs.get(flag.receipt) or of_station.get(flag.station)
         identity = (flag.station, flag.band, flag.problem.code, flag.line)
         name, name_in_release_1_0 = name_in(edition, *identity, flag.lines), short_hash(edition.id, *identity)
         is_ruled_on = flag.action in ("disqualify", "unrank") and (flag.action, flag.station) in decided
-        if not log or is_ruled_on or name in dismissed or name_in_release_1_0 in dismissed:
+        if not log or is_ruled_on or f"flag-{name}" in dismissed or f"flag-{name_in_release_1_0}" in dismissed:
             continue
         weight, who = _weight(edition, finding), log_name(log) if flag.receipt else flag.station
         is_remark = weight == Weight.NOTHING

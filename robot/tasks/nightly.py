@@ -3,17 +3,17 @@
 from datetime import datetime
 
 from robot.club.context import Context
-from robot.digest.choices import buttons_for
-from robot.digest.matters import ranked_matters
-from robot.digest.overview import coming_editions, overview
-from robot.digest.survey import forget_survey, survey
-from robot.digest.tasks import Tasks
 from robot.editions.schedule import due_at
 from robot.editions.waits import official_waits
 from robot.outbox.queue import tell_committee
 from robot.reports.buttons import Buttons, topic_of
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow, JournalRow
+from robot.tasks.choices import buttons_for
+from robot.tasks.matters import ranked_matters
+from robot.tasks.overview import coming_editions, overview
+from robot.tasks.survey import forget_survey, survey
+from robot.tasks.tasks import Tasks
 from scoring.radio.bands import band_label
 
 _SIGN_OF_LIFE_DAYS = 7
@@ -28,7 +28,7 @@ class Digest:
     def __init__(self, context: Context, night: datetime) -> None:
         self._context = context
         store, zone = context.store, context.config.zone
-        previous = store.marks.get("last digest") or store.marks.get("first run") or context.now
+        previous = store.notes.last_digest.get() or store.notes.first_run.get() or context.now
         self._logs, self._outages = store.submissions.not_in_digest(), store.outages.untold()
         self._tasks = Tasks(context, ranked_matters(context, context.manager_style.words()))
         self._actions = _actions_of_members(context, previous)
@@ -47,7 +47,7 @@ class Digest:
         context = self._context
         tell_committee(context, self._letters.__getitem__)
         self._tasks.note_as_told()
-        context.store.marks.set("last digest", context.now)
+        context.store.notes.last_digest.set(context.now)
         for log in self._logs:
             log.in_digest = True
         for outage in self._outages:

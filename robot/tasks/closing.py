@@ -3,18 +3,18 @@
 from itertools import groupby
 
 from robot.club.context import Context
-from robot.digest.choices import buttons_for
-from robot.digest.matters import ranked_matters
-from robot.digest.overview import overview
-from robot.digest.tasks import Tasks
 from robot.editions.runs import latest_run, summary_of
 from robot.outbox.queue import tell_committee
 from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
+from robot.tasks.choices import buttons_for
+from robot.tasks.matters import ranked_matters
+from robot.tasks.overview import overview
+from robot.tasks.tasks import Tasks
 
 
-def send_closing_mail(context: Context, edition: EditionRow, mark: str) -> None:
+def send_closing_mail(context: Context, edition: EditionRow) -> None:
     """Queues the mail for each member, and removes the mark that says that it is owed."""
     style, summary = context.manager_style, summary_of(latest_run(context, edition))
     matters = ranked_matters(context, style.words())
@@ -40,4 +40,4 @@ def send_closing_mail(context: Context, edition: EditionRow, mark: str) -> None:
     with context.store.transaction():
         tell_committee(context, letters.__getitem__)
         tasks.note_as_told()
-        context.store.marks.remove(mark)
+        context.store.notes.closing_mail_owed[edition.id].remove()

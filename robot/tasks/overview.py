@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from robot.club.context import Context
-from robot.digest.choices import Choice
 from robot.editions.schedule import due_at, next_stage
 from robot.editions.waits import Wait, official_waits
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
+from robot.tasks.choices import Choice
 from scoring.rules.edition import Edition, next_edition
 from scoring.rules.schema import CHECKLOG
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
-from scoring.common.problems import warning
+from scoring.common.messages import warning
 from scoring.crosscheck.edits import edits
 from scoring.entries.results import NO_PERIOD, Line, Sheet
 from scoring.rules.schema import Rules

@@ -11,12 +11,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.editions.inputs import Inputs, Material, fetch_material, inputs_of
-from robot.editions.runs import judge_material, present_inputs
+from robot.editions.inputs import Inputs, LoadedInputs, inputs_of, load_inputs
+from robot.editions.runs import judge_loaded, present_inputs
 from robot.store.tables import EditionRow
 from robot.system.version import VERSION
 from robot.text.refusal import Refusal
-from scoring.common.problems import Problem
+from scoring.common.messages import Message
 from scoring.entries.results import Results
 from scoring.review.flags import review
 from scoring.review.groups import Group, doubtful_groups
@@ -38,7 +38,7 @@ class Survey(Struct):
     doubts: list[Doubt] = []
     missing: list[tuple[str, int]] = []
     """The stations that are in many logs and sent none, each with the number of those logs, the highest first."""
-    refusal: Problem | None = None
+    refusal: Message | None = None
     """Why the logs cannot be judged."""
     fingerprint: str = ""
 
@@ -55,7 +55,7 @@ def survey(context: Context, edition: EditionRow) -> Survey:
         kept = msgspec.json.decode(path.read_bytes(), type=Survey)
         if kept.fingerprint == fingerprint:
             return kept
-    work = partial(_survey_and_keep, fetch_material(context, edition, inputs), fingerprint, path)
+    work = partial(_survey_and_keep, load_inputs(context, edition, inputs), fingerprint, path)
     return context.slow(("survey", fingerprint), work)
 
 
@@ -74,11 +74,11 @@ def _fingerprint(context: Context, edition: EditionRow, inputs: Inputs) -> str:
     return sha256(msgspec.json.encode((VERSION, edition.date, inputs, contents))).hexdigest()
 
 
-def _survey_and_keep(material: Material, fingerprint: str, path: Path) -> Survey:
+def _survey_and_keep(loaded: LoadedInputs, fingerprint: str, path: Path) -> Survey:
     try:
-        made = _survey(material)
+        made = _survey(loaded)
     except Refusal as refusal:
-        made = Survey(refusal=refusal.problem)
+        made = Survey(refusal=refusal.message)
     made = replace(made, fingerprint=fingerprint)
     # A file that is not written, or is read when half written, only costs another cross-check.
     with suppress(OSError):
@@ -88,14 +88,14 @@ def _survey_and_keep(material: Material, fingerprint: str, path: Path) -> Survey
     return made
 
 
-def _survey(material: Material) -> Survey:
-    results = judge_material(material)
+def _survey(loaded: LoadedInputs) -> Survey:
+    results = judge_loaded(loaded)
     findings = [replace(each, changes=each.changes[:1]) for each in stakes(results, review(results))]
     doubts = []
-    for group in doubtful_groups(results, {file.receipt: file.sender for file in material.files if file.sender}):
+    for group in doubtful_groups(results, {file.receipt: file.sender for file in loaded.files if file.sender}):
         left_out = set(group.receipts)
-        others = material._replace(files=[file for file in material.files if file.receipt not in left_out])
-        doubts.append(Doubt(group, place_changes(results, judge_material(others))))
+        others = loaded._replace(files=[file for file in loaded.files if file.receipt not in left_out])
+        doubts.append(Doubt(group, place_changes(results, judge_loaded(others))))
     return Survey(findings, doubts, _missing_logs(results))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from robot.intake.files import File, NamedEdition, read_files
 from robot.intake.offers import Offer
-from scoring.common.problems import Problem, warning
+from scoring.common.messages import Message, warning
 from scoring.entries.sheets import log_band
 from scoring.review.log_checks import dates_problem, format_problem
 from scoring.rules.edition import Edition
@@ -18,7 +18,7 @@ class Usable(NamedTuple):
     """The logs that can serve an edition, and a sentence for each kind of file that cannot."""
 
     offers: list[Offer]
-    left_out: list[Problem]
+    left_out: list[Message]
 
 
 def read_references(files: Iterable[File], edition: Edition) -> Usable:
@@ -39,7 +39,7 @@ def read_references(files: Iterable[File], edition: Edition) -> Usable:
     return Usable(usable, [counted(why, names) for why, names in unusable.items()])
 
 
-def counted(name: str, items: Sequence[str]) -> Problem:
+def counted(name: str, items: Sequence[str]) -> Message:
     """Makes the sentence `reference.<name>`, with the number of the items and the first few of them."""
     names = list(dict.fromkeys(items))
     shown = ", ".join(names[:_NAMES_SHOWN]) + (" …" if len(names) > _NAMES_SHOWN else "")

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from robot.club.context import Context
-from robot.digest.choices import Choice, appeal_choices, dismissal, letter_choices
-from robot.digest.matter import Matter, Weight
-from robot.digest.uncorrected import KEPT_IN_SIGHT
 from robot.store.tables import EditionRow, MailState
+from robot.tasks.choices import Choice, appeal_choices, dismissal, letter_choices
+from robot.tasks.matter import Matter, Weight
+from robot.tasks.uncorrected import KEPT_IN_SIGHT
 from robot.text.words import Words
 
 _KINDS: dict[MailState, str] = {"letter": "letter", "log": "beside_log", "spam": "spam"}

@@ -1,8 +1,8 @@
 """Writes a choice as a command that the manager can paste into a shell."""
 
 from robot.club.context import Context
-from robot.digest.choices import Choice
 from robot.store.tables import AppealRow, EditionRow, MailRow, OutgoingRow, SubmissionRow
+from robot.tasks.choices import Choice
 
 
 def command_for(context: Context, choice: Choice) -> str:

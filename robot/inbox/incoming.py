@@ -5,27 +5,27 @@ from datetime import timedelta
 from functools import cached_property
 
 from robot.club.context import Context
-from robot.digest.letters import pass_on
 from robot.inbox.contents import Contents
 from robot.inbox.phrases import Said, read_words
 from robot.inbox.quotations import Additions, find_additions
 from robot.intake.subject import Subject
 from robot.intake.submissions import Origin
 from robot.mail.parse import parse_mail
-from robot.outbox.allowance import EARNED, may_answer
+from robot.outbox.allowance import FIRST_ANSWER, may_answer
 from robot.outbox.queue import Priority, enqueue
 from robot.reports.buttons import Button, is_button
 from robot.reports.letters import Letter, bare_subject, reply_subject
 from robot.reports.replies import notice_letter
 from robot.store.tables import EditionRow, MailRow, MailState, OutgoingRow, SubmissionRow
-from scoring.common.problems import Problem, Value
+from robot.tasks.letters import pass_on
+from scoring.common.messages import Message, Value
 from scoring.radio.calls import home_call
 
 _LOGS_REMEMBERED = 200
 _THREAD_REMEMBERED = timedelta(days=60)
 
 
-class Message:
+class Incoming:
     def __init__(self, context: Context, row: MailRow, contents: Contents) -> None:
         self.context = context
         self.row = row
@@ -125,11 +125,13 @@ class Message:
         return []
 
     def reply(
-        self, letter: Letter, log: SubmissionRow | None = None, gist: str = "", edition: EditionRow | None = None
+        self, letter: Letter, log: SubmissionRow | None = None, told_what: str = "", edition: EditionRow | None = None
     ) -> None:
         """Queues an answer, if the sender is a person who has not had too many."""
-        is_member = gist == EARNED and self.sender in self.context.config.committee
-        if self.is_person and (is_member or may_answer(self.context, self.sender, is_earned=gist == EARNED)):
+        is_member = told_what == FIRST_ANSWER and self.sender in self.context.config.committee
+        if self.is_person and (
+            is_member or may_answer(self.context, self.sender, is_first_answer=told_what == FIRST_ANSWER)
+        ):
             enqueue(
                 self.context,
                 letter,
@@ -139,7 +141,7 @@ class Message:
                 references=self.envelope.references,
                 edition=log.edition if log else edition,
                 station=log.station if log else "",
-                gist=gist,
+                told_what=told_what,
                 submission=log,
             )
 
@@ -154,8 +156,8 @@ class Message:
         /,
         *,
         log: SubmissionRow | None = None,
-        gist: str = "",
-        remarks: Sequence[tuple[str, Problem]] = (),
+        told_what: str = "",
+        remarks: Sequence[tuple[str, Message]] = (),
         buttons: Sequence[Button] = (),
         **values: Value,
     ) -> None:
@@ -165,7 +167,7 @@ class Message:
         # Nothing says which language a stranger reads.
         is_stranger = not call and self.sender not in self.context.config.committee
         style = self.context.style.with_english() if is_stranger else self.context.style_for(call)
-        self.reply(notice_letter(style, self.reply_subject, name, remarks, buttons, **values), log, gist)
+        self.reply(notice_letter(style, self.reply_subject, name, remarks, buttons, **values), log, told_what)
 
     def pass_on(self, logs: Sequence[SubmissionRow] | None = None) -> MailState:
         """Gives the mail to the committee, and returns the state of a letter."""

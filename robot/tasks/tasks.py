@@ -6,10 +6,10 @@ from typing import Any
 from msgspec.structs import replace
 
 from robot.club.context import Context
-from robot.digest.choices import Choice, buttons_for
-from robot.digest.letters import restore_choices
-from robot.digest.matter import Item, Matter, Weight, items_of
 from robot.reports.buttons import Buttons
+from robot.tasks.choices import Choice, buttons_for
+from robot.tasks.letters import restore_choices
+from robot.tasks.matter import Item, Matter, Weight, items_of
 
 _MOST_OF_AN_ITEM = {"appeal": 30, "letter": 30, "beside_log": 30, "held": 20, "refused": 20, "spam": 10}
 _MOST_OF_ANY_OTHER = 5
@@ -22,7 +22,7 @@ class Tasks:
 
     def __init__(self, context: Context, matters: Sequence[Matter]) -> None:
         self._context = context
-        self._told = context.store.marks.under("told ")
+        self._told = context.store.notes.told.all()
         self._items = items_of(matter for matter in matters if not (matter.once and self.is_told(matter)))
         self._remarks = sum(matter.is_remark and not matter.mail for matter in matters)
         self.listed = [matter for item in self._items for matter in _first_of(item)]
@@ -50,7 +50,7 @@ class Tasks:
             if matter.mail:
                 matter.mail.passed_at = matter.mail.passed_at or context.now
             if matter.key not in self._told:
-                context.store.marks.set(f"told {matter.key}", context.now)
+                context.store.notes.told[matter.key].set(context.now)
 
     def _shown(self, item: Item, buttons: Buttons) -> dict[str, Any]:
         matters = _first_of(item)

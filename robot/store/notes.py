@@ -1,0 +1,111 @@
+"""What the robot remembers beside its records. The names are stored, so none may change."""
+
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from robot.store.tables import Mark, Note
+
+
+class _NotedMoment:
+    def __init__(self, session: Session, name: str) -> None:
+        self._session, self._name = session, name
+
+    def get(self) -> datetime | None:
+        mark = self._session.get(Mark, self._name)
+        return mark.at if mark else None
+
+    def set(self, at: datetime) -> None:
+        self._session.merge(Mark(name=self._name, at=at))
+
+    def remove(self) -> None:
+        _delete(self._session, self._session.get(Mark, self._name))
+
+
+class _NotedText:
+    def __init__(self, session: Session, name: str) -> None:
+        self._session, self._name = session, name
+
+    def get(self) -> str:
+        note = self._session.get(Note, self._name)
+        return note.text if note else ""
+
+    def set(self, text: str) -> None:
+        self._session.merge(Note(name=self._name, text=text))
+
+    def remove(self) -> None:
+        _delete(self._session, self._session.get(Note, self._name))
+
+
+class NotedMoments:
+    """One moment for each of many things."""
+
+    def __init__(self, session: Session, prefix: str) -> None:
+        self._session, self._prefix = session, f"{prefix} "
+
+    def __getitem__(self, key: str | int) -> _NotedMoment:
+        return _NotedMoment(self._session, f"{self._prefix}{key}")
+
+    def all(self) -> dict[str, datetime]:
+        rows = self._session.execute(select(Mark.name, Mark.at).where(Mark.name.startswith(self._prefix)))
+        return {name.removeprefix(self._prefix): at for name, at in rows}
+
+
+class _NotedTexts:
+    """One text for each of many things."""
+
+    def __init__(self, session: Session, prefix: str) -> None:
+        self._session, self._prefix = session, prefix
+
+    def __getitem__(self, key: str | int) -> _NotedText:
+        return _NotedText(self._session, f"{self._prefix} {key}")
+
+
+FIRST_RUN, LAST_TICK, CLOCK_BELIEVED, TRACE = "first run", "last tick", "clock last believed", "trace of a restore"
+"""The names that a restore reads from a database which is not open."""
+
+
+class RobotNotes:
+    def __init__(self, session: Session) -> None:
+        self.secret = _NotedText(session, "secret")
+        self.first_run = _NotedMoment(session, FIRST_RUN)
+        self.last_tick = _NotedMoment(session, LAST_TICK)
+        self.clock_believed = _NotedMoment(session, CLOCK_BELIEVED)
+        """The last tick whose time was not in doubt."""
+        self.clock_probed = _NotedMoment(session, "clock last probed")
+        self.night_of = NotedMoments(session, "night of the")
+        """By job, "digest" or "backup", the last night for which it was done."""
+        self.last_digest = _NotedMoment(session, "last digest")
+
+        self.told = NotedMoments(session, "told")
+        """By a task's key, when the committee was last told of it."""
+        self.dismissed = NotedMoments(session, "dismissed")
+        self.reminded = NotedMoments(session, "reminded")
+        self.closing_mail_owed = NotedMoments(session, "closing mail owed")
+        self.set_aside = NotedMoments(session, "set aside")
+
+        self.calendar_on_site = _NotedText(session, "calendar on the site")
+        self.last_site_upload = _NotedMoment(session, "last upload of the site")
+        self.sending_limit_met = _NotedMoment(session, "sending limit first met")
+        self.sending_resumes = _NotedMoment(session, "sending resumes")
+        self.logs_through = _NotedTexts(session, "logs through")
+        """By a mailing list's address, how many logs came through it."""
+
+        self.results_compared_by = _NotedText(session, "results compared by")
+        """The version that last compared the published results with its own."""
+        self.last_poll_before_upgrade = _NotedText(session, "last poll before the upgrade")
+        self.folders_noted = _NotedMoment(session, "folders noted")
+        self.old_mail_in = _NotedTexts(session, "old mail in")
+
+        self.restored = _NotedMoment(session, "restored")
+        """Once a backup has been restored, rows may have other numbers than their buttons say."""
+        self.restore_trace = _NotedText(session, TRACE)
+        """What the replaced database knew, until the robot has caught up."""
+        self.recovery_reached = _NotedMoment(session, "recovery has reached")
+
+
+def _delete(session: Session, row: Mark | Note | None) -> None:
+    if row:
+        session.delete(row)
+        session.flush()
