@@ -103,22 +103,32 @@ def make_inputs(
     logs: Iterable[tuple[SubmissionRow, bool]],
     new_roster: bool = False,
     new_countries: bool = False,
+    new_rules: bool = False,
 ) -> Inputs:
-    """Puts the present rules, roster and decisions beside these logs, each given with whether it is late."""
+    """Puts the rules, the roster and the decisions beside these logs, each given with whether it is late.
+
+    An edition that has closed keeps the rules of its latest run, unless it is given `new_rules`.
+    """
     contest, logs = context.contest(edition), list(logs)
     run = context.store.editions.latest_run(edition)
-    keeps_roster = run and not new_roster and is_past(context, edition)
+    latest = inputs_of(run) if run else None
+    # These two have no bearing on a result, and a change in them must not make one look out of date.
+    rules = replace(contest.rules, calendar=Calendar(), source=Source())
+    roster = latest.roster if latest and not new_roster and is_past(context, edition) else blob_key(contest.roster_file)
+    countries = blob_key(contest.country_file) if contest.country_file else ""
+    if latest and not new_rules and edition.stage != "open":
+        rules, countries = latest.rules, latest.countries and (countries or latest.countries)
     # The country file changes with the system's updates, which must not move a published result.
-    kept_countries = inputs_of(run).countries if run and edition.unofficial_at and not new_countries else ""
+    if latest and countries and edition.unofficial_at and not new_countries:
+        countries = latest.countries or countries
     rows = context.store.decisions.in_force(edition)
     return Inputs(
-        # These two have no bearing on a result, and a change in them must not make one look out of date.
-        rules=replace(contest.rules, calendar=Calendar(), source=Source()),
-        roster=inputs_of(run).roster if run and keeps_roster else blob_key(contest.roster_file),
+        rules=rules,
+        roster=roster,
         logs=tuple((log.id, late) for log, late in logs),
         decisions=tuple(decision for row in rows for decision in _decisions_from(context, row)),
         chosen=tuple((log.id, log.chosen) for log, _ in logs if log.chosen),
-        countries=(kept_countries or blob_key(contest.country_file)) if contest.country_file else "",
+        countries=countries,
     )
 
 

@@ -29,8 +29,9 @@ Claims = dict[int, Claim | None]
 class Ledger:
     """Says which logs are let in. Which of those stand, and in which category, `claim_entries` decides."""
 
-    def __init__(self, context: Context, edition: EditionRow) -> None:
+    def __init__(self, context: Context, edition: EditionRow, new_rules: bool = False) -> None:
         self._context = context
+        self._new_rules = new_rules
         self._store = context.store
         self._edition = edition
         self._deadline: datetime = context.deadline(edition)
@@ -119,7 +120,7 @@ class Ledger:
         if len(logs) == 1 and logs[0].id in known and is_plain:
             return known
         context, edition = self._context, self._edition
-        inputs = make_inputs(context, edition, ((log, self.is_late(log)) for log in logs))
+        inputs = make_inputs(context, edition, ((log, self.is_late(log)) for log in logs), new_rules=self._new_rules)
         work = partial(_claims_of, load_inputs(context, edition, inputs))
         return (
             work() if station is not None else context.slow(("claims", edition.id, msgspec.json.encode(inputs)), work)

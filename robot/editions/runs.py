@@ -22,7 +22,6 @@ from robot.system.version import VERSION
 from robot.text.refusal import Refusal
 from scoring.entries.results import Results
 from scoring.judgement import judge
-from scoring.review.flags import review
 from scoring.review.groups import doubtful_groups
 from scoring.score.document import results_json
 from scoring.season.summary import Summary, summarise
@@ -43,24 +42,24 @@ def has_competitors(run: RunRow) -> bool:
 
 
 def present_inputs(
-    context: Context, edition: EditionRow, new_roster: bool = False, new_countries: bool = False
+    context: Context,
+    edition: EditionRow,
+    new_roster: bool = False,
+    new_countries: bool = False,
+    new_rules: bool = False,
 ) -> Inputs:
     ledger = Ledger(context, edition)
     logs = ((log, ledger.is_late(log)) for log in ledger.to_score())
-    inputs = make_inputs(context, edition, logs, new_roster, new_countries)
+    inputs = make_inputs(context, edition, logs, new_roster, new_countries, new_rules)
     return replace(inputs, references=references_in_use(context, edition))
 
 
 def is_out_of_date(context: Context, edition: EditionRow) -> bool:
     """Tells whether an input has changed since the latest run. An upgrade alone does not outdate published results."""
     run = context.store.editions.latest_run(edition)
-    if not run:
+    if not run or (run.version != VERSION and not edition.unofficial_at):
         return True
-    stored, present = inputs_of(run), present_inputs(context, edition)
-    if run.version == VERSION:
-        return stored != present
-    # The built-in rules come with the program, so a change in them may be the upgrade's.
-    return not edition.unofficial_at or stored != replace(present, rules=stored.rules)
+    return inputs_of(run) != present_inputs(context, edition)
 
 
 def trial_run(context: Context, edition: EditionRow, inputs: Inputs) -> RunRow:
@@ -70,9 +69,15 @@ def trial_run(context: Context, edition: EditionRow, inputs: Inputs) -> RunRow:
     return RunRow(edition_id=edition.id, made_at=context.now, version=VERSION, inputs=encoded, **outputs)
 
 
-def score(context: Context, edition: EditionRow, new_roster: bool = False, new_countries: bool = False) -> RunRow:
+def score(
+    context: Context,
+    edition: EditionRow,
+    new_roster: bool = False,
+    new_countries: bool = False,
+    new_rules: bool = False,
+) -> RunRow:
     """Scores an edition as it stands, and stores the run. Call it within `context.atomically`."""
-    run = trial_run(context, edition, present_inputs(context, edition, new_roster, new_countries))
+    run = trial_run(context, edition, present_inputs(context, edition, new_roster, new_countries, new_rules))
     context.store.blobs.put(context.contest(edition).roster_file)
     if country_file := context.contest(edition).country_file:
         context.store.blobs.put(country_file)
@@ -104,7 +109,6 @@ def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
     senders = {file.receipt: file.sender for file in loaded.files if file.sender}
     return {
         "summary": encode(summarise(results)),
-        "flags": encode(review(results)),
         "document": results_json(results),
         "groups": encode([group.receipts for group in doubtful_groups(results, senders)]).decode(),
     }

@@ -210,7 +210,8 @@ class RunRow(Table):
     made_at: Mapped[dt.datetime]
     inputs: Mapped[bytes] = mapped_column(Compressed)
     summary: Mapped[bytes] = mapped_column(Compressed)
-    flags: Mapped[bytes] = mapped_column(Compressed, deferred=True)
+    flags: Mapped[bytes] = mapped_column(Compressed, deferred=True, default=b"")
+    """Only runs of releases 1.0 and 1.1 have them, and nothing reads them."""
     document: Mapped[bytes] = mapped_column(Compressed, deferred=True)
     version: Mapped[str] = mapped_column(server_default="1.0.0")
     """Of the logrobot that made it."""
