@@ -6,6 +6,7 @@ from robot.mail.errors import Kind, MailError
 from robot.mail.secrets import Secrets
 from robot.mail.settings import ServerSettings
 from robot.system.errors import Fault
+from scoring.common.messages import Given
 
 _OUT_OF_DATE = (9, 10)
 """OpenSSL's codes for a certificate that is not yet valid, and for one that has expired."""
@@ -39,7 +40,7 @@ class Connection:
             return password
         raise self.error("login", "fault.no_password")
 
-    def error(self, kind: Kind, code: str, answer: object = "", **values: object) -> MailError:
+    def error(self, kind: Kind, code: str, answer: object = "", **values: Given) -> MailError:
         """Returns an error that names this server, and quotes its `answer` unless that holds a secret."""
         settings = self._settings
         server = Fault(

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from robot.system.errors import Fault
+from scoring.common.messages import Given
 
 Kind = Literal["unreachable", "tls", "login", "folder", "quota", "temporary", "permanent"]
 
@@ -13,7 +14,7 @@ class MailError(Fault):
     "temporary" and "permanent" concern one mail. Every other kind concerns the server or the account.
     """
 
-    def __init__(self, kind: Kind, code: str, /, **values: object) -> None:
+    def __init__(self, kind: Kind, code: str, /, **values: Given) -> None:
         super().__init__(code, **values)
         self.kind: Kind = kind
 

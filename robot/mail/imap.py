@@ -206,7 +206,8 @@ class Mailbox(ImapSession):
             self.withheld[uid] = arrived
 
     def _withheld_error(self, uid: int) -> MailError:
-        arrival = Fault("fault.arrival", moment=self.withheld[uid]) if self.withheld[uid] else ""
+        moment = self.withheld[uid]
+        arrival = Fault("fault.arrival", moment=moment.date(), time=f"{moment:%H:%M}") if moment else ""
         return self._connection.error("temporary", "fault.mail_withheld", uid=uid, folder=self._folder, arrival=arrival)
 
 

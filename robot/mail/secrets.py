@@ -83,7 +83,7 @@ def _read_file(path: Path, key: str) -> str:
         # People put the password itself there by mistake, so only what is plainly a file's name is repeated.
         is_a_name = not isinstance(fault, FileNotFoundError) or _FILE_NAME.search(path.name)
         shown = path if is_a_name else Fault("fault.unnamed_file", folder=path.parent)
-        raise MailError("login", "fault.secret_unreadable", key=key, path=shown, answer=fault.strerror) from None
+        raise MailError("login", "fault.secret_unreadable", key=key, path=shown, answer=fault) from None
     except ValueError:
         raise MailError("login", "fault.secret_not_text", key=key, path=path) from None
     if not text.strip():

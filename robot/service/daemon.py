@@ -123,7 +123,7 @@ class Service:
 
     def _listen_after(self, done: Round) -> None:
         """Listens for mail only while the poll works, so that IDLE never takes the connection that the poll needs."""
-        if done.mailbox_fault and done.mailbox_fault.code == TOO_MANY_CONNECTIONS:
+        if done.mailbox_fault and done.mailbox_fault.message.code == TOO_MANY_CONNECTIONS:
             self._no_idle_until = time.monotonic() + _SECONDS_WITHOUT_IDLE
         if any(outage.part == "mailbox" for outage in done.faults) or time.monotonic() < self._no_idle_until:
             self._listeners.stop()

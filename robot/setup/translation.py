@@ -51,7 +51,9 @@ def _next_clause(message: str, start: int, language: str) -> tuple[str, int]:
 def _catalogue() -> list[_Entry]:
     """Returns the entries with the wordiest first, so that the most exact one wins."""
     entries = tomllib.loads((TEMPLATES / "words" / "mistakes.toml").read_text("utf-8"))
-    names = sorted(entries, key=lambda name: -len(_PLACEHOLDER.sub("", entries[name]["en"])))
+    names = sorted(
+        entries.keys() - {"sentences", "located"}, key=lambda name: -len(_PLACEHOLDER.sub("", entries[name]["en"]))
+    )
     return [_Entry(name, _pattern_of(entries[name]["en"])) for name in names]
 
 

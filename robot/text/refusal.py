@@ -1,19 +1,15 @@
 """A refusal as data, so that each door can word it for its own reader."""
 
-from msgspec.structs import replace
-
 from robot.system.errors import Refused
-from robot.text.words import FALLBACK_LANGUAGE, Words
-from scoring.common.messages import Given, Message, message
+from scoring.common.messages import Given, Message
 
 
 class Refusal(Refused):
     """The action cannot be done as things stand. `code` is the key of its wording."""
 
-    def __init__(self, code: str, /, *details: Message, **values: Given) -> None:
+    def __init__(self, code: str | Message, /, *details: Message, **values: Given) -> None:
+        super().__init__(code, **values)
         self.details = list(details)
-        self.message = replace(message(code, **values), severity="error")
-        super().__init__(Words(FALLBACK_LANGUAGE).problem(self.message))
 
 
 class Mistake(Refusal):

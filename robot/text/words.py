@@ -1,28 +1,23 @@
-"""Looks up the sentences in `templates/words/`. Kept free of Jinja, so that `check` starts quickly."""
+"""The words of one language, with a club's own over them. Kept free of Jinja, so that `check` starts quickly."""
 
 import re
-import tomllib
-from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
-from datetime import date, datetime, timedelta, tzinfo
-from functools import lru_cache
+from datetime import date, datetime
 from pathlib import Path
-from string import Formatter
 from time import strptime
-from typing import Any
 from zoneinfo import ZoneInfo
 
-from robot.system.resources import TEMPLATES
-from scoring.common.messages import DayValue, InputError, Message, MomentValue, NestedMessages
+from scoring.common.messages import InputError
+from scoring.common.wording import FALLBACK_LANGUAGE as FALLBACK_LANGUAGE
+from scoring.common.wording import TEMPLATES, Wording, fill, read_topic
 
 LANGUAGES = ("sr", "en")
-FALLBACK_LANGUAGE = "en"
 LANGUAGE_SETTINGS = (*LANGUAGES, "both")
 
 
 def languages_of(setting: str) -> tuple[str, ...]:
-    return ("sr", "en") if setting == "both" else (setting,)
+    return LANGUAGES if setting == "both" else (setting,)
 
 
 def moment_value(moment: datetime, zone: ZoneInfo) -> str:
@@ -30,63 +25,15 @@ def moment_value(moment: datetime, zone: ZoneInfo) -> str:
     return f"{moment.isoformat()} {zone.key}"
 
 
-@lru_cache(64)
-def _topic(folder: Path, topic: str) -> dict[str, dict[str, str]]:
-    path = folder / "words" / f"{topic}.toml"
-    try:
-        return tomllib.loads(path.read_text("utf-8-sig")) if path.is_file() else {}
-    except ValueError as fault:
-        raise InputError(f"{path}: {fault}. Mend the file and save it as UTF-8.") from None
-
-
 def forget_words() -> None:
-    _topic.cache_clear()
+    read_topic.cache_clear()
 
 
-class _Formatter(Formatter):
-    """Knows plural forms: `{count:# veza|# veze|# veza}`, in the order zero, one, two, few, many, other.
-
-    A first form that begins with `=` is for exactly 1, which in Serbian shares its form with 21: `{n:=Red|Redovi}`.
-    """
-
-    def __init__(self, language: str) -> None:
-        self._language = language
-
-    def format_field(self, value: Any, format_spec: str) -> str:
-        if "|" not in format_spec:
-            return format(value, format_spec)
-        forms = format_spec.split("|")
-        if forms[0].startswith("="):
-            alone = forms.pop(0)[1:]
-            if float(value) == 1:
-                return alone
-        rule, kinds = _plural_rule(self._language)
-        return forms[min(kinds.index(rule(float(value))), len(forms) - 1)].replace("#", str(value))
-
-
-@lru_cache(8)
-def _plural_rule(language: str) -> tuple[Callable[[float], str], list[str]]:
-    """A language's rule, and the kinds of number that it tells apart."""
-    from babel import Locale
-
-    rule = Locale.parse(language).plural_form
-    return rule, [kind for kind in ("zero", "one", "two", "few", "many") if kind in rule.tags] + ["other"]
-
-
-def _fill(sentence: str, language: str, values: dict[str, object]) -> str:
-    return _Formatter(language).vformat(sentence, (), values) if "|" in sentence else sentence.format_map(values)
-
-
-@lru_cache(64)  # Every receipt has the same few days.
-def _written_day(day: date, pattern: str) -> str:
-    return day.strftime(pattern)
-
-
-class Words:
+class Words(Wording):
     """One language's wording. `overrides` is a club's own templates folder, which stands over the shipped one."""
 
     def __init__(self, language: str, overrides: Path | None = None) -> None:
-        self.language = language
+        super().__init__(language)
         self._overrides = overrides
         self._readers: tuple[str, ...] = ()
         self._extra_values: dict[str, object] = {}
@@ -104,35 +51,23 @@ class Words:
         """Returns the sentence `topic.name`, with its `{placeholders}` filled."""
         topic, _, name = key.partition(".")
         for reader in self._readers:
-            if (instead := f"instead_of_{topic}_{name}") in _topic(TEMPLATES, reader):
+            if (instead := f"instead_of_{topic}_{name}") in read_topic(TEMPLATES, reader):
                 return self(f"{reader}.{instead}", **self._extra_values | values)
-        own = _topic(self._overrides, topic).get(name, {}) if self._overrides else {}
+        own = read_topic(self._overrides, topic).get(name, {}) if self._overrides else {}
         if self.language in own:
             try:
-                return _fill(own[self.language], self.language, values)
+                return fill(own[self.language], self.language, values)
             except (KeyError, ValueError, IndexError, AttributeError) as fault:
-                choices = ", ".join(f"{{{value}}}" for value in values) or "none"
+                path, choices = f"{self._overrides}/words/{topic}.toml", ", ".join(f"{{{each}}}" for each in values)
                 raise InputError(
-                    f"{self._overrides}/words/{topic}.toml, [{name}]: bad placeholder {fault}. The choices: {choices}."
+                    "mistakes.bad_placeholder", path=path, name=name, cause=str(fault), choices=choices or "–"
                 ) from None
-        shipped = _topic(TEMPLATES, topic)[name]
-        language = self.language if self.language in shipped else FALLBACK_LANGUAGE
-        return _fill(shipped[language], language, values)
-
-    def problem(self, problem: Message) -> str:
-        """Words a problem. A value named `..._words` holds keys, and dates and moments are written as here."""
-        return self(problem.code, **{name: self._value(name, value) for name, value in problem.values.items()})
+        return super().__call__(key, **values)
 
     def _value(self, name: str, value: object) -> object:
-        match value:
-            case DayValue(day):
-                return self.day(day)
-            case MomentValue(at, zone):
-                return self.moment(at, ZoneInfo(zone))
-            case NestedMessages(parts):
-                return ", ".join(map(self.problem, parts))
+        """Also reads the values that are stored as text: keys under `..._words`, moments and days."""
         if not isinstance(value, str):
-            return value
+            return super()._value(name, value)
         if name.endswith("_words"):
             return ", ".join(map(self, value.split()))
         if name in ("mode", "theirs") and value == "CROSS":
@@ -155,14 +90,3 @@ class Words:
                 pattern = Words(language, self._overrides)("dates.day").replace("%-", "%")
                 return f"{name}, {self.day(date(*strptime(written, pattern)[:3]))}"
         return title
-
-    def day(self, day: date) -> str:
-        return _written_day(day, self("dates.day"))
-
-    def moment(self, moment: datetime, zone: tzinfo) -> str:
-        """Writes a moment in local time. Midnight is 24:00 of the day that it ends, as deadlines are written."""
-        local = moment.astimezone(zone)
-        day, time = local.date(), f"{local.hour:02}:{local.minute:02}"
-        if time == "00:00" and not local.second:
-            day, time = day - timedelta(days=1), "24:00"
-        return self("dates.moment", day=self.day(day), time=time, zone=local.tzname())

@@ -1,11 +1,13 @@
 """Whatever is said to a person is a message: a code with typed values. `templates/words/` puts it into a language."""
 
+import errno
 from collections.abc import Sequence
 from datetime import date, datetime
 from pathlib import PurePath
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 
 class DayValue(Struct, frozen=True, tag="day"):
@@ -19,14 +21,24 @@ class MomentValue(Struct, frozen=True, tag="moment"):
 
 
 class NestedMessages(Struct, frozen=True, tag="messages"):
-    """Messages that are a value of another. They are worded in its language, with commas between them."""
+    """Messages that are a value of another. They are worded in its language."""
 
     parts: "tuple[Message, ...]"
+    separator: str = ", "
 
 
 Value = str | int | float | DayValue | MomentValue | NestedMessages
-Given: TypeAlias = "Value | date | PurePath | Message | Sequence[Message]"
-"""What a value may be made of. A datetime is shown in its own zone."""
+Given: TypeAlias = "Value | date | PurePath | Message | Sequence[Message] | MessageError | OSError"
+"""What a value may be made of. A datetime is shown in its own zone, and an `OSError` as its bare cause."""
+
+_SYSTEM_CAUSES: dict[int | None, str] = {
+    errno.EACCES: "mistakes.permission_denied",
+    errno.ENOENT: "mistakes.no_such_file",
+    errno.EISDIR: "mistakes.is_a_directory",
+    errno.ENAMETOOLONG: "mistakes.name_too_long",
+    errno.ENOSPC: "mistakes.no_space",
+    errno.EROFS: "mistakes.read_only",
+}
 
 
 class Message(Struct, frozen=True):
@@ -60,6 +72,16 @@ def error(code: str, line: int | None = None, quote: str = "", **values: Given) 
     return Message(code, "error", line, _typed(values), quote)
 
 
+def sentences(*parts: Message | None) -> Message:
+    """Makes one message of several that follow each other."""
+    return message("mistakes.sentences", parts=NestedMessages(tuple(filter(None, parts)), " "))
+
+
+def located(place: Given, cause: Given) -> Message:
+    """Puts a file or a key before what is wrong there."""
+    return message("mistakes.located", place=place, cause=cause)
+
+
 def _typed(values: dict[str, Given]) -> dict[str, Value]:
     return {name: value if isinstance(value, (str, int, float)) else _value(value) for name, value in values.items()}
 
@@ -76,8 +98,32 @@ def _value(given: Given) -> Value:
             return str(given)
         case Message():
             return NestedMessages((given,))
+        case MessageError():
+            return NestedMessages((given.message,))
+        case OSError():
+            code = _SYSTEM_CAUSES.get(given.errno)
+            return NestedMessages((Message(code),)) if code else given.strerror or str(given)
     return NestedMessages(tuple(given))
 
 
-class InputError(Exception):
+class MessageError(Exception):
+    """The base of every exception that a person can meet. A door words its `message`, and `str` gives English."""
+
+    def __init__(self, code: str | Message, /, **values: Given) -> None:
+        if isinstance(code, str) and (" " in code or "." not in code):
+            code = message("mistakes.sentences", parts=code)
+        self.message = replace(message(code, **values) if isinstance(code, str) else code, severity="error")
+        super().__init__(self.message.code)
+
+    def __str__(self) -> str:
+        from scoring.common.wording import Wording  # Work that goes well should not wait for it.
+
+        return Wording().problem(self.message)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickle would call the constructor, whose arguments differ from one subclass to the next.
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
+
+class InputError(MessageError):
     """A mistake in a file or an argument that a manager wrote. The message names the cause and the cure."""

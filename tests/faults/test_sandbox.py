@@ -32,13 +32,13 @@ def check_that_each_harm_costs_only_its_item():
     results = list(map_in_sandbox(obey, ["one", "raise", "two", "die", "three", "hang", "four"], seconds=1))
     logging.disable(logging.NOTSET)
     assert results[::2] == ["ONE", "TWO", "THREE", "FOUR"]
-    assert [crash.code for crash in results[1::2]] == [
+    assert [crash.message.code for crash in results[1::2]] == [
         "fault.reader_failed",
         "fault.reader_died",
         "fault.reader_timeout",
     ]
     assert results[1].cause == "ValueError: raise"
-    assert results[5].worded(Words("sr")) == "čitanje je trajalo duže od 1 s"
+    assert Words("sr").problem(results[5].message) == "čitanje je trajalo duže od 1 s"
 
 
 def test_each_harm_costs_only_its_item_with_one_thread():
