@@ -11,8 +11,7 @@ from scoring.entries.admission import make_entries
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Results, Sheet, Submission
 from scoring.entries.roster import Roster
-from scoring.entries.sheets import new_sheet, standing_sheets
-from scoring.entries.standing_references import reference_sheets
+from scoring.entries.sheets import new_sheet, reference_sheets, standing_sheets
 from scoring.rules.edition import Edition
 from scoring.score.clubs import club_table
 from scoring.score.scorer import Scorer

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from scoring.common.messages import Message, warning
 from scoring.crosscheck.channels import lines_on_other_channels
-from scoring.crosscheck.clocks import clock_offset, shift_by_matches
 from scoring.crosscheck.conditions import ineligible_lines
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.crosscheck.pairs import Pairing
@@ -14,12 +13,13 @@ from scoring.crosscheck.verdicts import Verdicts, has_log
 from scoring.crosscheck.votes import Way, absent_station_votes, outvoted_ways
 from scoring.entries.decisions import Decision, qso_keys
 from scoring.entries.results import Line, Sheet
-from scoring.entries.screen import Screen, shift_by_periods
+from scoring.entries.screen import LOCAL_TIME_SHIFTS, Screen, shift_by_periods
 from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
 
 _ROUNDS_OF_SHIFTING = 3
+_PARTNERS_TO_MEASURE = 3
 
 Disputed = dict[Sheet, list[Line]]
 """Each sheet's lines that the first pass left unpaired, or paired with a line that says otherwise."""
@@ -45,7 +45,7 @@ def cross_check(edition: Edition, sheets: list[Sheet], decisions: Sequence[Decis
         own = [sheet for sheet in files if not sheet.is_reference]
         verdicts.judge_station(_lines_of(own), ineligible)
         for sheet in own:
-            sheet.clock_offset = clock_offset(sheet)
+            sheet.clock_offset = _clock_offset(sheet)
             sheet.notes += _outvoted_notes(rules, outvoted.get(sheet, {}))
     name_references(sheets, unpaired)
     for line, other in lines_on_other_channels(rules, unpaired, set(stations)).items():
@@ -85,7 +85,7 @@ def _pair(edition: Edition, stations: dict[str, list[Sheet]]) -> Disputed:
     # A log whose partners kept local time too shows only once they are shifted.
     rounds = _ROUNDS_OF_SHIFTING if len(stations) > 1 else 0
     for _ in range(rounds):
-        shifts = {sheet: shift_by_matches(sheet, disputed[sheet], screen, pairing) for sheet in free}
+        shifts = {sheet: _shift_by_matches(sheet, disputed[sheet], screen, pairing) for sheet in free}
         if all(sheet.shift == shift for sheet, shift in shifts.items()):
             break
         for sheet, shift in shifts.items():
@@ -114,6 +114,27 @@ def _first_pass(
     pairing.finish_first_pass()
     sheets = (sheet for own in stations.values() for sheet in own)
     return pairing, {sheet: [line for line in sheet.lines if not line.agrees] for sheet in sheets}
+
+
+def _shift_by_matches(sheet: Sheet, disputed: list[Line], screen: Screen, pairing: Pairing) -> int:
+    """Returns the shift from the logged times that more than doubles the lines that match, or the present one."""
+    if 2 * sum([not line.partner for line in disputed]) <= len(sheet.lines):
+        return sheet.shift
+    matches = {shift: pairing.count_matches(sheet, shift - sheet.shift) for shift in (0, *LOCAL_TIME_SHIFTS)}
+    best = max(LOCAL_TIME_SHIFTS, key=matches.__getitem__)
+    gained = matches[best] - matches[sheet.shift]
+    # One partner with a wrong hour must not drag a good log out of the contest's time.
+    lost = screen.count_in_periods(sheet, sheet.shift) - screen.count_in_periods(sheet, best)
+    return best if gained > matches[sheet.shift] and gained > lost else sheet.shift
+
+
+def _clock_offset(sheet: Sheet) -> int | None:
+    """Returns the median of the differences from the partners' times."""
+    differences = sorted([line.ahead for line in sheet.lines if line.partner is not None])
+    if len(differences) < _PARTNERS_TO_MEASURE:
+        return None
+    middle = len(differences) // 2
+    return min(differences[middle], differences[-middle - 1], key=abs)
 
 
 def _lines_of(sheets: list[Sheet]) -> list[Line]:

@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from msgspec.structs import replace
+
 from scoring.common.log import Log
 from scoring.common.memo import Memo
 from scoring.common.messages import warning
@@ -52,6 +54,21 @@ def standing_sheets(
         sheet = new_sheet(edition.rules, submission, decisions)
         sent[sheet.station, sheet.band].append(sheet)
     return [sheet for key in sorted(sent) for sheet in _standing(edition, sent[key])]
+
+
+def reference_sheets(edition: Edition, references: Iterable[Submission], entered: list[Sheet]) -> list[Sheet]:
+    """Returns a sheet for each reference log whose station has no log of its own for that band.
+
+    Of two copies the longer stands, since another contest's may be cut to its hours. Of equal ones, the later does.
+    """
+    ordered = sorted(references, key=lambda each: (len(each.log.qsos), each.sequence, each.file))
+    copies = [replace(each, sequence=at) for at, each in enumerate(ordered) if each.log.qsos]
+    own = {(sheet.station, sheet.band) for sheet in entered}
+    return [
+        replace(sheet, is_reference=True)
+        for sheet in standing_sheets(edition, copies)
+        if (sheet.station, sheet.band) not in own and (sheet.station, "") not in own
+    ]
 
 
 def _standing(edition: Edition, sent: list[Sheet]) -> list[Sheet]:
