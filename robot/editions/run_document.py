@@ -3,14 +3,14 @@
 import msgspec
 from msgspec import Struct
 
-from scoring.entries.results import Status
+from scoring.entries.results import Status, Verdict
 
 
 class StoredQso(Struct, frozen=True, gc=False):
     file: str
     line: int
     call: str
-    verdict: str
+    verdict: Verdict
     points: int
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from scoring.common.memo import Memo
 from scoring.crosscheck.votes import plain_code
 from scoring.entries.results import Line, Sheet
-from scoring.radio.calls import home_call, is_at_sea, operates_under
+from scoring.radio.calls import home_call, is_home
 from scoring.radio.locators import distance_km
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Condition, Rules
@@ -110,7 +110,9 @@ class Matcher:
     def _party(self, call: str) -> Party:
         station, countries = home_call(call), self._edition.countries
         place = countries.place_of[call] if countries else ("", "")
-        return Party(station if station in self._named else "", is_home(self._edition.rules, call), *place)
+        return Party(
+            station if station in self._named else "", is_home(call, self._edition.rules.home_prefixes), *place
+        )
 
     def _find_first(self, values: tuple[Any, ...]) -> int:
         facts = Facts(**dict(zip(self._asked, values, strict=True)))
@@ -131,11 +133,6 @@ class Matcher:
             and _holds(condition.bands, band)
             and (not condition.max_km or 0 < km <= condition.max_km)
         )
-
-
-def is_home(rules: Rules, call: str) -> bool:
-    """Tells whether a station is in the contest's own country. One at sea is not."""
-    return operates_under(call, rules.home_prefixes) and not is_at_sea(call)
 
 
 def measure(rules: Rules, sheet: Sheet) -> None:

@@ -4,9 +4,9 @@ from functools import lru_cache
 
 from scoring.common.exchange import Field
 from scoring.common.messages import Message, warning
-from scoring.crosscheck.conditions import is_home
 from scoring.crosscheck.votes import Vote, Way, comparable, plain_code, ways_of_differing
 from scoring.entries.results import Line, Sheet
+from scoring.radio.calls import is_home
 from scoring.radio.locators import is_locator
 from scoring.rules.schema import Rules
 
@@ -86,4 +86,4 @@ class ExchangeCheck:
 
     def _is_abroad(self, line: Line) -> bool:
         call = line.partner.sheet.log.call if line.partner else line.qso.call
-        return not is_home(self._rules, call)
+        return not is_home(call, self._rules.home_prefixes)

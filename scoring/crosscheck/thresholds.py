@@ -4,13 +4,13 @@ from collections import Counter
 from itertools import chain
 
 from scoring.common.messages import warning
-from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet
+from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet, Verdict
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
 from scoring.rules.long_forms import miscopy_may_earn
 from scoring.rules.schema import Rules
 
-NOT_APPEARING = frozenset({"excluded", "wrong_mode", "out_of_period", "out_of_band", "busted_call"})
+NOT_APPEARING = frozenset[Verdict]({"excluded", "wrong_mode", "out_of_period", "out_of_band", "busted_call"})
 _STILL_COUNTING = frozenset({"ok", "unverified"})
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from scoring.common.messages import Message, warning
 from scoring.crosscheck.exchanges import ExchangeCheck
 from scoring.entries.decisions import Decision
-from scoring.entries.results import COUNTING, NO_PERIOD, Line, Sheet
+from scoring.entries.results import COUNTING, NO_PERIOD, Line, Sheet, Verdict
 from scoring.radio.bands import band_label
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
@@ -83,7 +83,7 @@ class Verdicts:
             return warning("verdict.dupe_in_file", first=first.qso.line)
         return warning("verdict.dupe", first=first.qso.line)
 
-    def _cross_check(self, line: Line) -> tuple[str, Message | None]:
+    def _cross_check(self, line: Line) -> tuple[Verdict, Message | None]:
         partner, tolerance = line.partner, self._rules.crosscheck.tolerance_minutes
         if reason := self._exchanges.missing(line):
             return "incomplete", reason

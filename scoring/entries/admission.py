@@ -9,7 +9,7 @@ from scoring.entries.categories import Traits, described_category, for_band, hea
 from scoring.entries.decisions import Decision
 from scoring.entries.results import Entry, Sheet
 from scoring.entries.roster import Member, Roster
-from scoring.radio.calls import operates_under
+from scoring.radio.calls import is_home
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
 
@@ -22,7 +22,7 @@ def placed_category(
         return declared, None
     category = rules.category(declared)
     target, why = declared, ""
-    abroad = not operates_under(log.call, rules.home_prefixes)
+    abroad = not is_home(log.call, rules.home_prefixes)
     club_categories = for_band(rules, [each.id for each in rules.categories if each.club_stations], log)
     if any(each.abroad for each in rules.categories) and (category.abroad if category else False) != abroad:
         operators = (category and category.operators) or header_traits(log).operators
@@ -48,7 +48,7 @@ def check_log_reason(rules: Rules, category: str | None, log: Log, late: bool) -
     """Returns why a log only confirms others, where that is plain from the log alone."""
     if late:
         return warning("judging.late")
-    if rules.conditions.abroad == "checklog" and not operates_under(log.call, rules.home_prefixes):
+    if rules.conditions.abroad == "checklog" and not is_home(log.call, rules.home_prefixes):
         return warning("judging.abroad", prefixes=", ".join(rules.home_prefixes))
     if category == CHECKLOG:
         ranked_band = not log.band or any(not each.bands or log.band in each.bands for each in rules.categories)

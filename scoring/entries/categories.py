@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scoring.common.log import Log
 from scoring.formats.radio import read_frequency
 from scoring.formats.text import latin, transliterate
-from scoring.radio.calls import operates_under
+from scoring.radio.calls import is_home
 from scoring.rules.schema import CHECKLOG, Category, Rules
 
 _CHECKLOG_NAMES = ("CHECKLOG", "CHECK", "KONTROLA", "KONTROLU", "KONTROLNI", "CONTROL")
@@ -137,7 +137,7 @@ def described_category(rules: Rules, said: Traits, log: Log) -> str | None:
     on_band = [each for each in rules.categories if _takes_band(each, log)]
     if not on_band:
         return CHECKLOG
-    abroad = not operates_under(log.call, rules.home_prefixes) and any(each.abroad for each in on_band)
+    abroad = not is_home(log.call, rules.home_prefixes) and any(each.abroad for each in on_band)
     open_ones = [each for each in on_band if each.abroad == abroad and not each.by_name_only]
     fitting = [
         each
@@ -199,7 +199,8 @@ def header_category(rules: Rules, log: Log) -> str | None:
     for text in filter(None, texts):
         if len(named := for_band(rules, named_categories(rules, text), log)) == 1:
             return named[0]
-    return described_category(rules, header_traits(log), log)
+    for_unclear = (each.id for each in rules.categories if each.takes_unclear and _takes_band(each, log))
+    return described_category(rules, header_traits(log), log) or next(for_unclear, None)
 
 
 def merged_category(rules: Rules, first: str | None, second: str | None) -> str | None:

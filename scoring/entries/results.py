@@ -1,7 +1,7 @@
 """What judging gives: lines with verdicts, in sheets, in entries."""
 
 from itertools import chain
-from typing import Literal
+from typing import Literal, get_args
 
 from msgspec import Struct
 
@@ -10,12 +10,20 @@ from scoring.common.messages import Message
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Member
 from scoring.rules.edition import Edition
-from scoring.rules.schema import Rules
+from scoring.rules.schema import Fault, Rules
 
 Status = Literal["ranked", "unranked", "checklog", "disqualified"]
 
-COUNTING = frozenset({"ok", "unverified", "restored"})
-MISCOPIES = frozenset({"busted_call", "busted_exchange", "incomplete"})
+Counting = Literal["ok", "unverified", "restored"]
+Screened = Literal["excluded", "dupe", "wrong_mode", "out_of_period", "out_of_band"]
+"""The verdicts of lines that are not checked against the other log."""
+Voided = Literal["ineligible", "partner_error", "no_log", "too_few_logs", "own_club", "voided"]
+"""The verdicts of lines that are right, and yet do not count."""
+Verdict = Literal[Counting, Screened, Fault, Voided]
+"""Every verdict. These words are public, and stored runs hold them."""
+
+COUNTING = frozenset[Verdict](get_args(Counting))
+MISCOPIES = frozenset[Verdict]({"busted_call", "busted_exchange", "incomplete"})
 NO_PERIOD = -1
 
 
@@ -46,7 +54,8 @@ class Line(Struct, eq=False):
     """An index into the rules' periods, or `NO_PERIOD`."""
     band: str
     mode: str
-    verdict: str
+    verdict: Literal[Verdict, ""]
+    """Empty until it is judged."""
     partner: "Line | None" = None
     """The other station's line for this QSO."""
     points: int = 0

@@ -1,9 +1,10 @@
 """Turns a log's QSOs into lines, with the verdicts that need no other log: marks, mode, period and band."""
 
 from bisect import bisect
+from typing import Literal
 
 from scoring.common.log import Qso
-from scoring.entries.results import NO_PERIOD, Line, Sheet
+from scoring.entries.results import NO_PERIOD, Line, Screened, Sheet
 from scoring.radio.bands import BANDS, band_of
 from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
@@ -12,7 +13,7 @@ from scoring.rules.schema import Rules
 LOCAL_TIME_SHIFTS = (-60, -120)
 _BAND_EDGES = frozenset(band.low_khz for band in BANDS.values())
 
-Slot = tuple[int, str, str, str]
+Slot = tuple[int, str, str, Literal[Screened, ""]]
 """Period, band, mode and verdict ("" so far)."""
 
 

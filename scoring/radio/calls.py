@@ -53,6 +53,9 @@ def prefix(call: str) -> str:
     return re.sub(r"(?<=..)[0-9]+$|(?<=^[A-Z])[0-9]$", "", found) + district if district else found
 
 
-def operates_under(call: str, prefixes: tuple[str, ...]) -> bool:
-    """Tells whether a call's prefix, an added one first, begins with any of the prefixes."""
-    return prefix(call).startswith(prefixes)
+def is_home(call: str, home_prefixes: tuple[str, ...]) -> bool:
+    """Tells whether a station is in the contest's own country, by its prefix, an added one first. One at sea is not."""
+    return prefix(call).startswith(home_prefixes) and not is_at_sea(call)
+
+
+operates_under = is_home

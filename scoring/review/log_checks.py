@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from scoring.common.log import Log, Qso, from_minute
 from scoring.common.messages import Message, Value, error, warning
-from scoring.crosscheck.conditions import is_home
 from scoring.crosscheck.steps import cross_check
 from scoring.crosscheck.thresholds import appears
 from scoring.crosscheck.votes import plain_code
@@ -14,7 +13,7 @@ from scoring.entries.categories import header_category, header_traits
 from scoring.entries.results import Line, Sheet, Submission
 from scoring.entries.screen import Screen, lines_outside_segments, shift_by_periods
 from scoring.entries.sheets import log_band
-from scoring.radio.calls import home_call
+from scoring.radio.calls import home_call, is_home
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Rules
@@ -120,7 +119,7 @@ def own_exchange_problems(rules: Rules, sheet: Sheet) -> Iterator[Message]:
             yield warning("checks.no_own_locator")
         elif field.kind == "code":
             sent = {sheet.sent(line, index) for line in sheet.lines}
-            needs_none = field.may_lack(not is_home(rules, sheet.log.call))
+            needs_none = field.may_lack(not is_home(sheet.log.call, rules.home_prefixes))
             if sent == {""} and not needs_none:
                 yield warning("checks.no_own_code")
             allowed = {"", *map(plain_code, field.codes), *field.abroad_codes}
@@ -138,7 +137,7 @@ def serial_problems(rules: Rules, log: Log) -> Iterator[Message]:
     sending = [qso for qso in log.qsos if omitted_with.isdisjoint(qso.sent)]
     numbered = [(int(qso.sent[index]), qso) for qso in sending if _is_serial(qso.sent[index])]
     if not numbered:
-        if sending and not rules.exchange[index].may_lack(not is_home(rules, log.call)):
+        if sending and not rules.exchange[index].may_lack(not is_home(log.call, rules.home_prefixes)):
             yield warning("checks.no_serials")
         return
     numbered.sort(key=lambda each: (each[0], each[1].line))

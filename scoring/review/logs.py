@@ -11,6 +11,7 @@ from scoring.review.log_checks import dates_problem, missing_items, own_exchange
 from scoring.review.losses import SEVERAL
 from scoring.rules.long_forms import scores_distance
 from scoring.rules.schema import Rules
+from scoring.score.standings import faulty_share
 
 _CORRECTIONS = {
     "judging.wrong_own_locator": "locator",
@@ -27,6 +28,7 @@ def log_flags(results: Results, faults: dict[Sheet, list[ClockFault]]) -> Iterat
     for entry in results.entries:
         if entry.category is None and entry.status == "unranked":
             yield flag_on(entry.sheets[-1], warning("judging.category_unclear"), action="category")
+        yield from _too_many_faults(rules, entry)
         for sheet in entry.sheets:
             yield from _notes(sheet)
             yield from _own_exchange(rules, sheet)
@@ -37,6 +39,13 @@ def log_flags(results: Results, faults: dict[Sheet, list[ClockFault]]) -> Iterat
             yield from _against_the_rules(rules, sheet)
             for problem in (*_serials(rules, entry, sheet), *missing_items(rules, sheet.log)):
                 yield flag_on(sheet, problem)
+
+
+def _too_many_faults(rules: Rules, entry: Entry) -> Iterator[Flag]:
+    limit = rules.review.max_faulty_share
+    if limit and entry.status in ("ranked", "unranked") and (share := faulty_share(rules, entry)).exceeds(limit):
+        problem = warning("review.faulty_share", count=share.part, whole=share.whole, limit=limit)
+        yield flag_on(entry.sheets[-1], problem, action="disqualify")
 
 
 def _notes(sheet: Sheet) -> Iterator[Flag]:

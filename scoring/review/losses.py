@@ -2,9 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import Literal
 
 from scoring.common.messages import warning
-from scoring.entries.results import COUNTING, Line, Results, Sheet
+from scoring.entries.results import COUNTING, Line, Results, Sheet, Verdict
 from scoring.review.flag import Flag, flag_on
 from scoring.review.log_checks import line_numbers, listed_calls
 from scoring.rules.schema import CHECKLOG
@@ -24,7 +25,7 @@ def loss_flags(results: Results, explained: set[Line]) -> Iterator[Flag]:
 
 
 def _own_losses(results: Results, explained: set[Line]) -> Iterator[Flag]:
-    found: list[tuple[Sheet, str, list[Line], int]] = []
+    found: list[tuple[Sheet, Literal[Verdict, ""], list[Line], int]] = []
     for entry in results.entries:
         if entry.category == CHECKLOG or entry.status == "disqualified":
             continue

@@ -12,13 +12,13 @@ from msgspec.structs import replace
 
 from scoring.entries.admission import placed_category
 from scoring.entries.categories import for_band
-from scoring.entries.results import NO_PERIOD, Entry, Line, Results, Sheet
+from scoring.entries.results import NO_PERIOD, Entry, Line, Results, Sheet, Verdict
 from scoring.entries.screen import lines_outside_segments
 from scoring.radio.calls import home_call
 from scoring.review.clocks import ClockFault, clock_faults
 from scoring.review.flag import Flag
 from scoring.score.scorer import Scorer
-from scoring.score.standings import apply_conditions, places
+from scoring.score.standings import apply_conditions, ranking
 
 _CONDITIONS = ("judging.no_compulsory_station", "judging.too_few_qsos", "judging.too_few_home_qsos")
 _MOST_LINES_GIVEN_BACK_IN = 1_000_000
@@ -119,7 +119,7 @@ class _Trials:
     @cached_property
     def _lost_with(self) -> dict[tuple[str, str], list[Line]]:
         """By the station logged and the verdict, the lines that do not count."""
-        lost = defaultdict(list)
+        lost: dict[tuple[str, str], list[Line]] = defaultdict(list)
         for sheet in self._results.sheets:
             for line in sheet.lines:
                 if line.verdict != "ok":
@@ -137,7 +137,7 @@ class _Trials:
             return [line for line in self._lost_with.get((sheet.station, verdict), ()) if sheet.band in ("", line.band)]
         return _named_lines(sheet, flags)
 
-    def _with_verdict(self, verdict: str, lines: list[Line]) -> list[PlaceChange]:
+    def _with_verdict(self, verdict: Verdict, lines: list[Line]) -> list[PlaceChange]:
         copies = self._copies(line.sheet.station for line in lines)
         chosen = set(lines)
         for entry, copy in copies.items():
@@ -191,12 +191,11 @@ class _Trials:
     def _moved(self, tried: dict[Entry, Entry]) -> list[PlaceChange]:
         """Ranks each copy in place of its entry, and lists who has another place then."""
         after: dict[Entry, int | None] = dict.fromkeys(tried)
-        ranked = [entry for entry, copy in tried.items() if copy.status == "ranked"]
+        originals = {copy: entry for entry, copy in tried.items() if copy.status == "ranked"}
         for category in dict.fromkeys(each.category for pair in tried.items() for each in pair):
-            scores = {entry: entry.score for entry in self._ranked[category] if entry not in tried}
-            scores |= {entry: tried[entry].score for entry in ranked if tried[entry].category == category}
-            order = sorted(scores, key=scores.__getitem__, reverse=True)
-            after |= zip(order, places([scores[entry] for entry in order]), strict=True)
+            rivals = [entry for entry in self._ranked[category] if entry not in tried]
+            rivals += [copy for copy in originals if copy.category == category]
+            after |= {originals.get(each, each): place for each, place in ranking(self._rules, rivals).items()}
         moved = {each: PlaceChange(each.call, each.place, new) for each, new in after.items() if each.place != new}
         return [moved[each] for each in sorted(moved, key=lambda each: (each not in tried, _best_place(moved[each])))]
 

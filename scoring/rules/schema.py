@@ -18,28 +18,31 @@ Scope = tuple[Literal["period", "band", "mode"], ...]
 Fault = Literal["incomplete", "busted_call", "not_in_log", "time_mismatch", "busted_exchange"]
 HeaderItem = Literal["operators", "name", "address", "equipment", "antenna", "power", "altitude", "distances"]
 Counted = Literal["last_letter", "prefix", "code", "square", "text", "country", "call"]
+TieBreak = Literal["fewer_faults", "more_multipliers", "more_qsos"]
 Month = Annotated[int, Meta(ge=1, le=12)]
 
 CHECKLOG = "CHECKLOG"
 CONDITION_WORDS = ("not", "same", "other", "home", "listed")
 """What a condition's list may hold beside calls, countries, continents and codes, which are in capitals."""
 FIELD_OF_MULTIPLIER = {"code": "code", "square": "locator", "text": "text"}
+_OWN_FAULTS: tuple[Fault, ...] = ("incomplete", "busted_call", "not_in_log", "busted_exchange")
 
 
-class Table(Struct, frozen=True, forbid_unknown_fields=True):
+class RulesTable(Struct, frozen=True, forbid_unknown_fields=True):
     """A table of a rules file, in which an unknown key is a mistake."""
 
 
-class Source(Table, frozen=True):
+class Source(RulesTable, frozen=True):
     """Where the rules were taken from, and what of them is not known."""
 
     edition: str = ""
     pages: tuple[str, ...] = ()
     not_seen: dict[str, str] = {}
     left_out: dict[str, str] = {}
+    url: str = ""
 
 
-class Condition(Table, frozen=True):
+class Condition(RulesTable, frozen=True):
     """A test of a QSO. Every key that is given must hold."""
 
     my_call: tuple[str, ...] = ()
@@ -55,7 +58,7 @@ class Condition(Table, frozen=True):
     max_km: Count = 0
 
 
-class Calendar(Table, frozen=True):
+class Calendar(RulesTable, frozen=True):
     """The days on which the contest is held."""
 
     months: tuple[Month, ...] = ()
@@ -68,7 +71,7 @@ class Calendar(Table, frozen=True):
     cancelled: tuple[dt.date, ...] = ()
 
 
-class Period(Table, frozen=True):
+class Period(RulesTable, frozen=True):
     """A span of time, with its modes and frequencies."""
 
     name: str
@@ -82,7 +85,7 @@ class Period(Table, frozen=True):
     months: tuple[Month, ...] = ()
 
 
-class Category(Table, frozen=True):
+class Category(RulesTable, frozen=True):
     """Who is ranked together, and on which modes and bands."""
 
     id: str
@@ -98,9 +101,10 @@ class Category(Table, frozen=True):
     licence_class: str = ""
     otherwise: str = ""
     merges: tuple[str, ...] = ()
+    takes_unclear: bool = False
 
 
-class Logs(Table, frozen=True):
+class Logs(RulesTable, frozen=True):
     """Which logs are taken, and what they must hold."""
 
     formats: tuple[Format, ...] = ("cabrillo", "table", "adif")
@@ -113,7 +117,7 @@ class Logs(Table, frozen=True):
     after_publication: Literal["checklog", "ignored"] = "checklog"
 
 
-class Crosscheck(Table, frozen=True):
+class Crosscheck(RulesTable, frozen=True):
     """How two logs must agree."""
 
     tolerance_minutes: Count = 5
@@ -125,7 +129,7 @@ class Crosscheck(Table, frozen=True):
     local_time: Literal["shift", "allowed", "as_logged"] = "shift"
 
 
-class Dupes(Table, frozen=True):
+class Dupes(RulesTable, frozen=True):
     """When a repeated QSO is a dupe, and what it costs."""
 
     per: Scope = ("period", "band")
@@ -135,7 +139,7 @@ class Dupes(Table, frozen=True):
     min_gap_minutes: Count = 0
 
 
-class PointsCase(Table, frozen=True):
+class PointsCase(RulesTable, frozen=True):
     """What the QSOs that fit a condition earn."""
 
     points: Count
@@ -143,7 +147,7 @@ class PointsCase(Table, frozen=True):
     per_km: bool = False
 
 
-class Points(Table, frozen=True):
+class Points(RulesTable, frozen=True):
     """What a QSO earns, and what a faulty one costs."""
 
     per_qso: Count = 1
@@ -153,12 +157,12 @@ class Points(Table, frozen=True):
     unverified: Count | None = None
     busted_exchange: Count = 0
     penalty: Count = 0
-    penalised: tuple[Fault, ...] = ("incomplete", "busted_call", "not_in_log", "busted_exchange")
+    penalised: tuple[Fault, ...] = _OWN_FAULTS
     cases: tuple[PointsCase, ...] = field(name="case", default=())
     second_mode_bonus: Count = 0
 
 
-class Multiplier(Table, frozen=True):
+class Multiplier(RulesTable, frozen=True):
     """One kind of multiplier. The counts of all kinds are added."""
 
     kind: Counted
@@ -171,7 +175,7 @@ class Multiplier(Table, frozen=True):
     despite_miscopied: tuple[Literal["report", "serial"], ...] = ()
 
 
-class Multipliers(Table, frozen=True):
+class Multipliers(RulesTable, frozen=True):
     """The short form of `Multiplier`: one kind, and stations that are multipliers themselves."""
 
     kind: Literal["none", Counted] = "none"
@@ -183,15 +187,16 @@ class Multipliers(Table, frozen=True):
     despite_miscopied: tuple[Literal["report", "serial"], ...] = ()
 
 
-class Score(Table, frozen=True):
+class Score(RulesTable, frozen=True):
     """How points and multipliers are added up."""
 
     per: Scope = ()
     floor_at_zero: bool = True
     percent: bool = False
+    tie_breaks: tuple[TieBreak, ...] = ()
 
 
-class Thresholds(Table, frozen=True):
+class Thresholds(RulesTable, frozen=True):
     """Which QSOs are void for a station in too few logs, or for too many of one's own club."""
 
     min_logs: Count = 0
@@ -203,7 +208,7 @@ class Thresholds(Table, frozen=True):
     needs_log: bool = False
 
 
-class Conditions(Table, frozen=True):
+class Conditions(RulesTable, frozen=True):
     """What an entry needs for a place."""
 
     abroad: Literal["ranked", "checklog"] = "ranked"
@@ -213,7 +218,7 @@ class Conditions(Table, frozen=True):
     club_stations_are_multi: bool = False
 
 
-class Review(Table, frozen=True):
+class Review(RulesTable, frozen=True):
     """The limits beyond which the committee is told."""
 
     max_watts: Count = 0
@@ -221,9 +226,11 @@ class Review(Table, frozen=True):
     iaru_region_1: bool = False
     one_call_per_operator: bool = False
     clock_minutes: Count = 2
+    max_faulty_share: Percent = 0
+    faulty: tuple[Fault, ...] = _OWN_FAULTS
 
 
-class Clubs(Table, frozen=True):
+class Clubs(RulesTable, frozen=True):
     """How the club table is made."""
 
     best: Annotated[int, Meta(ge=1)] = 3
@@ -234,14 +241,14 @@ class Clubs(Table, frozen=True):
     reference_category: str = ""
 
 
-class Season(Table, frozen=True):
+class Season(RulesTable, frozen=True):
     """How the year's table is made."""
 
     best: Annotated[int, Meta(ge=1)] = 12
     participation_share: Percent = 0
 
 
-class Deadline(Table, frozen=True):
+class Deadline(RulesTable, frozen=True):
     """When logs are due."""
 
     days_after: Days | None = None
@@ -251,7 +258,7 @@ class Deadline(Table, frozen=True):
     clock: Clock = "local"
 
 
-class Promise(Table, frozen=True):
+class Promise(RulesTable, frozen=True):
     """A date by which the organiser's rules say that a stage is reached."""
 
     stage: Literal["claimed", "unofficial", "official"]
@@ -260,7 +267,7 @@ class Promise(Table, frozen=True):
     by: str = ""
 
 
-class Timeline(Table, frozen=True):
+class Timeline(RulesTable, frozen=True):
     """When each stage follows the deadline."""
 
     claimed_days: Days = 1
@@ -270,7 +277,7 @@ class Timeline(Table, frozen=True):
     promises: tuple[Promise, ...] = ()
 
 
-class Awards(Table, frozen=True):
+class Awards(RulesTable, frozen=True):
     """Who gets a diploma or a prize."""
 
     basis: Literal["edition", "season"] = "edition"
@@ -286,7 +293,7 @@ class Awards(Table, frozen=True):
     members_only: bool = False
 
 
-class Rules(Table, frozen=True):
+class Rules(RulesTable, frozen=True):
     """A whole contest. `id` is the name of its file."""
 
     id: str

@@ -9,7 +9,7 @@ from scoring.rules.long_forms import points_cases, scores_distance
 from scoring.score.tallies import scored_lines
 
 
-class Points:
+class QsoPoints:
     """Gives lines their points, by the first of the contest's cases that each fits."""
 
     def __init__(self, edition: Edition, calls: Calls) -> None:

@@ -5,7 +5,7 @@ from scoring.entries.results import Entry, Presence, Sheet
 from scoring.rules.edition import Edition
 from scoring.rules.long_forms import multiplier_kinds
 from scoring.score.multipliers import MultiplierKind
-from scoring.score.points import Points
+from scoring.score.points import QsoPoints
 from scoring.score.tallies import add_up
 
 
@@ -15,7 +15,7 @@ class Scorer:
     def __init__(self, edition: Edition, sheets: list[Sheet], presence: Presence | None) -> None:
         self._rules = rules = edition.rules
         self.calls = Calls(rules, sheets)
-        self.points = Points(edition, self.calls)
+        self.points = QsoPoints(edition, self.calls)
         self._kinds = [MultiplierKind(edition, rule, self.calls, sheets, presence) for rule in multiplier_kinds(rules)]
 
     def score(self, entry: Entry) -> None:

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scoring.crosscheck.edits import edits
-from scoring.radio.calls import home_call, operates_under, prefix
+from scoring.radio.calls import home_call, is_home, prefix
 from scoring.radio.locators import distance_km, in_iaru_region_1, is_locator
 
 
@@ -29,7 +29,7 @@ def test_prefix(call, expected):
     ("call", "inside"), [("YU/HA8AB/P", True), ("YT1A", True), ("9A/YU1AB", False), ("YO5A", False)]
 )
 def test_in_serbia_goes_by_the_prefix_operated_under(call, inside):
-    assert operates_under(call, ("YU", "YT")) is inside
+    assert is_home(call, ("YU", "YT")) is inside
 
 
 def test_a_true_139_km_is_not_cut_to_138():

@@ -9,7 +9,7 @@ import pytest
 from robot.text.words import Words
 from scoring.common.exchange import Kind
 from scoring.common.log import Format
-from scoring.entries.results import Status
+from scoring.entries.results import COUNTING, Screened, Status, Verdict
 from scoring.judgement import judge
 from scoring.review.flags import review
 from scoring.rules.schema import HeaderItem
@@ -23,12 +23,9 @@ WORDS = {
     for topic in TOPICS
     for name, texts in tomllib.loads((ROOT / f"templates/words/{topic}.toml").read_text("utf-8")).items()
 }
-SCREENED = ["excluded", "dupe", "wrong_mode", "out_of_period", "out_of_band", "restored", "voided"]
-CROSS_CHECKED = ["ok", "unverified", "incomplete", "busted_call", "not_in_log", "time_mismatch", "busted_exchange"]
-BY_THE_RULES = ["ineligible", "partner_error", "no_log", "too_few_logs", "own_club"]
 BUILT_CODES = {
-    "verdict.{}": SCREENED,
-    "verdict.label_{}": [*SCREENED, *CROSS_CHECKED, *BY_THE_RULES],
+    "verdict.{}": [*get_args(Screened), "restored", "voided"],
+    "verdict.label_{}": get_args(Verdict),
     "verdict.missing_{}": get_args(Kind),
     "verdict.wrong_{}": get_args(Kind),
     "judging.wrong_own_{}": set(get_args(Kind)) - {"serial"},
@@ -41,7 +38,7 @@ BUILT_CODES = {
     "review.{}_more": ["distance", "mode", "cross_band", "unique"],
     "review.log_{}": ["days", "hours"],
     "review.run_{}": ["days", "hours", "minutes"],
-    "review.most_{}": [*SCREENED[1:5], *CROSS_CHECKED[2:], *BY_THE_RULES],
+    "review.most_{}": set(get_args(Verdict)) - COUNTING - {"excluded", "voided"},
     "review.costs_{}": ["not_in_log", "time_mismatch", "busted_exchange"],
 }
 NO_CODES = {"review.max_km", "review.log_checks", "checks.no_"}

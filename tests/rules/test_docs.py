@@ -1,6 +1,5 @@
 import json
 import re
-import tomllib
 from datetime import date
 from pathlib import Path
 from typing import get_args
@@ -9,7 +8,7 @@ import msgspec
 import pytest
 from msgspec import inspect
 
-from robot.system.resources import TEMPLATES
+from scoring.entries.results import Verdict
 from scoring.radio.bands import BANDS
 from scoring.rules.calendar import edition_dates
 from scoring.rules.loader import built_in_contests, load_rules
@@ -119,7 +118,5 @@ def test_the_example_files_can_be_said_back(logrobot, path):
 
 
 def test_the_judging_page_has_every_verdict_and_only_real_keys():
-    words = tomllib.loads((TEMPLATES / "words" / "verdict.toml").read_text("utf-8"))
-    verdicts = {name.removeprefix("label_") for name in words if name.startswith("label_")}
-    assert set(re.findall(r"(?m)^\| `(\w+)` \| (?:yes|no) \|", CONTESTS)) == verdicts
+    assert set(re.findall(r"(?m)^\| `(\w+)` \| (?:yes|no) \|", CONTESTS)) == set(get_args(Verdict))
     assert set(re.findall(r"`([a-z]+\.[a-z_]+)`", CONTESTS)) <= schema_keys().keys()

@@ -23,6 +23,8 @@ RARE_KEYS = f"""
 [calendar]
 dates = [2027-03-19]
 cancelled = [2027-08-13]
+[source]
+url = "https://example.org/rules"
 [category.SO]
 power = ["low"]
 [[eligible]]

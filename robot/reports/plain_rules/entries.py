@@ -64,7 +64,8 @@ def _entrants(category: Category, say: Voice) -> Iterator[str]:
         yield say("category_bands", bands=say.bands(category.bands))
     if category.power:
         yield say("category_power", power=say.each("power", category.power))
-    yield from (say(f"category_{key}") for key in ("abroad", "club_stations", "by_name_only") if getattr(category, key))
+    switches = ("abroad", "club_stations", "by_name_only", "takes_unclear")
+    yield from (say(f"category_{key}") for key in switches if getattr(category, key))
     if category.licence_class:
         yield say("category_licence_class", licence_class=category.licence_class)
     if category.otherwise:

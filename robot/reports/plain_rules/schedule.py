@@ -1,13 +1,13 @@
 """What the contest is, when it is held, and when each step follows."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from robot.reports.plain_rules.source import source
 from robot.reports.plain_rules.voice import Telling, Voice, listed
 from scoring.common.log import from_minute
 from scoring.rules.edition import DEFAULT_DEADLINE_DAYS, Edition
 from scoring.rules.long_forms import needs_countries
-from scoring.rules.schema import Calendar, Deadline, Period, Promise, Rules
+from scoring.rules.schema import Calendar, Deadline, Period, Promise, Rules, Source
 
 
 def contest(rules: Rules, say: Voice) -> Telling:
@@ -20,6 +20,22 @@ def contest(rules: Rules, say: Voice) -> Telling:
     if needs_countries(rules):
         yield say("needs_countries")
     yield from source(rules, say)
+
+
+def source(rules: Rules, say: Voice) -> Iterator[str]:
+    """Names the edition and the pages, says what was not seen, and asks for a comparison with this year's rules."""
+    rule = rules.source
+    if rule.edition:
+        yield say("source_edition", edition=rule.edition.rstrip("."))
+    if rule.pages:
+        yield say("source_pages", pages="; ".join(rule.pages))
+    if rule.url:
+        yield say("source_url", url=rule.url)
+    for key, texts in (("not_seen", rule.not_seen), ("left_out", rule.left_out)):
+        if texts:
+            yield say(f"source_{key}", text=say.in_language(texts))
+    if rule != Source():
+        yield say("source_compare")
 
 
 def when(rules: Rules, say: Voice) -> Telling:

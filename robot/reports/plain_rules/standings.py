@@ -7,7 +7,11 @@ from scoring.rules.schema import Clubs, Rules
 def standings(rules: Rules, say: Voice) -> Telling:
     """Describes the conditions for a place, the club table and the year's table."""
     rule = rules.conditions
-    yield say("places")
+    if tie_breaks := rules.score.tie_breaks:
+        yield say("tie_breaks", order=say("and_then").join(say(f"tie_break_{each}") for each in tie_breaks))
+    else:
+        yield say("places")
+    yield say("faulty", faults=say.verdicts(rules.review.faulty) or "-")
     yield say.choice("conditions.abroad")
     if rule.compulsory_station:
         yield say("compulsory_station", call=rule.compulsory_station)
@@ -18,7 +22,7 @@ def standings(rules: Rules, say: Voice) -> Telling:
     if rule.club_stations_are_multi:
         yield say("club_stations_are_multi")
     if rules.clubs:
-        yield from _clubs(rules, rules.clubs, say)
+        yield from club_rule(rules, rules.clubs, say)
     if rules.season:
         yield say("season", best=rules.season.best)
         if rules.clubs:
@@ -31,6 +35,8 @@ def review(rules: Rules, say: Voice) -> Telling:
     """Lists what the committee is shown."""
     rule = rules.review
     yield say("clock_minutes", minutes=rule.clock_minutes)
+    if rule.max_faulty_share:
+        yield say("max_faulty_share", share=rule.max_faulty_share)
     if rule.max_watts:
         yield say("max_watts", watts=rule.max_watts)
     if rule.max_km:
@@ -59,7 +65,8 @@ def awards(rules: Rules, say: Voice) -> Telling:
         yield say("members_only")
 
 
-def _clubs(rules: Rules, rule: Clubs, say: Voice) -> Telling:
+def club_rule(rules: Rules, rule: Clubs, say: Voice) -> Telling:
+    """Describes how the club table is made."""
     yield say("clubs", best=rule.best, entries=rule.min_entries)
     if rule.needs_club_station:
         yield say("needs_club_station")

@@ -1,7 +1,7 @@
 """Which QSOs count, what they earn, and how the score is added up."""
 
 from robot.reports.plain_rules.conditions import case_text, despite_text, eligible_text, multiplier_text
-from robot.reports.plain_rules.voice import Telling, Voice, listed, pairs
+from robot.reports.plain_rules.voice import Telling, Voice, pairs
 from scoring.rules.long_forms import multiplier_kinds, scores_distance
 from scoring.rules.schema import Rules
 
@@ -50,8 +50,7 @@ def points(rules: Rules, say: Voice) -> Telling:
         yield say("busted_exchange_alone" if may_multiply else "busted_exchange", points=rule.busted_exchange)
     faults = [fault for fault in rule.penalised if fault != "busted_exchange" or not rule.busted_exchange]
     if rule.penalty and faults:
-        labels = listed(say.words(f"verdict.label_{fault}") for fault in faults)
-        yield say.setting("points.penalised", say("penalty", points=rule.penalty, faults=labels))
+        yield say.setting("points.penalised", say("penalty", points=rule.penalty, faults=say.verdicts(faults)))
     else:
         yield say("no_penalty")
     factor = rules.dupes.penalty_factor

@@ -11,7 +11,7 @@ from scoring.radio.bands import band_label
 from scoring.rules.schema import Rules, Scope
 
 
-class Sentence(Struct, omit_defaults=True):
+class RuleSentence(Struct, omit_defaults=True):
     """One sentence of the description."""
 
     text: str
@@ -19,7 +19,7 @@ class Sentence(Struct, omit_defaults=True):
     """Where a committee could read the rules another way: the key and its value, as in a rules file."""
 
 
-Telling = Iterator[str | Sentence]
+Telling = Iterator[str | RuleSentence]
 
 
 class Voice:
@@ -36,14 +36,18 @@ class Voice:
         """Lists the words for several choices."""
         return listed(self(f"{stem}_{choice}") for choice in choices)
 
+    def verdicts(self, verdicts: Iterable[str]) -> str:
+        """Lists verdicts by their labels."""
+        return listed(self.words(f"verdict.label_{verdict}") for verdict in verdicts)
+
     def choice(self, key: str, **values: object) -> str:
         """Returns the sentence for a key's value. That of `dupes.after = "any"` is named `after_any`."""
         return self(f"{key.rpartition('.')[2]}_{attrgetter(key)(self._rules)}".lower(), **values)
 
-    def setting(self, key: str, text: str = "") -> Sentence:
+    def setting(self, key: str, text: str = "") -> RuleSentence:
         """Returns a sentence together with the key and the value that a committee could change."""
         value = msgspec.json.encode(attrgetter(key)(self._rules)).decode().replace(",", ", ")
-        return Sentence(text or self.choice(key), f"{key} = {value}")
+        return RuleSentence(text or self.choice(key), f"{key} = {value}")
 
     def in_language(self, texts: dict[str, str]) -> str:
         """Picks a text that a rules file gives by language, or else the first that it has."""
