@@ -15,7 +15,7 @@ from scoring.common.messages import InputError
 if TYPE_CHECKING:
     from alembic.config import Config
 
-SCHEMA_VERSION = "0002"
+SCHEMA_VERSION = "0003"
 """The newest revision in `migrations/versions/`."""
 
 

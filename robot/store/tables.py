@@ -99,6 +99,19 @@ class EditionRow(Table):
     site_stale: Mapped[Flag]
     reports_due: Mapped[dt.datetime | None]
     """From when those who have had no report, or whose result has changed, are to get one."""
+    results_table: Mapped[LaterWords]
+    """The key among the blobs of the published table from which it was entered; "" for one judged from logs."""
+
+
+class RosterRow(Table):
+    """A contest's roster as it was from some moment on. Never edited."""
+
+    __tablename__ = "rosters"
+    id: Mapped[Id]
+    contest: Mapped[str]
+    blob: Mapped[BlobKey]
+    at: Mapped[dt.datetime]
+    author: Mapped[str]
 
 
 class SubmissionRow(Table):
@@ -217,6 +230,8 @@ class RunRow(Table):
     """Of the logrobot that made it."""
     groups: Mapped[LaterWords]
     """The receipts of each group of doubtful logs, as JSON."""
+    judgement: Mapped[bytes | None] = mapped_column(Compressed, deferred=True)
+    """Each line's reason and partner, and all else that explains the document. Releases 1.0 and 1.1 kept none."""
 
 
 class AppealRow(Table):
