@@ -39,6 +39,8 @@ class Qso(Struct, gc=False):
     received: Exchange
     mark: Literal["", "excluded", "dupe"] = ""
     """The entrant's own mark."""
+    inferred: tuple[int, ...] = ()
+    """The indexes of the sent values that the log does not state as such. They contradict no partner."""
 
 
 class Header(Struct):
