@@ -14,8 +14,8 @@ from scoring.formats.limits import MAX_TABLE_QSOS
 from scoring.formats.notes import Notes
 from scoring.formats.table.columns import Column, columns_of
 from scoring.formats.table.grid import Grid
-from scoring.formats.table.rows import Row, RowReader
-from scoring.formats.table.sides import SideScales
+from scoring.formats.table.rows import RowReader, TableRow
+from scoring.formats.table.sides import ExchangeColumns
 
 _SELDOM_BORROWED = re.compile(
     "CALL|BAND|FREQ|MODE|DATE|TIME_O|OPERATOR|QSL_(?:SENT|RCVD)|LOTW|UPLOAD|TX_PWR|DISTANCE|POINTS|INDEX|SFI|RADIO|ANT_"
@@ -46,13 +46,13 @@ def fill_from_borrowed_fields(
     grid = Grid(rows[:_SAMPLED_RECORDS], by_cells=True)
     terms = [_terms(names[slot.start]) for slot in grid.slots]
     columns = columns_of(grid, grid.lay_out(rows), terms)
-    scales = SideScales(columns, exchanges, "", 0)
-    for place, weights in enumerate(scales.weights):
+    candidates = ExchangeColumns(columns, exchanges, "", 0)
+    for place, weights in enumerate(candidates.weights):
         for at in list(weights):
             if not gaps[place] or (place % 2 and "sent" in columns[at].terms):
                 del weights[at]
-    best = scales.best(set())
-    if any(_differ(rival, best.places, columns) for rival in scales.rivals(best, set())):
+    best = candidates.best(set())
+    if any(_differ(rival, best.places, columns) for rival in candidates.rivals(best, set())):
         notes.doubt()
     for row_at, at in enumerate(lacking):
         cells = [
@@ -93,7 +93,9 @@ def _gaps(qsos: list[Qso], exchanges: ExchangeReader) -> list[set[int]]:
     return gaps
 
 
-def _rows(records: list[dict[str, str]], names: list[str], exchanges: ExchangeReader, qsos: list[Qso]) -> list[Row]:
+def _rows(
+    records: list[dict[str, str]], names: list[str], exchanges: ExchangeReader, qsos: list[Qso]
+) -> list[TableRow]:
     reader = RowReader(exchanges)
     cells = ([record.get(name, "")[:_LONGEST_VALUE].upper().replace(",", " ") for name in names] for record in records)
     rows = [reader.read_cells([*row, ""], qso.line) for row, qso in zip(cells, qsos, strict=True)]

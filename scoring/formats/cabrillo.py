@@ -20,7 +20,7 @@ from scoring.formats.limits import MAX_QSOS, MAX_TABLE_QSOS, MAX_WORDS_IN_QSO
 from scoring.formats.logbook import contest_qsos, has_exchange
 from scoring.formats.marks import DUPE_MARKS, FIXED_COLUMNS
 from scoring.formats.moments import day_of, read_date, read_time
-from scoring.formats.notes import Notes, Refusal, check_qso_count
+from scoring.formats.notes import Notes, Unreadable, check_qso_count
 from scoring.formats.radio import read_frequency, read_mode
 from scoring.formats.tags import Tags, bare
 from scoring.formats.text import latin
@@ -156,7 +156,7 @@ class _Reader:
         notes = self._notes.draft()
         try:
             qsos, own_calls, _ = find_qsos(lines, self._hints, notes)
-        except Refusal:
+        except Unreadable:
             return
         best, is_close = better_of(self._qsos, qsos, self._exchanges, self._hints)
         is_suspect = self._line_notes.count("spare_words") or looks_reversed(self._qsos, self._exchanges)

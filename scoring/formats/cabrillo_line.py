@@ -34,7 +34,7 @@ class Opening(NamedTuple):
     rest: Words
 
 
-class Sides(NamedTuple):
+class Division(NamedTuple):
     """One way to divide a line at the worked call."""
 
     doubt: float
@@ -129,17 +129,17 @@ class LineRepairer:
             self._notes.warn("mode_word", line, value=word, mode=mode)
         return mode
 
-    def _sides(self, words: Words, mode: str) -> Sides | None:
+    def _sides(self, words: Words, mode: str) -> Division | None:
         width = len(self._exchanges.fields)
         if self._has_fixed_columns and len(words) == 2 * width + 1:
             cells, fit = ["" if word == "-" else word for word in words], self._exchanges.fit_cells
-            return Sides(0, fit(cells[:width]), words[width], fit(cells[width + 1 :]), False)
+            return Division(0, fit(cells[:width]), words[width], fit(cells[width + 1 :]), False)
         sides = min(self._divisions(words, mode), key=lambda it: it.doubt, default=None)
         if sides and sides.was_glued and sides.sent.values:
             self._glued_code = sides.sent.values[-1]
         return sides
 
-    def _divisions(self, words: Words, mode: str) -> Iterator[Sides]:
+    def _divisions(self, words: Words, mode: str) -> Iterator[Division]:
         fit, any_exchange = self._exchanges.fit, not self._exchanges.fields
         for place, word in enumerate(words[:12]):
             if word in self._exchanges.codes:
@@ -151,13 +151,13 @@ class LineRepairer:
                     doubt += abs(len(sent.values) - len(received.values)) / 2
                 # A word that is only the other station's locator must not stand in for a missing call.
                 if received.values.count("") < len(received.values) or doubt_as_call(spell_call(call)) == 0:
-                    yield Sides(doubt, sent, call, received, bool(before or after))
+                    yield Division(doubt, sent, call, received, bool(before or after))
         # Some loggers write both calls first, and then both exchanges.
         if len(words) > 2 and doubt_as_call(spell_call(words[0])) == 0:
             for cut in range(2, min(len(words), 8)):
                 sent, received = fit(words[1:cut], mode), fit(words[cut:], mode)
                 unevenness = abs(len(sent.values) - len(received.values)) / 2
-                yield Sides(_CALLS_FIRST + unevenness + sent.doubt + received.doubt, sent, words[0], received, False)
+                yield Division(_CALLS_FIRST + unevenness + sent.doubt + received.doubt, sent, words[0], received, False)
 
     def _calls_within(self, word: str) -> Iterator[tuple[Words, str, Words, float]]:
         """Yields the word as a call, and as a call glued to its neighbours by a logger with columns too narrow."""

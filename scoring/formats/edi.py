@@ -16,7 +16,7 @@ from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_LOGS_IN_FILE
 from scoring.formats.marks import FIXED_COLUMNS
 from scoring.formats.moments import day_of, read_date
-from scoring.formats.notes import Notes, Refusal, check_qso_count
+from scoring.formats.notes import Notes, Unreadable, check_qso_count
 from scoring.formats.radio import read_band
 from scoring.formats.tags import Tag, Tags
 from scoring.formats.text import latin
@@ -95,7 +95,7 @@ def _sections(lines: list[str], notes: Notes) -> list[_Section]:
             if section.keys or section.records:
                 sections.append(section := _Section())
             if len(sections) > MAX_LOGS_IN_FILE:
-                raise Refusal("too_many_logs", number, limit=MAX_LOGS_IN_FILE)
+                raise Unreadable("too_many_logs", number, limit=MAX_LOGS_IN_FILE)
             part = "header"
         if bracket:
             part = {"REM": "remarks", "QSO": "records", "END": "outside"}.get(name[:3], part)

@@ -9,7 +9,7 @@ from scoring.formats.exchanges import exchange_reader
 from scoring.formats.fields import mend_locator
 from scoring.formats.hints import Hints
 from scoring.formats.marks import DITTO, read_mark
-from scoring.formats.notes import Notes, Refusal
+from scoring.formats.notes import Notes, Unreadable
 from scoring.formats.radio import REPORT_DIGITS
 from scoring.formats.table.search import find_qsos
 from scoring.radio.locators import is_locator
@@ -28,7 +28,7 @@ def weigh_as_table(
     table_notes = notes.draft()
     try:
         found = find_qsos(lines, hints, table_notes).qsos
-    except Refusal:
+    except Unreadable:
         found = []
     for qso in found:
         qso.band, qso.khz, qso.mark = band, 0, "dupe" if "D" in rows[qso.line][-3:] else qso.mark

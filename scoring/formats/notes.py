@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from scoring.common.messages import Message, Value
+from scoring.common.messages import Message, MessageError, Value
 from scoring.formats.limits import MAX_LINES_WITH_SPARE_WORDS, MAX_QSOS
 
 _QUOTE_LENGTH = 160
@@ -11,16 +11,20 @@ _LOST_LINES_QUOTED = 20
 _MOST_RANGES = 100
 
 
-class Refusal(Exception):
+class Unreadable(MessageError):
     """Reading cannot go on. `read_file` turns it into the file's one error."""
 
     def __init__(self, name: str, line: int | None = None, **values: Value) -> None:
-        self.problem = Message(f"reading.{name}", "error", line, values)
+        super().__init__(Message(f"reading.{name}", "error", line, values))
+        self.problem = self.message
+
+
+Refusal = Unreadable
 
 
 def check_qso_count(count: int, limit: int = MAX_QSOS) -> None:
     if count > limit:
-        raise Refusal("too_many_qsos", limit=limit)
+        raise Unreadable("too_many_qsos", limit=limit)
 
 
 class Notes:
@@ -50,7 +54,7 @@ class Notes:
         for name in names:
             self.warn(name, line)
         if self.count("spare_words") > MAX_LINES_WITH_SPARE_WORDS:
-            raise Refusal("too_many_spare_words", line, limit=MAX_LINES_WITH_SPARE_WORDS)
+            raise Unreadable("too_many_spare_words", line, limit=MAX_LINES_WITH_SPARE_WORDS)
 
     def doubt(self) -> None:
         """Says that the file could be read in another way too."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from scoring.formats.callsigns import doubt_as_call, spell_call
 from scoring.formats.evidence import numbers_in, running, share, steadiness
 from scoring.formats.limits import MAX_WORDS_IN_ROW
-from scoring.formats.table.rows import Row
+from scoring.formats.table.rows import TableRow
 from scoring.formats.table.words import Kind, Word
 
 Placed = list[Word | None]
@@ -48,14 +48,14 @@ class Slot(NamedTuple):
 class Grid:
     """The columns that a sample of rows shows."""
 
-    def __init__(self, sample: list[Row], by_cells: bool = False) -> None:
+    def __init__(self, sample: list[TableRow], by_cells: bool = False) -> None:
         self.has_cells = by_cells or _keeps_to_cells(sample)
         self.cell_count = Counter(row.cell_count for row in sample).most_common(1)[0][0] if self.has_cells else 0
         self.slots = self._first_slots(sample)
         for _ in range(2):
             self.slots = self._learnt_slots(sample)
 
-    def lay_out(self, rows: list[Row]) -> list[Placed]:
+    def lay_out(self, rows: list[TableRow]) -> list[Placed]:
         laid = []
         for row, places in zip(rows, self._places(rows), strict=True):
             placed: Placed = [None] * len(self.slots)
@@ -65,7 +65,7 @@ class Grid:
             laid.append(placed)
         return laid
 
-    def _first_slots(self, sample: list[Row]) -> list[Slot]:
+    def _first_slots(self, sample: list[TableRow]) -> list[Slot]:
         if not self.has_cells:
             return [self._slot(words, 0) for words in _fullest([row.words for row in sample])]
         cells: dict[int, list[Sequence[Word]]] = defaultdict(list)
@@ -74,7 +74,7 @@ class Grid:
                 cells[at].append([word for word in row.words if word.start == at])
         return [self._slot(words, 0) for at in sorted(cells) for words in _fullest(cells[at])][:MAX_WORDS_IN_ROW]
 
-    def _learnt_slots(self, sample: list[Row]) -> list[Slot]:
+    def _learnt_slots(self, sample: list[TableRow]) -> list[Slot]:
         """Returns the slots as the rows fill them, with a new one wherever many rows have a word to spare."""
         found: dict[tuple[int, str], dict[int, Word]] = defaultdict(dict)
         for row, places in zip(sample, self._places(sample), strict=True):
@@ -113,7 +113,7 @@ class Grid:
             share(lambda word: word.shape == "report", written) > 0.6,
         )
 
-    def _places(self, rows: list[Row]) -> list[list[int | None]]:
+    def _places(self, rows: list[TableRow]) -> list[list[int | None]]:
         """Returns for each word of each row the index of its slot."""
         expected = [slot.constant or ("1" if slot.runs else "") for slot in self.slots]
         misfits: dict[object, list[float]] = {}
@@ -145,13 +145,13 @@ class Grid:
                     expected[place] = str(numbers[0] + 1)
         return found
 
-    def _trust_in_places(self, row: Row) -> float:
+    def _trust_in_places(self, row: TableRow) -> float:
         if self.has_cells:
             return 1 if row.cell_count == self.cell_count else 0.3 if row.cell_count else 0
         return 0 if row.cell_count else 1
 
 
-def _keeps_to_cells(rows: list[Row]) -> bool:
+def _keeps_to_cells(rows: list[TableRow]) -> bool:
     """Tells whether a cell's index names its column. It does not where tabs were typed until the text lined up."""
     with_cells = [row for row in rows if row.cell_count]
     if 2 * len(with_cells) < len(rows):

@@ -9,7 +9,7 @@ from scoring.formats.moments import midnight, read_date
 from scoring.formats.radio import read_frequency
 from scoring.formats.table.clocks import Clock, clocks_of, order_of
 from scoring.formats.table.columns import Column
-from scoring.formats.table.sides import CLOSE, Places, SideScales
+from scoring.formats.table.sides import CLOSE, ExchangeColumns, Places
 from scoring.radio.calls import home_call
 
 _CLOCKS_TRIED = 3
@@ -35,7 +35,7 @@ def layouts_of(columns: list[Column], exchanges: ExchangeReader, first_side: str
     if not clocks:
         return []
     call, *other_calls = sorted(calls, key=lambda column: -_as_worked_call(column, hints))
-    scales = SideScales(columns, exchanges, first_side, call.at)
+    candidates = ExchangeColumns(columns, exchanges, first_side, call.at)
     own_call = _own_call(other_calls, call, hints)
     weighed = []
     for clock in clocks:
@@ -43,7 +43,7 @@ def layouts_of(columns: list[Column], exchanges: ExchangeReader, first_side: str
         frequency = _frequency(free, call, hints)
         date = _date([column for column in free if column.at != frequency])
         taken = {*clock.places, *date, call.at, -1 if frequency is None else frequency}
-        sides = scales.best(taken)
+        sides = candidates.best(taken)
         weighed.append(
             (clock.weight + sides.weight, Layout(clock, call.at, own_call, frequency, date, sides.places), sides, taken)
         )
@@ -54,7 +54,7 @@ def layouts_of(columns: list[Column], exchanges: ExchangeReader, first_side: str
     if all(at is None for at in best.exchange[1::2]) or not (has_reports or order_of(times, hints) >= 0.5):
         return []
     rivals = [layout for other, layout, _, _ in weighed[1:] if other > weight - CLOSE]
-    rivals += [best._replace(exchange=places) for places in scales.rivals(sides, taken)]
+    rivals += [best._replace(exchange=places) for places in candidates.rivals(sides, taken)]
     rivals += [
         best._replace(call=other.at)
         for other in other_calls

@@ -16,7 +16,7 @@ from scoring.formats.notes import Notes
 from scoring.formats.radio import REPORT_DIGITS, mode_by_report, read_frequency, read_mode
 from scoring.formats.table.columns import Column
 from scoring.formats.table.layouts import Layout
-from scoring.formats.table.rows import Row
+from scoring.formats.table.rows import TableRow
 from scoring.formats.table.titles import Titles
 from scoring.formats.text import latin
 
@@ -25,10 +25,10 @@ _LONGEST_DISORDER = 120
 """The minutes by which a row may precede the one above it on the same day."""
 
 
-class Table(NamedTuple):
+class LinedTable(NamedTuple):
     """Rows, their columns, and what is known around them."""
 
-    rows: list[Row]
+    rows: list[TableRow]
     columns: list[Column]
     titles: Titles
     exchanges: ExchangeReader
@@ -47,7 +47,7 @@ def _turned_dates(columns: list[Column], hints: Hints) -> dict[str, date]:
 class QsoReader:
     """Reads one table, and holds what a row takes from the rows above it."""
 
-    def __init__(self, table: Table, layout: Layout, notes: Notes) -> None:
+    def __init__(self, table: LinedTable, layout: Layout, notes: Notes) -> None:
         self._rows, self._columns, self._titles, self._exchanges, self._hints = table
         self._layout, self._notes = layout, notes
         self._sent, self._received = ([self._column(at) for at in layout.exchange[side::2]] for side in (0, 1))

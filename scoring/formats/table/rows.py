@@ -33,7 +33,7 @@ _RESPELLINGS = (
 _SPACED_CALL = re.compile(r"(?<!\S)(?!OO|TT)((?:[A-Z]{2}|[0-9][A-Z])[0-9]) (?!CW|PH|SSB)([A-Z]{1,3})(?![^\s/])")
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A line that may be a QSO."""
 
     line: int
@@ -62,7 +62,7 @@ class RowReader:
         self._exchanges = exchanges
         self._words = WordReader(exchanges)
 
-    def read(self, text: str, line: int) -> Row | None:
+    def read(self, text: str, line: int) -> TableRow | None:
         """Returns None for a line that is quoted from another mail, is too long, or has no figures."""
         if len(text) > MAX_ROW_LENGTH or text.lstrip().startswith(">") or not re.search("[0-9]", text):
             return None
@@ -72,7 +72,7 @@ class RowReader:
             cells = [re.sub(r"[;|]|,(?![0-9])", " ", with_short_dittos(text)).expandtabs()]
         return self.read_cells(cells, line)
 
-    def read_cells(self, cells: list[str], line: int) -> Row:
+    def read_cells(self, cells: list[str], line: int) -> TableRow:
         """Reads upper-case cells. A single one is a line whose words are parted by spaces."""
         lacks_call = not re.search(rf"\b{CALL}\b", " ".join(cells))
         words: list[Word] = []
@@ -93,9 +93,9 @@ class RowReader:
                     is_dupe = True
                 elif piece not in _UNITS and not goes_on:
                     words.append(word)
-        return Row(line, tuple(words[:MAX_WORDS_IN_ROW]), len(cells) if len(cells) > 1 else 0, is_dupe, was_glued)
+        return TableRow(line, tuple(words[:MAX_WORDS_IN_ROW]), len(cells) if len(cells) > 1 else 0, is_dupe, was_glued)
 
-    def unglue(self, rows: list[Row], modes: list[str]) -> list[Row]:
+    def unglue(self, rows: list[TableRow], modes: list[str]) -> list[TableRow]:
         """Parts `5991` and `597` into report and serial by each row's mode, in a table whose reports are written so."""
         rows = self._without_false_squares(rows)
         glued = [[word.text for word in row.words if _is_glued(word.text)] for row in rows]
@@ -108,14 +108,14 @@ class RowReader:
             digits = [3] * len(rows)  # The writer gives 599 in every mode.
         return list(map(self._unglued, rows, digits))
 
-    def _without_false_squares(self, rows: list[Row]) -> list[Row]:
+    def _without_false_squares(self, rows: list[TableRow]) -> list[TableRow]:
         """Parts `BG10` into code and serial, where nearly all that looks like a square begins with a listed code."""
         squares = {word.text for row in rows for word in row.words if word.shape == "square"}
         codes = [self._words.listed(square[:2]) for square in squares]
         if len(set(codes) - {""}) < 3 or share(bool, codes) < 0.8:
             return rows
 
-        def parted(row: Row) -> Row:
+        def parted(row: TableRow) -> TableRow:
             words = [
                 Word(piece, *self._words.look(piece), word.start, word.end) if piece != word.text else word
                 for word in row.words
@@ -125,7 +125,7 @@ class RowReader:
 
         return list(map(parted, rows))
 
-    def _unglued(self, row: Row, report_digits: int) -> Row:
+    def _unglued(self, row: TableRow, report_digits: int) -> TableRow:
         words: list[Word] = []
         # Both reports of a QSO have one length, so the 599 beside a 596 is 59 9.
         by_voice = any(_is_glued(word.text) and word.text[2] != "9" for word in row.words)
@@ -147,10 +147,10 @@ class RowReader:
         return word.kind == "locator" or (word.shape == "listed" and self._words.listed(word.text) not in omitting)
 
 
-def with_own_ditto(rows: list[Row]) -> list[Row]:
+def with_own_ditto(rows: list[TableRow]) -> list[TableRow]:
     """Takes a word for the writer's ditto, where it stands in the rows that lack the reports of the first."""
 
-    def reports(row: Row) -> int:
+    def reports(row: TableRow) -> int:
         return sum(word.shape == "report" for word in row.words)
 
     with_calls = [row for row in rows if row.count_of("call")]

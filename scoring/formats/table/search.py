@@ -11,14 +11,14 @@ from scoring.formats.exchanges import ExchangeReader, exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_TABLE_LINES, MAX_TABLE_QSOS, MORE_THAN_A_LETTER_CITES
 from scoring.formats.moments import midnight, read_date
-from scoring.formats.notes import Notes, Refusal, check_qso_count
+from scoring.formats.notes import Notes, Unreadable, check_qso_count
 from scoring.formats.radio import read_mode
 from scoring.formats.table.columns import columns_of
 from scoring.formats.table.grid import Grid
 from scoring.formats.table.headings import Heading, first_side, terms_by_slot
 from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
-from scoring.formats.table.qsos import QsoReader, Table
-from scoring.formats.table.rows import Row, RowReader, with_own_ditto
+from scoring.formats.table.qsos import LinedTable, QsoReader
+from scoring.formats.table.rows import RowReader, TableRow, with_own_ditto
 from scoring.formats.table.skipped import skipped_lines
 from scoring.formats.table.titles import Titles, has_tag
 
@@ -63,7 +63,7 @@ def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
     return Found([qso for qso, _ in read], [own for _, own in read], titles)
 
 
-def _candidates(lines: list[str], reader: RowReader) -> list[Row]:
+def _candidates(lines: list[str], reader: RowReader) -> list[TableRow]:
     found = (reader.read(line, number) for number, line in enumerate(lines[:MAX_TABLE_LINES], 1))
     rows = list(
         islice(
@@ -75,11 +75,11 @@ def _candidates(lines: list[str], reader: RowReader) -> list[Row]:
     if with_calls >= MORE_THAN_A_LETTER_CITES:
         check_qso_count(with_calls if len(rows) < MAX_TABLE_QSOS + _MOST_TITLES else len(rows), MAX_TABLE_QSOS)
         if any(map(str.strip, lines[MAX_TABLE_LINES:])):
-            raise Refusal("too_many_lines", limit=MAX_TABLE_LINES)
+            raise Unreadable("too_many_lines", limit=MAX_TABLE_LINES)
     return rows
 
 
-def _rows_among(candidates: list[Row], lines: list[str]) -> list[Row]:
+def _rows_among(candidates: list[TableRow], lines: list[str]) -> list[TableRow]:
     """Returns the lines that have the figures of a QSO, as titles, totals and sentences have not."""
     tabular = [
         row
@@ -92,7 +92,7 @@ def _rows_among(candidates: list[Row], lines: list[str]) -> list[Row]:
     usual = substances[len(substances) // 2]
     starts_with_a_word = 2 * sum(row.words[0].kind == "letters" for row in tabular) > len(tabular)
 
-    def is_row(row: Row) -> bool:
+    def is_row(row: TableRow) -> bool:
         if row.count_of("call") and (starts_with_a_word or row.words[0].kind != "letters"):
             return row.count_of("number", "mark") >= (usual - 2) / 3
         if row.count_of("call"):
@@ -104,7 +104,7 @@ def _rows_among(candidates: list[Row], lines: list[str]) -> list[Row]:
     return list(filter(is_row, tabular))
 
 
-def _is_tabular(row: Row) -> bool:
+def _is_tabular(row: TableRow) -> bool:
     """Tells a row from a sentence. A remark may end a row, but a sentence has words between its figures."""
     figures = row.count_of("number", "mark")
     last = max(at for at, word in enumerate(row.words) if word.kind == "number")
@@ -112,9 +112,9 @@ def _is_tabular(row: Row) -> bool:
     return figures >= 2 and (row.cell_count > 3 or len(inner) < figures)
 
 
-def _parts(rows: list[Row], titles: Titles) -> list[tuple[list[Heading], list[Row]]]:
+def _parts(rows: list[TableRow], titles: Titles) -> list[tuple[list[Heading], list[TableRow]]]:
     """Divides the rows by the headings above them, since each sheet or period may have its own columns."""
-    parts: dict[object, list[Row]] = defaultdict(list)
+    parts: dict[object, list[TableRow]] = defaultdict(list)
     above: dict[object, list[Heading]] = defaultdict(list)
     key: object = None
     last_line = 0
@@ -131,7 +131,7 @@ def _parts(rows: list[Row], titles: Titles) -> list[tuple[list[Heading], list[Ro
 
 
 def _read_part(
-    rows: list[Row], headings: list[Heading], titles: Titles, exchanges: ExchangeReader, hints: Hints, notes: Notes
+    rows: list[TableRow], headings: list[Heading], titles: Titles, exchanges: ExchangeReader, hints: Hints, notes: Notes
 ) -> tuple[list[Qso], list[str]]:
     """Reads rows by their weightiest layout, and tells where a close rival would read them otherwise."""
     sample = _sample(rows, hints)
@@ -139,12 +139,12 @@ def _read_part(
         return [], []
     grid = Grid(sample)
     terms = terms_by_slot(headings, grid)
-    sampled = Table(sample, columns_of(grid, grid.lay_out(sample), terms), titles, exchanges, hints)
+    sampled = LinedTable(sample, columns_of(grid, grid.lay_out(sample), terms), titles, exchanges, hints)
     layouts = layouts_of(sampled.columns, exchanges, first_side(headings), hints)
     if not layouts:
         return [], []
     if has_two_qsos_in_a_row(sampled.columns, hints):
-        raise Refusal("tables_side_by_side", rows[0].line)
+        raise Unreadable("tables_side_by_side", rows[0].line)
     readings = (gist_of(QsoReader(sampled, layout, notes.draft()).read()[0]) for layout in layouts)
     best = next(readings)
     if any(rival != best for rival in readings):
@@ -155,10 +155,10 @@ def _read_part(
     return QsoReader(whole, layouts[0], notes).read()
 
 
-def _sample(rows: list[Row], hints: Hints) -> list[Row]:
+def _sample(rows: list[TableRow], hints: Hints) -> list[TableRow]:
     """Returns the rows that the layout is learnt from: in a whole logbook, those of the contest."""
 
-    def is_of_another_day(row: Row) -> bool:
+    def is_of_another_day(row: TableRow) -> bool:
         days = [day for word in row.texts_of("date") if (day := read_date(word, hints.day))]
         return bool(days) and not any(hints.is_near(midnight(day)) for day in days)
 

@@ -31,7 +31,7 @@ class Sides(NamedTuple):
     weight: float
 
 
-class SideScales:
+class ExchangeColumns:
     """Weighs the columns of one table."""
 
     def __init__(self, columns: list[Column], exchanges: ExchangeReader, first_side: str, call_at: int) -> None:

@@ -6,7 +6,7 @@ from statistics import median_low
 from scoring.formats.limits import MAX_ROW_LENGTH, MAX_TABLE_LINES
 from scoring.formats.marks import DITTO
 from scoring.formats.moments import read_time
-from scoring.formats.table.rows import Row
+from scoring.formats.table.rows import TableRow
 from scoring.formats.table.titles import Titles, has_tag
 from scoring.formats.text import latin
 
@@ -15,7 +15,7 @@ _CALL = re.compile("[A-Z][0-9]+[A-Z]")
 _REPORT = re.compile("(?<![0-9:.])5[5-9]")
 
 
-def skipped_lines(lines: list[str], candidates: list[Row], read: list[int], titles: Titles) -> set[int]:
+def skipped_lines(lines: list[str], candidates: list[TableRow], read: list[int], titles: Titles) -> set[int]:
     """Returns their numbers, given those of the lines that were read, in order."""
     first, last = read[0], read[-1]
     found = {row.line for row in candidates if _has_a_qsos_words(row, first < row.line < last)}
@@ -35,7 +35,7 @@ def skipped_lines(lines: list[str], candidates: list[Row], read: list[int], titl
     return {number for number in found & unread if not has_tag(lines[number - 1])}
 
 
-def _has_a_qsos_words(row: Row, is_among_qsos: bool) -> bool:
+def _has_a_qsos_words(row: TableRow, is_among_qsos: bool) -> bool:
     has_time = any(read_time(word) is not None for word in row.texts_of("number") if len(word) > 3)
     if not row.count_of("call"):
         return is_among_qsos and row.texts_of("mark").count(DITTO) > 1
