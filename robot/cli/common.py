@@ -10,6 +10,7 @@ import click
 import msgspec
 
 from robot.text.words import LANGUAGES
+from scoring.common.days import read_day
 
 _YEARS = range(1980, 2200)
 
@@ -18,12 +19,9 @@ class _Day(click.ParamType[date]):
     name = "date"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> date:
-        try:
-            day = date.fromisoformat(str(value))
-        except ValueError:
-            day = date.min
+        day = read_day(str(value)) or date.min
         if day.year not in _YEARS:
-            self.fail(f"{value!r} is no date. Write it as 2027-03-12.", param, ctx)
+            self.fail(f"{value!r} is no date. Write it as 2027-03-12 or 12.3.2027.", param, ctx)
         return day
 
 

@@ -18,12 +18,11 @@ from robot.setup.cautions import (
     roster_warnings,
     source_note,
 )
-from robot.setup.flags import Flags
+from robot.setup.findings import file_fault
 from robot.setup.interview import set_up
-from robot.setup.prompts import Asker
-from robot.setup.sentences import Sentence, SetupError, file_fault
-from robot.text.words import Words
-from scoring.common.messages import InputError
+from robot.setup.prompts import Asker, Flags
+from robot.text.words import LANGUAGE_SETTINGS, Words
+from scoring.common.messages import InputError, Message, MessageError, message
 
 
 @click.command("init")
@@ -40,7 +39,7 @@ from scoring.common.messages import InputError
 @click.option("--signer-title", metavar="TEXT", help="As what they sign.")
 @click.option("--contest", metavar="ID", multiple=True, help="A built-in contest or a rules file. May be repeated.")
 @click.option("--roster", metavar="CSV", help="The roster of members and clubs.")
-@click.option("--language", metavar="sr|en|both", help="Of the questions, mails and pages. Default: sr.")
+@click.option("--language", metavar="|".join(LANGUAGE_SETTINGS), help="Of the questions, mails and pages. Default: sr.")
 @click.option("--since", metavar="DATE", help="Older mail is left alone: 1.6.2026. or 2026-06-01. Default: today.")
 @click.option("--web-url", metavar="URL", help="Serve the web pages, which visitors reach here. https unless loopback.")
 @click.option("--web-listen", metavar="HOST:PORT", help="Serve the web pages here. Default: 127.0.0.1:8080.")
@@ -64,45 +63,44 @@ def command(print_unit: bool, **flags: Any) -> None:
             raise click.UsageError("--systemd only prints the unit, and goes with no other option.")
         click.echo(systemd.unit_text(), nl=False)
         for misfit in systemd.installation_misfits():
-            click.echo(Sentence("setup.warning", text=misfit).text(Words("en")), err=True)
+            click.echo(Words("en").problem(message("setup.warning", text=misfit)), err=True)
         return
     ask, now = Asker(), given_now() or datetime.now(UTC)
     try:
         config, written = set_up(ask, config_path(), Flags(**flags), now)
-    except SetupError as fault:
-        _stop(ask, Sentence("setup.error", cause=fault), fault.status)
-    except InputError as fault:
-        _stop(ask, Sentence("setup.error", cause=fault), 2)
+    except MessageError as fault:
+        _stop(ask, message("setup.error", cause=fault), 2 if isinstance(fault, InputError) else 1)
     except OSError as fault:
-        _stop(ask, Sentence("setup.error", cause=file_fault(fault)), 1)
+        _stop(ask, message("setup.error", cause=file_fault(fault)), 1)
     except (click.Abort, KeyboardInterrupt):
         click.echo(err=True)
-        _stop(ask, Sentence("setup.stopped"), 1)
+        _stop(ask, message("setup.stopped"), 1)
     if ask.on_terminal:
         click.echo(err=True)
-    for sentence in _closing_words(config, written, now):
-        say(sentence.text(Words(config.languages[0])))
+    words = Words(config.languages[0])
+    for sentence in _closing_words(config, written, now, words):
+        say(words.problem(sentence))
 
 
-def _stop(ask: Asker, reason: Sentence, status: int) -> NoReturn:
+def _stop(ask: Asker, reason: Message, status: int) -> NoReturn:
     for words in ask.voices:
-        click.echo(printable(reason.text(words)), err=True)
+        click.echo(printable(words.problem(reason)), err=True)
     raise SystemExit(status)
 
 
-def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterator[Sentence]:
+def _closing_words(config: Config, written: list[Path], now: datetime, words: Words) -> Iterator[Message]:
     """Says what was written, what in it may be a mistake, and what to do next."""
-    yield Sentence("setup.wrote", files=written)
-    yield from filter(None, map(source_note, config.contests.values()))
+    yield message("setup.wrote", files=", ".join(map(str, written)))
+    yield from filter(None, (source_note(contest, words) for contest in config.contests.values()))
     for warning in _warnings(config, now):
-        yield Sentence("setup.warning", text=warning)
+        yield message("setup.warning", text=warning)
     if variable := config.imap.password_env:
-        yield Sentence("setup.set_variable", variable=variable)
+        yield message("setup.set_variable", variable=variable)
     if config.web:
         key = "setup.web_needs_proxy" if config.web.url.startswith("https://") else "setup.web_is_local"
-        yield Sentence(key, url=config.web.url, listen=config.web.listen)
+        yield message(key, url=config.web.url, listen=config.web.listen)
     name = systemd.instance_of(config.path)
-    yield Sentence(
+    yield message(
         "setup.next_steps",
         check=config.command("doctor", "--send-test"),
         rehearse=config.command("tick", "--rehearse", config.data_dir / "rehearsal"),
@@ -110,9 +108,9 @@ def _closing_words(config: Config, written: list[Path], now: datetime) -> Iterat
     )
 
 
-def _warnings(config: Config, now: datetime) -> Iterator[Sentence]:
+def _warnings(config: Config, now: datetime) -> Iterator[Message]:
     yield from systemd.configuration_misfits(config)
-    yield from (Sentence("doctor.fault", cause=Exception(fault)) for fault in config.faults.values())
+    yield from config.faults.values()
     yield from roster_warnings(config)
     first_day = future_since_warning(config, now) or open_edition_warning(config, config.imap.since, now)
     yield from filter(None, (own_address_warning(config), first_day))

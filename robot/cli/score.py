@@ -98,11 +98,9 @@ def command(
 
 def _read_roster(path: Path, words: Words) -> Roster:
     """Reads the roster, and tells what should be checked in it."""
-    from robot.setup.translation import translate
-
     roster = read_roster(path.read_bytes())
     for doubt in roster.warnings:
-        click.echo(printable(words("roster.doubt", cause=translate(doubt, words.language))), err=True)
+        click.echo(printable(words("roster.doubt", cause=words.problem(doubt))), err=True)
     return roster
 
 

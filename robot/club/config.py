@@ -19,21 +19,19 @@ from robot.club.contest import Contest
 from robot.mail.addresses import is_address
 from robot.mail.settings import ImapSettings, SmtpSettings, is_loopback
 from robot.system.folders import data_folder_fault, is_inside, user_name
-from robot.text.days import read_day
 from robot.text.words import LANGUAGE_SETTINGS, languages_of
-from scoring.common.messages import InputError
+from scoring.common.days import read_day
+from scoring.common.messages import InputError, Message, located, message, sentences
 from scoring.rules.country_file import country_file_for
 from scoring.rules.loader import load_rules
-from scoring.rules.toml_files import convert, read_toml
+from scoring.rules.toml_files import SettingError, convert, read_toml
 
 Settings = TypeVar("Settings", ImapSettings, SmtpSettings)
-
-_NO_HOME = "a path begins with ~ and an unknown user. Write it in full, or as ~/folder."
 
 
 def _require_web_address(key: str, url: str) -> None:
     if url and not re.fullmatch(r"https?://[^\s/]+\S*", url):
-        raise ValueError(f"{key} must begin with https:// or http://")
+        raise SettingError("mistakes.url", key=key)
 
 
 def _is_safe_for_logins(url: str) -> bool:
@@ -69,11 +67,11 @@ class ManagerTable(_Table, frozen=True):
 
     def __post_init__(self) -> None:
         if not is_address(self.email):
-            raise ValueError('email must be one mail address, as in email = "manager@example.org"')
+            raise SettingError("mistakes.email")
         if not all(map(is_address, self.committee)):
-            raise ValueError('committee must be a list of mail addresses, as in committee = ["a@example.org"]')
+            raise SettingError("mistakes.committee")
         if not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", self.digest_time, re.ASCII):
-            raise ValueError('digest_time must be a time, as in digest_time = "03:00"')
+            raise SettingError("mistakes.digest_time")
         _require_web_address("heartbeat_url", self.heartbeat_url)
 
 
@@ -102,15 +100,12 @@ class WebTable(_Table, frozen=True):
 
     def __post_init__(self) -> None:
         if self.proxy and not _is_ip_address(self.proxy):
-            raise ValueError('proxy must be one IP address, as in proxy = "127.0.0.1"')
+            raise SettingError("mistakes.web_proxy")
         found = re.fullmatch(r"([\w.-]+|\[[0-9a-fA-F:]+\]):([0-9]{1,5})", self.listen, re.ASCII)
         if not found or not 0 < int(found[2]) <= 65535:
-            raise ValueError('listen must be an address and a port, as in listen = "127.0.0.1:8080"')
+            raise SettingError("mistakes.web_listen")
         if not _is_safe_for_logins(self.url or f"http://{self.listen}"):
-            raise ValueError(
-                'url must begin with https://, as in url = "https://logs.example.org". '
-                "Only a loopback address may begin with http://"
-            )
+            raise SettingError("mistakes.web_url")
 
 
 class BackupTable(_Table, frozen=True):
@@ -145,7 +140,7 @@ class ConfigFile(_Table, frozen=True):
 
     def __post_init__(self) -> None:
         if self.language not in LANGUAGE_SETTINGS:
-            raise ValueError(f"language must be one of: {', '.join(map(repr, LANGUAGE_SETTINGS))}")
+            raise SettingError("mistakes.language", choices=", ".join(map(repr, LANGUAGE_SETTINGS)))
 
 
 class Config:
@@ -154,7 +149,7 @@ class Config:
     def __init__(self, path: Path, file: ConfigFile) -> None:
         self.path = path.absolute()
         self.file = file
-        self.faults: dict[str, str] = {}
+        self.faults: dict[str, Message] = {}
         """By key, what is missing, or wrong with a file that it names. Only `doctor` goes on in spite of these."""
         self.imap = self._located(file.imap)
         self.smtp = self._located(file.smtp)
@@ -176,7 +171,7 @@ class Config:
         self.contests: dict[str, Contest] = {}
         self.roster_paths: dict[str, Path] = {}
         if not file.contests:
-            raise InputError(f"{self.path}: contest is empty. Add a [[contest]] table.")
+            raise self._mistake("mistakes.no_contest")
         self._check_folders()
         if "data_dir" not in self.faults:  # `doctor` logs in even then, and must leave no file there.
             self.imap = self.imap.keeping_tokens_in(self.data_dir / "tokens")
@@ -190,47 +185,55 @@ class Config:
         if name and name not in self.contests and name.lower().endswith(".toml"):
             name = load_rules(name, Path() if Path(name).exists() else self.path.parent).id
         if name not in self.contests:
-            cause = f"{self.path} has no [[contest]] {name!r}" if name else "Name the contest with --contest"
-            raise InputError(f"{cause}. The choices: {', '.join(self.contests)}.")
+            code = "mistakes.contest_not_configured" if name else "mistakes.contest_not_named"
+            raise InputError(code, path=self.path, name=name or "", choices=", ".join(self.contests))
         return self.contests[name]
 
     def command(self, *arguments: object) -> str:
         """Writes a command that the manager can paste into a shell."""
         return shlex.join(["logrobot", "--config", str(self.path), *map(str, arguments)])
 
+    def _mistake(self, code: str, key: str = "") -> InputError:
+        return InputError(located(f"{self.path}: {key}" if key else self.path, message(code)))
+
     def _located(self, settings: Settings) -> Settings:
         forms = (settings.password, settings.password_file, settings.password_env, settings.password_credential)
         if settings.user and not (any(forms) or settings.oauth):
-            self.faults[f"{settings.TABLE}.password"] = "it is missing. Set password_file, password_env or password."
+            self.faults[f"{settings.TABLE}.password"] = message("mistakes.no_password")
         try:
             return settings.relative_to(self.path.parent)
         except (RuntimeError, ValueError):
-            raise InputError(f"{self.path}: {settings.TABLE}: {_NO_HOME}") from None
+            raise self._mistake("mistakes.no_home", settings.TABLE) from None
 
     def _zone(self, name: str) -> ZoneInfo:
         try:
             return ZoneInfo(name)
         except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise InputError(f'{self.path}: time_zone is not known. Use a name such as "Europe/Belgrade".') from None
+            raise self._mistake("mistakes.time_zone") from None
 
     def _resolve(self, key: str, name: str | Path) -> Path:
+        try:
+            return self._path_of(name)
+        except InputError as fault:
+            raise self._mistake(fault.message.code, key) from None
+
+    def _path_of(self, name: str | Path) -> Path:
         if re.search(r"[\x00-\x1f]", str(name)):
-            raise InputError(f'{self.path}: {key}: a backslash is special in "double quotes". Use / in a path.')
+            raise InputError("mistakes.backslash_in_path")
         try:
             return self.path.parent / Path(name).expanduser()
         except RuntimeError:
-            raise InputError(f"{self.path}: {key}: {_NO_HOME}") from None
+            raise InputError("mistakes.no_home") from None
 
     @contextmanager
     def _noting(self, key: str) -> Iterator[None]:
         try:
             yield
         except InputError as fault:
-            self.faults[key] = str(fault).removeprefix(f"{self.path}: {key}: ")
+            self.faults[key] = fault.message
         except OSError as fault:
-            self.faults[key] = (
-                f"{fault.filename}: {fault.strerror}. Check the path, and that {user_name(os.geteuid())} may read it."
-            )
+            cause = message("mistakes.cannot_open", path=str(fault.filename), cause=fault)
+            self.faults[key] = sentences(cause, message("mistakes.may_not_read", user=user_name(os.geteuid())))
 
     def _check_folders(self) -> None:
         with self._noting("data_dir"):
@@ -238,45 +241,45 @@ class Config:
                 raise InputError(fault)
         private = (self.path, self.data_dir, self.backup_dir)
         if exposed := next((each for each in private if is_inside(each, self.site_dir)), None):
-            self.faults["site.folder"] = f"it holds {exposed}, which would be published. Give the site its own folder."
+            self.faults["site.folder"] = message("mistakes.published", path=exposed)
 
     def _read_named_files(self, file: ConfigFile) -> None:
         with self._noting("templates"):
-            self.templates = self._existing("templates", file.templates, "folder")
+            self.templates = self._existing(file.templates, "folder")
         with self._noting("logo"):
-            self.logo = self._existing("logo", file.logo, "file")
+            self.logo = self._existing(file.logo, "file")
         for number, table in enumerate(file.contests, 1):
             with self._noting(f"contest[{number}].rules"):
                 self._add_contest(f"contest[{number}]", table)
 
-    def _existing(self, key: str, name: str, kind: Literal["file", "folder"]) -> Path | None:
+    def _existing(self, name: str, kind: Literal["file", "folder"]) -> Path | None:
         if not name:
             return None
-        path = self._resolve(key, name)
+        path = self._path_of(name)
         if not path.exists():
-            raise InputError(f"{path} does not exist. Paths start from the configuration's folder.")
+            raise InputError("mistakes.no_path", path=path)
         if not (path.is_file() if kind == "file" else path.is_dir()):
-            raise InputError(f"{path} is not a {kind}. Name a {kind}.")
+            raise InputError(f"mistakes.not_a_{kind}", path=path)
         return path
 
     def _add_contest(self, key: str, table: ContestTable) -> None:
         rules = load_rules(table.rules, self.path.parent)
         if rules.id in self.contests:
-            raise InputError(f"{rules.id} is there twice. Keep one.")
+            raise InputError("mistakes.contest_twice", contest=rules.id)
         calendar = rules.calendar
         calendar = replace(calendar, dates=calendar.dates + table.dates, cancelled=calendar.cancelled + table.cancelled)
         rules = replace(rules, calendar=calendar)
         countries = b""
         with self._noting("country_file"):
-            countries = country_file_for(rules, self._existing("country_file", self.file.country_file, "file"))
+            countries = country_file_for(rules, self._existing(self.file.country_file, "file"))
         self.contests[rules.id] = Contest(rules, b"", table.remind, countries)
         with self._noting(f"{key}.roster"):
-            if roster := self._existing(f"{key}.roster", table.roster, "file"):
+            if roster := self._existing(table.roster, "file"):
                 self.roster_paths[rules.id] = roster
                 try:
                     self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind, countries)
                 except InputError as fault:
-                    raise InputError(f"{roster}: {fault}") from None
+                    raise InputError(located(roster, fault)) from None
 
 
 def read_config(path: Path) -> Config:
@@ -284,13 +287,10 @@ def read_config(path: Path) -> Config:
     try:
         path.open("rb").close()
     except FileNotFoundError:
-        raise InputError(
-            f"{path} does not exist. Name the configuration with --config, or write one with `init`."
-        ) from None
+        raise InputError("mistakes.no_configuration", path=path) from None
     except OSError as fault:
         raise InputError(
-            f"{path} cannot be read by {user_name(os.geteuid())} ({fault.strerror}). "
-            "Check the path, and run the command as the robot's user."
+            "mistakes.configuration_closed", path=path, user=user_name(os.geteuid()), cause=fault
         ) from None
     return Config(path, convert(_with_typed_days(read_toml(path)), ConfigFile, path))
 
@@ -312,5 +312,5 @@ def load_config(path: Path) -> Config:
 
 def without_faults(config: Config) -> Config:
     if key := next(iter(config.faults), None):
-        raise InputError(f"{config.path}: {key}: {config.faults[key]}")
+        raise InputError(located(f"{config.path}: {key}", config.faults[key]))
     return config

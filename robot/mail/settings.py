@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 from msgspec import Struct, field, structs
 
 from robot.mail.addresses import is_address, split_address
+from scoring.rules.toml_files import SettingError
 
 Security = Literal["tls", "starttls", "none"]
 
@@ -31,12 +32,12 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class _TableWithSecrets(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     def relative_to(self, folder: Path) -> Self:
         """Returns a copy whose paths are resolved against the configuration's folder."""
         changes: dict[str, object] = {}
         for key, value in structs.asdict(self).items():
-            if isinstance(value, _Table):
+            if isinstance(value, _TableWithSecrets):
                 changes[key] = value.relative_to(folder)
             elif key.endswith(("_file", "_folder")) and value:
                 changes[key] = str(folder.absolute() / Path(value).expanduser())
@@ -46,7 +47,7 @@ class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         """Returns the keys by which a secret is given: one or none."""
         given = [secret + form for form in _SECRET_FORMS if getattr(self, secret + form) is not None]
         if len(given) > 1:
-            raise ValueError(f"{' and '.join(given)} are set together. Keep only one of them")
+            raise SettingError("mistakes.set_together", one=", ".join(given[:-1]), other=given[-1])
         return given
 
     def __rich_repr__(self) -> Iterator[tuple[str, object]]:  # type: ignore[override]
@@ -57,7 +58,7 @@ class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         return f"{type(self).__name__}({', '.join(f'{key}={value!r}' for key, value in self.__rich_repr__())})"
 
 
-class OAuthSettings(_Table, frozen=True, kw_only=True):
+class OAuthSettings(_TableWithSecrets, frozen=True, kw_only=True):
     """XOAUTH2: a refresh token is exchanged for an access token at each connection."""
 
     token_url: str
@@ -77,13 +78,13 @@ class OAuthSettings(_Table, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         url = urlsplit(self.token_url)
         if not url.hostname or not (url.scheme == "https" or (url.scheme == "http" and is_loopback(url.hostname))):
-            raise ValueError("token_url must begin with https://, because the refresh token is sent to it")
+            raise SettingError("mistakes.token_url")
         self._forms_of("client_secret")
         if not self._forms_of("refresh_token"):
-            raise ValueError("the refresh token is missing. Set refresh_token_file, refresh_token_env or refresh_token")
+            raise SettingError("mistakes.no_refresh_token")
 
 
-class ServerSettings(_Table, frozen=True, kw_only=True):
+class ServerSettings(_TableWithSecrets, frozen=True, kw_only=True):
     """What the two tables share."""
 
     TABLE: ClassVar[str]
@@ -106,21 +107,18 @@ class ServerSettings(_Table, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         if self.host.split() != [self.host] or "/" in self.host or "@" in self.host or self.host.count(":") == 1:
-            raise ValueError('host must be the server\'s name alone, as in host = "mail.example.org"')
+            raise SettingError("mistakes.host")
         if not 0 <= self.port <= 65535:
-            raise ValueError("port must be from 1 to 65535. Leave it out to use the usual port")
+            raise SettingError("mistakes.port")
         if not 0 < self.timeout <= _LONGEST_TIMEOUT:
-            raise ValueError(f"timeout must be above 0 and at most {_LONGEST_TIMEOUT} seconds")
+            raise SettingError("mistakes.timeout", most=_LONGEST_TIMEOUT)
         if self.security == "none" and not is_loopback(self.host):
-            raise ValueError(
-                f'security = "none" would send mail and password to {self.host} unencrypted, and is only for '
-                'loopback. Use "tls" or "starttls"'
-            )
+            raise SettingError("mistakes.unencrypted", host=self.host)
         password = self._forms_of("password")
         if password and self.oauth:
-            raise ValueError(f"{password[0]} and the oauth table are set together. Keep only one of them")
+            raise SettingError("mistakes.password_and_oauth", key=password[0])
         if (password or self.oauth) and not self.user:
-            raise ValueError("user is missing. Set it to the mailbox's login name, usually its address")
+            raise SettingError("mistakes.no_user")
 
     def keeping_tokens_in(self, folder: Path) -> Self:
         """Returns a copy that keeps replaced refresh tokens in `folder`, unless it names a folder of its own."""
@@ -151,9 +149,9 @@ class ImapSettings(ServerSettings, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.folders or not all(name and name.isprintable() for name in self.folders):
-            raise ValueError('folders must name at least one folder, as in folders = ["INBOX"]')
+            raise SettingError("mistakes.folders")
         if not all(map(is_address, self.list_addresses)):
-            raise ValueError('list_addresses must be mail addresses, as in list_addresses = ["contest@example.org"]')
+            raise SettingError("mistakes.list_addresses")
 
 
 class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
@@ -169,12 +167,12 @@ class SmtpSettings(ServerSettings, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.address:
-            raise ValueError('from must be a mail address, as in from = "Log robot <robot@example.org>"')
+            raise SettingError("mistakes.sender")
         for key, limit in (("hourly_limit", self.hourly_limit), ("daily_limit", self.daily_limit)):
             if limit is not None and limit < 1:
-                raise ValueError(f"{key} must be at least 1, or no mail could be sent")
+                raise SettingError("mistakes.limit", key=key)
         if self.ehlo_name and not _EHLO_NAME.fullmatch(self.ehlo_name):
-            raise ValueError('ehlo_name must be a host name, as in ehlo_name = "robot.example.org"')
+            raise SettingError("mistakes.ehlo_name")
 
     @property
     def most_in_a_day(self) -> int:

@@ -6,47 +6,49 @@ from datetime import date, datetime
 from robot.club.config import Config
 from robot.club.contest import Contest
 from robot.club.open_edition import earliest_open_edition
-from robot.setup.sentences import Sentence
+from robot.reports.plain_rules import source_text
+from robot.text.words import Words
+from scoring.common.messages import Message, message
 from scoring.rules.schema import Source
 
 
-def own_address_warning(config: Config) -> Sentence | None:
+def own_address_warning(config: Config) -> Message | None:
     """Says so if a committee member has the robot's own address."""
     if config.smtp.address.lower() in config.committee:
-        return Sentence("setup.own_address", address=config.smtp.address)
+        return message("setup.own_address", address=config.smtp.address)
     return None
 
 
-def roster_warnings(config: Config) -> Iterator[Sentence]:
+def roster_warnings(config: Config) -> Iterator[Message]:
     """Says what the rosters' reader doubts, once for a roster that several contests share."""
-    doubts = {doubt: name for name, contest in config.contests.items() for doubt in contest.roster.warnings}
-    for doubt, name in doubts.items():
-        yield Sentence("setup.roster_doubt", contest=name, cause=Exception(doubt))
+    for contest in {contest.roster_file: contest for contest in config.contests.values()}.values():
+        for doubt in contest.roster.warnings:
+            yield message("setup.roster_doubt", contest=contest.id, cause=doubt)
 
 
-def source_note(contest: Contest) -> Sentence | None:
+def source_note(contest: Contest, words: Words) -> Message | None:
     """Says which year's rules a contest follows, and what of them was not seen."""
     if contest.rules.source == Source():
         return None
-    return Sentence("setup.source", contest=contest.id, source=contest.rules)
+    return message("setup.source", contest=contest.id, source=source_text(contest.rules, words))
 
 
-def future_since_warning(config: Config, now: datetime) -> Sentence | None:
+def future_since_warning(config: Config, now: datetime) -> Message | None:
     """Says so if `since` is still to come."""
     if (since := config.imap.since) and since > now.astimezone(config.zone).date():
-        return Sentence("setup.since_ahead", day=since)
+        return message("setup.since_ahead", day=since)
     return None
 
 
-def open_edition_warning(config: Config, first_day: date | None, now: datetime) -> Sentence | None:
+def open_edition_warning(config: Config, first_day: date | None, now: datetime) -> Message | None:
     """Says so if an open edition began before the first day. None is the day of a first run that is still to come."""
     edition = earliest_open_edition((contest.rules for contest in config.contests.values()), now)
     if not edition or (first_day and first_day <= edition.start.date()):
         return None
-    return Sentence(
+    return message(
         "setup.since_skips" if first_day else "setup.first_run_skips",
         contest=edition.rules.name,
         day=edition.date,
-        first=first_day,
+        first=first_day or "",
         since=edition.start.date().isoformat(),
     )

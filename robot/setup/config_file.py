@@ -35,7 +35,7 @@ class OAuth(Struct, frozen=True):
     has_secret: bool = True
 
 
-class Answers(Struct, frozen=True, kw_only=True):
+class InitAnswers(Struct, frozen=True, kw_only=True):
     """All that the written file depends on. Paths are as they will stand in the file."""
 
     address: str
@@ -59,7 +59,7 @@ class Answers(Struct, frozen=True, kw_only=True):
     oauth: OAuth | None = None
 
 
-def config_text(answers: Answers, language: str = "") -> str:
+def config_text(answers: InitAnswers, language: str = "") -> str:
     """Writes the file's text, with comments in `language` or else in the manager's."""
     words = Words(language or languages_of(answers.language)[0])
     environment = Environment(
@@ -71,13 +71,13 @@ def config_text(answers: Answers, language: str = "") -> str:
     return template.render(structs.asdict(answers), w=words, sender=f"Log robot <{answers.address}>")
 
 
-def load_unwritten(path: Path, answers: Answers) -> Config:
+def load_unwritten(path: Path, answers: InitAnswers) -> Config:
     """Returns the configuration as it would load from `path`. The country file may be installed later."""
     config = Config(path, convert(tomllib.loads(config_text(answers)), ConfigFile, path))
     return config if config.faults.keys() == {"country_file"} else without_faults(config)
 
 
-def write_config(path: Path, answers: Answers, secrets: dict[str, str]) -> None:
+def write_config(path: Path, answers: InitAnswers, secrets: dict[str, str]) -> None:
     """Writes the secrets, by file name, and then the configuration, so that one that exists is complete."""
     path.parent.mkdir(parents=True, exist_ok=True)
     for name, secret in secrets.items():

@@ -8,21 +8,18 @@ from functools import partial
 from pathlib import Path
 
 from robot.club.config import Config, read_config
-from robot.mail.errors import MailError
 from robot.setup import file_checks, mail_checks, store_checks, template_checks, web_checks
-from robot.setup.findings import Finding, Outcome, failed_by, skipped
-from robot.setup.sentences import file_fault
-from robot.system.errors import Refused
-from robot.text.words import LANGUAGES, Words, languages_of
-from scoring.common.messages import InputError
+from robot.setup.findings import CheckResult, Finding, failed_by, file_fault, skipped
+from robot.text.words import LANGUAGE_SETTINGS, LANGUAGES, Words, languages_of
+from scoring.common.messages import InputError, MessageError
 from scoring.formats.text import decode_as, encoding_of
 from scoring.rules.toml_files import LARGEST_FILE
 
 CONFIGURATION = "configuration"
 _TEST_MAIL = "test mail"
-_LANGUAGE_LINE = re.compile(r"(?m)^[ \t]*language[ \t]*=[^\w\n]*(sr|en|both)\b")
+_LANGUAGE_LINE = re.compile(rf"(?m)^[ \t]*language[ \t]*=[^\w\n]*({'|'.join(LANGUAGE_SETTINGS)})\b")
 
-Check = Callable[[Config], Iterator[Outcome]]
+Check = Callable[[Config], Iterator[CheckResult]]
 
 
 def managers_languages(path: Path) -> tuple[str, ...]:
@@ -38,11 +35,11 @@ def managers_languages(path: Path) -> tuple[str, ...]:
 
 def run_checks(path: Path, now: datetime, languages: tuple[str, ...], *, send_test: bool) -> Iterator[Finding]:
     """Yields each finding as soon as it is known. A club's own words are not used, since they may be what is broken."""
-    for check, (status, sentence) in _outcomes(path, now, send_test):
-        yield Finding(check, status, "\n".join(sentence.text(Words(language)) for language in languages))
+    for check, (status, sentence) in _outcomes(path, now, Words(languages[0]), send_test):
+        yield Finding(check, status, "\n".join(Words(language).problem(sentence) for language in languages))
 
 
-def _outcomes(path: Path, now: datetime, send_test: bool) -> Iterator[tuple[str, Outcome]]:
+def _outcomes(path: Path, now: datetime, words: Words, send_test: bool) -> Iterator[tuple[str, CheckResult]]:
     try:
         config = read_config(path)
     except InputError as fault:
@@ -53,7 +50,7 @@ def _outcomes(path: Path, now: datetime, send_test: bool) -> Iterator[tuple[str,
         "secrets": file_checks.check_secrets,
         "service": file_checks.check_service,
         "libraries": file_checks.check_libraries,
-        "rules": partial(file_checks.check_rules, now=now),
+        "rules": partial(file_checks.check_rules, now=now, words=words),
         "roster": file_checks.check_rosters,
         "logo": template_checks.check_logo,
         "templates": partial(template_checks.check_templates, now=now),
@@ -78,11 +75,11 @@ def _outcomes(path: Path, now: datetime, send_test: bool) -> Iterator[tuple[str,
             yield _TEST_MAIL, outcome
 
 
-def _run_check(check: Check, config: Config) -> Iterator[Outcome]:
+def _run_check(check: Check, config: Config) -> Iterator[CheckResult]:
     """Yields a check's outcomes, and a failure for what it raises."""
     try:
         yield from check(config)
-    except (InputError, Refused, MailError) as fault:
+    except MessageError as fault:
         yield failed_by(fault)
     except OSError as fault:
-        yield Outcome("failed", file_fault(fault))
+        yield CheckResult("failed", file_fault(fault))

@@ -12,25 +12,26 @@ from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
 from robot.setup.cautions import own_address_warning, roster_warnings, source_note
-from robot.setup.findings import Outcome, failed_by, ok, warning
-from robot.setup.sentences import Sentence
+from robot.setup.findings import CheckResult, failed_by, ok, warning
+from robot.text.words import Words
+from scoring.common.messages import Message, located, message
 from scoring.formats.archives import missing_library
 from scoring.radio.countries import read_countries
 from scoring.rules.calendar import next_date
 from scoring.rules.schema import Rules
 
 
-def check_configuration(config: Config) -> Iterator[Outcome]:
+def check_configuration(config: Config) -> Iterator[CheckResult]:
     """Tells each key that names something missing or wrong, and a member who has the robot's own address."""
     for key, fault in config.faults.items():
-        yield failed_by(f"{key}: {fault}")
+        yield failed_by(located(key, fault))
     if not config.faults:
         yield ok("configuration_sound", path=config.path)
     if sentence := own_address_warning(config):
-        yield Outcome("warning", sentence)
+        yield CheckResult("warning", sentence)
 
 
-def check_secrets(config: Config) -> Iterator[Outcome]:
+def check_secrets(config: Config) -> Iterator[CheckResult]:
     """Tells whether each file with a secret is private. A missing one is told by the login that needs it."""
     for path in filter(os.path.isfile, _files_with_secrets(config)):
         # A group may be the way in which the service reads a file of root's.
@@ -49,36 +50,36 @@ def _files_with_secrets(config: Config) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def check_service(config: Config) -> Iterator[Outcome]:
+def check_service(config: Config) -> Iterator[CheckResult]:
     """Tells, for a configuration in the service's folder, what the service could not reach."""
     if name := systemd.instance_of(config.path):
         misfits = [*systemd.installation_misfits(), *systemd.configuration_misfits(config)]
         for misfit in misfits:
-            yield Outcome("warning", misfit)
+            yield CheckResult("warning", misfit)
         if not misfits:
             yield ok("service_fits", name=name)
 
 
-def check_libraries(config: Config) -> Iterator[Outcome]:
+def check_libraries(config: Config) -> Iterator[CheckResult]:
     """Tells what to install where the system's library for archives is missing."""
     if package := missing_library():
         yield warning("library_missing", package=package)
 
 
-def check_rules(config: Config, now: datetime) -> Iterator[Outcome]:
+def check_rules(config: Config, now: datetime, words: Words) -> Iterator[CheckResult]:
     """Tells each contest's next edition, the source of its rules, and the size of the country file that it uses."""
     for name, contest in config.contests.items():
         if day := next_date(contest.rules, now.astimezone(config.zone).date()):
             yield ok("next_edition", contest=name, day=day)
         else:
             yield warning("no_edition", contest=name)
-        if note := source_note(contest):
-            yield Outcome("warning" if contest.rules.source.not_seen else "ok", note)
+        if note := source_note(contest, words):
+            yield CheckResult("warning" if contest.rules.source.not_seen else "ok", note)
         if contest.country_file:
             yield ok("country_file", contest=name, count=len(read_countries(contest.country_file).names))
 
 
-def check_rosters(config: Config) -> Iterator[Outcome]:
+def check_rosters(config: Config) -> Iterator[CheckResult]:
     """Tells each roster's size and doubtful rows, and which contest needs one and has none."""
     is_told = any(key.endswith(".roster") for key in config.faults)
     for name, contest in config.contests.items():
@@ -87,13 +88,13 @@ def check_rosters(config: Config) -> Iterator[Outcome]:
         elif not is_told and not contest.roster_file and (uses := _uses_of_a_roster(contest.rules)):
             yield warning("no_roster", contest=name, uses=uses)
     for sentence in roster_warnings(config):
-        yield Outcome("warning", sentence)
+        yield CheckResult("warning", sentence)
 
 
-def _uses_of_a_roster(rules: Rules) -> list[Sentence]:
+def _uses_of_a_roster(rules: Rules) -> list[Message]:
     uses = {
         "doctor.for_clubs": rules.clubs is not None,
         "doctor.for_categories": any(each.club_stations or each.licence_class for each in rules.categories),
         "doctor.for_awards": rules.awards.members_only,
     }
-    return [Sentence(use) for use, applies in uses.items() if applies]
+    return [message(use) for use, applies in uses.items() if applies]

@@ -4,16 +4,16 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from robot.setup.sentences import Sentence
+from scoring.common.messages import Given, Message, MessageError, message
 
 Status = Literal["ok", "warning", "failed", "skipped"]
 
 
-class Outcome(NamedTuple):
+class CheckResult(NamedTuple):
     """One result of a check, in no language yet."""
 
     status: Status
-    sentence: Sentence
+    sentence: Message
 
 
 class Finding(Struct, frozen=True):
@@ -25,23 +25,28 @@ class Finding(Struct, frozen=True):
     """What was found and, unless all is well, how to mend it."""
 
 
-def ok(name: str, /, **values: object) -> Outcome:
+def ok(name: str, /, **values: Given) -> CheckResult:
     """Makes a good outcome. Here and below, `name` is a sentence of `words/doctor.toml`."""
-    return Outcome("ok", Sentence(f"doctor.{name}", **values))
+    return CheckResult("ok", message(f"doctor.{name}", **values))
 
 
-def warning(name: str, /, **values: object) -> Outcome:
-    return Outcome("warning", Sentence(f"doctor.{name}", **values))
+def warning(name: str, /, **values: Given) -> CheckResult:
+    return CheckResult("warning", message(f"doctor.{name}", **values))
 
 
-def failed(name: str, /, **values: object) -> Outcome:
-    return Outcome("failed", Sentence(f"doctor.{name}", **values))
+def failed(name: str, /, **values: Given) -> CheckResult:
+    return CheckResult("failed", message(f"doctor.{name}", **values))
 
 
-def skipped(name: str, /, **values: object) -> Outcome:
-    return Outcome("skipped", Sentence(f"doctor.{name}", **values))
+def skipped(name: str, /, **values: Given) -> CheckResult:
+    return CheckResult("skipped", message(f"doctor.{name}", **values))
 
 
-def failed_by(fault: Exception | str) -> Outcome:
-    """Makes a failure of a lower layer's exception or English message."""
-    return failed("fault", cause=Exception(fault) if isinstance(fault, str) else fault)
+def failed_by(fault: MessageError | Message) -> CheckResult:
+    """Makes a failure of what a lower room has raised or found."""
+    return failed("fault", cause=fault)
+
+
+def file_fault(fault: OSError) -> Message:
+    """Says which file could not be read or written, and why."""
+    return message("setup.file_fault", path=str(fault.filename or "?"), cause=fault)

@@ -18,12 +18,11 @@ from robot.club.config import Config, WebTable
 from robot.club.open_edition import earliest_open_edition
 from robot.mail.settings import ImapSettings, SmtpSettings
 from robot.setup import config_file, logins, parsers, providers, systemd
-from robot.setup.config_file import Answers
-from robot.setup.flags import Flags
-from robot.setup.prompts import DEFAULT_LANGUAGE, Asker, read_flag
+from robot.setup.config_file import InitAnswers
+from robot.setup.prompts import DEFAULT_LANGUAGE, Asker, Flags, read_flag
 from robot.setup.providers import Provider
-from robot.setup.sentences import SetupError
 from robot.system.folders import user_name, writing_fault
+from robot.text.refusal import Refusal
 from scoring.common.messages import InputError
 from scoring.rules.loader import built_in_contests, load_rules
 
@@ -51,13 +50,13 @@ def set_up(ask: Asker, path: Path, flags: Flags, now: datetime) -> tuple[Config,
 def _require_room(path: Path, flags: Flags) -> None:
     """Refuses, before any question, a place where the configuration cannot be written."""
     if systemd.instance_of(path) and user_name(os.geteuid()) != systemd.USER:
-        raise SetupError("setup.not_service_user", user=systemd.USER)
+        raise InputError("setup.not_service_user", user=systemd.USER)
     if fault := writing_fault(path.absolute().parent):
-        raise SetupError("setup.bad_answer", what="--config", cause=InputError(fault))
+        raise InputError("setup.bad_answer", what="--config", cause=fault)
     if path.is_dir():
-        raise SetupError("setup.bad_config_path", path=path)
+        raise InputError("setup.bad_config_path", path=path)
     if os.path.lexists(path) and not flags.force:
-        raise SetupError("setup.exists", status=1, path=path)
+        raise Refusal("setup.exists", path=path)
 
 
 def _ask_provider(ask: Asker, flags: Flags, address: str) -> Provider:
@@ -79,7 +78,7 @@ class _Interview:
         self._ask, self._path, self._flags, self._now = ask, path, flags, now
         self._folder = path.absolute().parent
 
-    def answers(self, address: str, provider: Provider) -> Answers:
+    def answers(self, address: str, provider: Provider) -> InitAnswers:
         ask, flags = self._ask, self._flags
         read_imap = partial(parsers.read_server, ImapSettings, flags.security)
         read_smtp = partial(parsers.read_server, SmtpSettings, flags.security)
@@ -98,7 +97,7 @@ class _Interview:
         committee = self._extra("--committee", ",".join(flags.committee) or None, "committee", parsers.read_addresses)
         signer = self._extra("--signer", flags.signer, "signer", parsers.read_optional_text)
         title = flags.signer_title if signer else flags.signer_title or ""
-        return Answers(
+        return InitAnswers(
             address=address,
             user=read_flag("--user", flags.user or address, str),
             manager=manager,

@@ -9,31 +9,31 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from robot.setup import parsers
-from robot.setup.config_file import CLIENT_SECRET_FILE, PASSWORD_FILE, REFRESH_TOKEN_FILE, Answers, OAuth
-from robot.setup.flags import Flags
-from robot.setup.prompts import Asker, read_flag
+from robot.setup.config_file import CLIENT_SECRET_FILE, PASSWORD_FILE, REFRESH_TOKEN_FILE, InitAnswers, OAuth
+from robot.setup.prompts import Asker, Flags, read_flag
 from robot.setup.providers import GMAIL, Provider
-from robot.setup.sentences import Sentence, SetupError
+from robot.text.refusal import Refusal
+from scoring.common.messages import InputError, message
 
 
 def require_room(path: Path, flags: Flags, provider: Provider) -> None:
     """Refuses login flags that do not go together, and secrets that would replace a file."""
     if [flags.password_file, flags.password_env, flags.oauth_client_id].count(None) < 2:
-        raise SetupError("setup.one_login")
+        raise InputError("setup.one_login")
     if not provider.takes_password and _has_password_elsewhere(flags):
-        raise SetupError("setup.no_password_login")
+        raise InputError("setup.no_password_login")
     if flags.oauth_token_url and not _uses_oauth(flags, provider):
-        raise SetupError("setup.token_url_alone")
+        raise InputError("setup.token_url_alone")
     for name in _secret_files(flags, provider):
         file = path.parent / name
         if name == path.name:
-            raise SetupError("setup.bad_config_path", path=path)
+            raise InputError("setup.bad_config_path", path=path)
         if os.path.lexists(file) and not flags.force:
             key = "setup.password_exists" if name == PASSWORD_FILE else "setup.exists"
-            raise SetupError(key, status=1, path=shlex.quote(str(file)))
+            raise Refusal(key, path=shlex.quote(str(file)))
 
 
-def with_login(ask: Asker, path: Path, flags: Flags, provider: Provider, answers: Answers) -> Answers:
+def with_login(ask: Asker, path: Path, flags: Flags, provider: Provider, answers: InitAnswers) -> InitAnswers:
     """Adds to the answers all of the login that is no secret."""
     if flags.password_env is not None:
         return replace(answers, password_env=read_flag("--password-env", flags.password_env, parsers.read_variable))
@@ -56,7 +56,7 @@ def ask_secrets(ask: Asker, flags: Flags, provider: Provider) -> dict[str, str]:
         return {}
     if _uses_oauth(flags, provider):
         ask.explain("setup.about_secrets")
-        other_way = Sentence("setup.pipe_tokens")
+        other_way = message("setup.pipe_tokens")
         secrets = {
             CLIENT_SECRET_FILE: ask.secret("client_secret", other_way, required=False).strip(),
             REFRESH_TOKEN_FILE: ask.secret("refresh_token", other_way).strip(),
@@ -64,9 +64,9 @@ def ask_secrets(ask: Asker, flags: Flags, provider: Provider) -> dict[str, str]:
         return {name: secret for name, secret in secrets.items() if secret}
     if provider != GMAIL:
         ask.explain("setup.about_secrets")
-        return {PASSWORD_FILE: ask.secret("password", Sentence("setup.pipe_password"))}
+        return {PASSWORD_FILE: ask.secret("password", message("setup.pipe_password"))}
     ask.explain("setup.about_app_password")
-    password = ask.secret("app_password", Sentence("setup.pipe_password"))
+    password = ask.secret("app_password", message("setup.pipe_password"))
     # Google shows an app password in four groups.
     is_grouped = re.fullmatch(r"([a-z]{4} ){3}[a-z]{4}", password.strip())
     return {PASSWORD_FILE: password.replace(" ", "") if is_grouped else password}

@@ -16,12 +16,11 @@ from robot.mail.parse import parse_headers
 from robot.mail.settings import ServerSettings
 from robot.mail.smtp import Sender
 from robot.setup.cautions import future_since_warning, open_edition_warning
-from robot.setup.findings import Outcome, failed_by, ok, warning
-from robot.setup.sentences import Sentence
+from robot.setup.findings import CheckResult, failed_by, ok, warning
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, schema_version
-from robot.system.errors import Refused
 from robot.text.words import Words
+from scoring.common.messages import MessageError, message
 
 WAIT_SECONDS = 20.0
 _PAUSE_SECONDS = 0.5
@@ -29,7 +28,7 @@ _CLOCK_TOLERANCE = timedelta(minutes=5)
 _SENDERS_SHOWN = 5
 
 
-def check_imap(config: Config, now: datetime) -> Iterator[Outcome]:
+def check_imap(config: Config, now: datetime) -> Iterator[CheckResult]:
     """Logs in, searches each folder as a poll does, and tells which mail is too old to be answered."""
     with Mailbox(config.imap) as mailbox:
         yield ok("logged_in", **_login_facts(config.imap))
@@ -41,7 +40,7 @@ def check_imap(config: Config, now: datetime) -> Iterator[Outcome]:
             except MailError as fault:
                 yield failed_by(fault)
             else:
-                readable.append(Sentence(f"doctor.folder_{role}", folder=folder))
+                readable.append(message(f"doctor.folder_{role}", folder=folder))
         if readable:
             name = "folders_watched" if config.imap.idle and mailbox.has_idle() else "folders_polled"
             yield ok(name, folders=readable, seconds=config.poll_seconds)
@@ -60,41 +59,43 @@ def _login_facts(server: ServerSettings) -> dict[str, str]:
     return {"user": server.user, "server": f"{server.host}:{server.effective_port}", "security": server.security}
 
 
-def _check_first_day(config: Config, now: datetime) -> Outcome:
+def _check_first_day(config: Config, now: datetime) -> CheckResult:
     """Tells from which day mail is read, and which logs of an open edition came before it."""
     if sentence := future_since_warning(config, now):
-        return Outcome("warning", sentence)
+        return CheckResult("warning", sentence)
     day = config.imap.since or _day_of_first_run(config, now)
     if skipped := find_skipped_logs(config, now, day or now.date()):
         senders = list(dict.fromkeys(skipped.senders))
         if len(senders) > _SENDERS_SHOWN:
             senders[_SENDERS_SHOWN:] = ["..."]
         since = skipped.since.isoformat()
-        return warning("logs_skipped", count=skipped.count, day=day or now.date(), senders=senders, since=since)
+        return warning(
+            "logs_skipped", count=skipped.count, day=day or now.date(), senders=", ".join(senders), since=since
+        )
     if day:
         return ok("since", day=day)
     # None is skipped yet, but any that comes before the day of the first run will be.
     if sentence := open_edition_warning(config, None, now):
-        return Outcome("warning", sentence)
+        return CheckResult("warning", sentence)
     return ok("since_unset")
 
 
 def _day_of_first_run(config: Config, now: datetime) -> date | None:
-    with suppress(Refused):  # The database has its own check.
+    with suppress(MessageError):  # The database has its own check.
         if "data_dir" not in config.faults and schema_version(database_path(config.data_dir)) == SCHEMA_VERSION:
             with open_context(config, now, write=False) as context:
                 return first_day(context) if context.store.notes.first_run.get() else None
     return None
 
 
-def check_smtp(config: Config) -> Iterator[Outcome]:
+def check_smtp(config: Config) -> Iterator[CheckResult]:
     """Logs in to the server that sends."""
     with Sender(config.smtp):
         name = "logged_in_to_send" if config.smtp.user else "connected_to_send"
         yield ok(name, **_login_facts(config.smtp), name=config.smtp.effective_ehlo_name)
 
 
-def check_test_mail(config: Config) -> Iterator[Outcome]:
+def check_test_mail(config: Config) -> Iterator[CheckResult]:
     """Mails the robot, waits for that mail, and compares the server's clock with this computer's."""
     address, message_id, now = config.smtp.address, new_message_id(config.smtp.sender), datetime.now(UTC)
     words = Words(config.languages[0])

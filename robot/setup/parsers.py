@@ -11,8 +11,7 @@ from robot.mail.addresses import is_address
 from robot.mail.settings import OAuthSettings, Security, ServerSettings, is_loopback
 from robot.setup import providers
 from robot.setup.config_file import Server
-from robot.setup.sentences import SetupError
-from robot.text.days import read_day
+from scoring.common.days import read_day
 from scoring.common.messages import InputError
 from scoring.entries.roster import read_roster
 from scoring.rules.loader import built_in_contests, load_rules
@@ -30,7 +29,7 @@ _LANGUAGES = {
 
 def read_address(text: str) -> str:
     if not is_address(text):
-        raise SetupError("setup.bad_address")
+        raise InputError("setup.bad_address")
     return text
 
 
@@ -38,13 +37,13 @@ def read_addresses(text: str) -> tuple[str, ...]:
     """Reads any number of addresses, with commas, semicolons or spaces between them."""
     addresses = re.findall(r"[^\s,;]+", read_optional_text(text))
     if not all(map(is_address, addresses)):
-        raise SetupError("setup.bad_addresses")
+        raise InputError("setup.bad_addresses")
     return tuple(addresses)
 
 
 def read_text(text: str) -> str:
     if not text:
-        raise SetupError("setup.empty")
+        raise InputError("setup.empty")
     return text
 
 
@@ -55,7 +54,7 @@ def read_optional_text(text: str) -> str:
 
 def read_yes_or_no(text: str) -> bool:
     if text.lower() not in (*_YES, *_NO):
-        raise SetupError("setup.bad_yes_or_no")
+        raise InputError("setup.bad_yes_or_no")
     return text.lower() in _YES
 
 
@@ -64,26 +63,26 @@ def read_language(text: str) -> str:
     for setting, names in _LANGUAGES.items():
         if text.lower() in names:
             return setting
-    raise SetupError("setup.bad_choice", choices=list(_LANGUAGES))
+    raise InputError("setup.bad_choice", choices=", ".join(_LANGUAGES))
 
 
 def read_provider(text: str) -> str:
     name = {"google": "gmail", "outlook": "microsoft"}.get(text.lower(), text.lower())
     if name not in providers.NAMES:
-        raise SetupError("setup.bad_choice", choices=list(providers.NAMES))
+        raise InputError("setup.bad_choice", choices=", ".join(providers.NAMES))
     return name
 
 
 def read_date(text: str) -> date:
     if not (day := read_day(text)):
-        raise SetupError("setup.bad_date")
+        raise InputError("setup.bad_date")
     return day
 
 
 def read_variable(text: str) -> str:
     """Reads the name of an environment variable."""
     if not re.fullmatch(r"[A-Z_][A-Z0-9_]*", text):
-        raise SetupError("setup.bad_variable")
+        raise InputError("setup.bad_variable")
     return text
 
 
@@ -95,7 +94,7 @@ def read_server(kind: type[ServerSettings], security: Security | None, text: str
     except ValueError:
         host = port = None
     if not host or port == 0 or re.search(r"[\s/@?#,;]", text):
-        raise SetupError("setup.bad_server")
+        raise InputError("setup.bad_server")
     if not security and port and port != kind.DEFAULT_PORTS["tls"]:
         if is_loopback(host):
             security = "none"
@@ -108,7 +107,7 @@ def read_token_url(text: str) -> str:
     try:
         return OAuthSettings(token_url=text, client_id="", refresh_token="").token_url
     except ValueError:
-        raise SetupError("setup.bad_token_url") from None
+        raise InputError("setup.bad_token_url") from None
 
 
 def read_web_url(text: str) -> str:
@@ -116,7 +115,7 @@ def read_web_url(text: str) -> str:
     try:
         return WebTable(url=read_text(text)).url.rstrip("/")
     except ValueError:
-        raise SetupError("setup.bad_web_url") from None
+        raise InputError("setup.bad_web_url") from None
 
 
 def read_web_listen(text: str) -> str:
@@ -124,7 +123,7 @@ def read_web_listen(text: str) -> str:
     try:
         return WebTable(listen=text, url="https://example.org").listen
     except ValueError:
-        raise SetupError("setup.bad_web_listen") from None
+        raise InputError("setup.bad_web_listen") from None
 
 
 def read_path(folder: Path, text: str) -> str:
@@ -153,7 +152,7 @@ def read_contests(folder: Path, text: str) -> tuple[str, ...]:
     if re.fullmatch(r"[0-9., ]*", text):
         numbers = re.findall("[0-9]+", text)
         if not numbers or not listed.keys() >= set(numbers):
-            raise SetupError("setup.bad_contest_number", last=len(listed))
+            raise InputError("setup.bad_contest_number", last=len(listed))
         return tuple(listed[number] for number in numbers)
     names = [name.strip() for name in text.strip(", ").split(",")]
     return tuple(listed.get(name) or read_contest(folder, name) for name in names)
@@ -163,19 +162,19 @@ def read_roster_path(folder: Path, text: str) -> str:
     """Reads the path of a sound roster, or "" for none."""
     if not (name := _find_file(folder, text)):
         if read_optional_text(text):
-            raise SetupError("setup.no_roster_file")
+            raise InputError("setup.no_roster_file")
         return ""
     try:
         read_roster((folder / name).read_bytes())
     except InputError as fault:
-        raise SetupError("setup.bad_roster", cause=fault) from None
+        raise InputError("setup.bad_roster", cause=fault) from None
     return name
 
 
 def read_file_path(folder: Path, text: str) -> str:
     """Reads the path of a file that can be read."""
     if not (name := _find_file(folder, text)):
-        raise SetupError("setup.no_file")
+        raise InputError("setup.no_file")
     return name
 
 

@@ -5,15 +5,44 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import click
+from msgspec import Struct
 
+from robot.mail.settings import Security
 from robot.setup import parsers
-from robot.setup.sentences import Sentence, SetupError
 from robot.text.words import LANGUAGES, Words, languages_of
-from scoring.common.messages import InputError
+from scoring.common.messages import Given, InputError, Message, message
 
 Value = TypeVar("Value")
 
 DEFAULT_LANGUAGE = "sr"
+
+
+class Flags(Struct, frozen=True, kw_only=True):
+    """The flags of `init`: each as it was typed, or None where the flag was not given."""
+
+    address: str | None
+    provider: str | None
+    imap: str | None
+    smtp: str | None
+    security: Security | None
+    user: str | None
+    list_address: tuple[str, ...]
+    manager: str | None
+    committee: tuple[str, ...]
+    signer: str | None
+    signer_title: str | None
+    contest: tuple[str, ...]
+    roster: str | None
+    language: str | None
+    since: str | None
+    web_url: str | None
+    web_listen: str | None
+    data_dir: str | None
+    password_file: str | None
+    password_env: str | None
+    oauth_client_id: str | None
+    oauth_token_url: str | None
+    force: bool
 
 
 class Asker:
@@ -43,30 +72,30 @@ class Asker:
             self.choose_language()
         self.has_asked = True
         while True:
-            typed = self._read_line(question, default, Sentence("setup.give_flag", flag=flag))
+            typed = self._read_line(question, default, message("setup.give_flag", flag=flag))
             try:
                 return read(_require_printable(typed.strip() or default or ""))
-            except (SetupError, InputError) as fault:
+            except InputError as fault:
                 self._refuse(question, fault)
 
-    def secret(self, question: str, other_way: Sentence, *, required: bool = True) -> str:
+    def secret(self, question: str, other_way: Message, *, required: bool = True) -> str:
         """Reads a line without showing it, and keeps its spaces."""
         while True:
             typed = self._read_line(question, None if required else "", other_way, hidden=True)
             if not typed.isprintable():
-                self._refuse(question, SetupError("setup.not_text"))
+                self._refuse(question, InputError("setup.not_text"))
             elif typed.strip() or not required:
                 return typed if typed.strip() else ""
             else:
-                self._refuse(question, SetupError("setup.empty"))
+                self._refuse(question, InputError("setup.empty"))
 
-    def explain(self, key: str, /, **values: object) -> None:
+    def explain(self, key: str, /, **values: Given) -> None:
         """Says on a terminal what the next question is about."""
         if self._language_comes_first:
             self.choose_language()
         if self.on_terminal:
             click.echo(err=True)
-            self._say(Sentence(key, **values))
+            self._say(message(key, **values))
 
     def choose_language(self) -> None:
         """Asks for the language, unless it is known."""
@@ -77,20 +106,20 @@ class Asker:
         """Keeps the secrets' questions from bringing up the language, where the flags have answered all else."""
         self._language_comes_first = False
 
-    def _refuse(self, question: str, fault: Exception) -> None:
+    def _refuse(self, question: str, fault: InputError) -> None:
         # In piped input the next line answers the next question, and may be the password.
         if not self.on_terminal:
-            raise SetupError("setup.bad_answer", what=Sentence(f"setup.ask_{question}"), cause=fault)
-        self._say(Sentence("setup.try_again", cause=fault))
+            raise InputError("setup.bad_answer", what=message(f"setup.ask_{question}"), cause=fault)
+        self._say(message("setup.try_again", cause=fault))
 
-    def _say(self, sentence: Sentence) -> None:
+    def _say(self, sentence: Message) -> None:
         for words in self.voices:
-            click.echo(sentence.text(words), err=True)
+            click.echo(words.problem(sentence), err=True)
 
-    def _read_line(self, name: str, default: str | None, other_way: Sentence, hidden: bool = False) -> str:
-        question = Sentence(f"setup.ask_{name}")
+    def _read_line(self, name: str, default: str | None, other_way: Message, hidden: bool = False) -> str:
+        question = message(f"setup.ask_{name}")
         if self.on_terminal:
-            text = " / ".join(question.text(words) for words in self.voices)
+            text = " / ".join(words.problem(question) for words in self.voices)
             try:
                 return str(click.prompt(text, default or "", hide_input=hidden, show_default=bool(default), err=True))
             except UnicodeDecodeError:  # Some terminals erase only half of a č.
@@ -98,7 +127,7 @@ class Asker:
         # A hidden prompt would read the terminal, and not the pipe.
         line = sys.stdin.buffer.readline().decode("utf-8-sig", "surrogateescape") if sys.stdin else ""
         if not line and default is None:
-            raise SetupError("setup.input_ended", question=question, cure=other_way)
+            raise InputError("setup.input_ended", question=question, cure=other_way)
         return line.rstrip("\r\n")
 
 
@@ -106,11 +135,11 @@ def read_flag(flag: str, given: str, read: Callable[[str], Value]) -> Value:
     """Reads a flag's value. A mistake in it is told with the flag's name."""
     try:
         return read(_require_printable(given.strip()))
-    except (SetupError, InputError) as fault:
-        raise SetupError("setup.bad_answer", what=flag, cause=fault) from None
+    except InputError as fault:
+        raise InputError("setup.bad_answer", what=flag, cause=fault) from None
 
 
 def _require_printable(text: str) -> str:
     if not text.isprintable():
-        raise SetupError("setup.not_text")
+        raise InputError("setup.not_text")
     return text

@@ -7,15 +7,15 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from robot.club.config import Config
-from robot.setup.findings import Outcome, failed, failed_by, ok, skipped, warning
-from robot.setup.sentences import Sentence
+from robot.setup.findings import CheckResult, failed, failed_by, ok, skipped, warning
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path
 from robot.store.schema import SCHEMA_VERSION, require_known_version, schema_version
 from robot.system.folders import low_space, nearest_existing, user_name, writing_fault
+from scoring.common.messages import Message, located, message
 
 
-def check_data_folder(config: Config) -> Iterator[Outcome]:
+def check_data_folder(config: Config) -> Iterator[CheckResult]:
     """Tells whether the data folder, and the database's files in it, can be written."""
     if "data_dir" in config.faults:
         return
@@ -26,13 +26,13 @@ def check_data_folder(config: Config) -> Iterator[Outcome]:
         yield failed("file_closed", path=closed, command=command)
 
 
-def check_site_folder(config: Config) -> Iterator[Outcome]:
+def check_site_folder(config: Config) -> Iterator[CheckResult]:
     """Tells whether the site's folder can be written."""
     if not config.faults.keys() & {"data_dir", "site.folder"}:
         yield _check_folder("site.folder", config.site_dir)
 
 
-def check_backups(config: Config) -> Iterator[Outcome]:
+def check_backups(config: Config) -> Iterator[CheckResult]:
     """Tells whether backups are made, and their folder can be written."""
     if not config.backups_kept:
         yield warning("no_backups")
@@ -40,9 +40,9 @@ def check_backups(config: Config) -> Iterator[Outcome]:
         yield _check_folder("backup.folder", config.backup_dir)
 
 
-def _check_folder(key: str, folder: Path) -> Outcome:
+def _check_folder(key: str, folder: Path) -> CheckResult:
     if fault := writing_fault(folder):
-        return failed_by(f"{key}: {fault}")
+        return failed_by(located(key, fault))
     nearest = nearest_existing(folder)
     with TemporaryFile(dir=nearest, buffering=0) as probe:
         probe.write(b"probe")
@@ -51,14 +51,14 @@ def _check_folder(key: str, folder: Path) -> Outcome:
     return ok("folder_writable" if nearest == folder else "folder_to_make", path=folder)
 
 
-def check_database(config: Config) -> Iterator[Outcome]:
+def check_database(config: Config) -> Iterator[CheckResult]:
     """Tells whether the database is there, sound, and of a known version."""
     if "data_dir" in config.faults:
         yield skipped("mend_data_dir")
         return
     path = database_path(config.data_dir)
     if path.exists() and (fault := integrity_fault(path)):
-        cure = _how_to_restore(config) or Sentence("doctor.nothing_to_restore")
+        cure = _how_to_restore(config) or message("doctor.nothing_to_restore")
         yield failed("database_damaged", path=path, fault=fault, cure=cure)
     elif version := schema_version(path):
         require_known_version(path)
@@ -69,7 +69,7 @@ def check_database(config: Config) -> Iterator[Outcome]:
         yield ok("database_to_make")
 
 
-def _how_to_restore(config: Config) -> Sentence | None:
+def _how_to_restore(config: Config) -> Message | None:
     """Gives the command that brings back the latest backup, if there is one."""
     latest = max(config.backup_dir.glob("*.sqlite"), key=lambda path: path.lstat().st_mtime, default=None)
-    return Sentence("doctor.restore", command=config.command("restore", latest)) if latest else None
+    return message("doctor.restore", command=config.command("restore", latest)) if latest else None

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from robot.club.config import Config
-from robot.setup.sentences import Sentence
 from robot.system.folders import is_inside, user_name
 from robot.system.resources import SYSTEMD
+from scoring.common.messages import Message, message
 
 USER = "logrobot"
 CONFIG_ROOT = Path("/etc/logrobot")
@@ -43,25 +43,25 @@ def unit_text() -> str:
     return unit.replace(_SHIPPED_PROGRAM, f'"{path}"' if " " in path else path)
 
 
-def installation_misfits() -> Iterator[Sentence]:
+def installation_misfits() -> Iterator[Message]:
     """Says so if the program or its Python lies where the service cannot see it."""
     if hidden := next(filter(_is_hidden, (program(), Path(sys.executable).resolve())), None):
-        yield Sentence("setup.program_hidden", path=hidden)
+        yield message("setup.program_hidden", path=hidden)
 
 
-def configuration_misfits(config: Config) -> Iterator[Sentence]:
+def configuration_misfits(config: Config) -> Iterator[Message]:
     """Says what works from a shell but, unless the unit has been edited, not in the service."""
     state, edit = data_dir_for(config.path), f"systemctl edit logrobot@{instance_of(config.path)}"
     if not state:
         return
     if (user := user_name(os.geteuid())) != USER:
-        yield Sentence("setup.other_user", service=USER, user=user)
+        yield message("setup.other_user", service=USER, user=user)
     folders = {"data_dir": config.data_dir, "site.folder": config.site_dir, "backup.folder": config.backup_dir}
     for key, folder in folders.items():
         if not is_inside(folder, state if key == "data_dir" else config.data_dir) and not is_inside(folder, state):
-            yield Sentence("setup.folder_closed", key=key, state=state, edit=edit, folder=folder)
+            yield message("setup.folder_closed", key=key, state=state, edit=edit, folder=folder)
     if config.imap.password_env or config.smtp.password_env:
-        yield Sentence("setup.variable_unset", edit=edit)
+        yield message("setup.variable_unset", edit=edit)
     names = [
         config.file.logo,
         config.file.templates,
@@ -72,7 +72,7 @@ def configuration_misfits(config: Config) -> Iterator[Sentence]:
     names += [name for table in config.file.contests for name in (table.rules, table.roster)]
     for path in dict.fromkeys(config.path.parent / os.path.expanduser(name) for name in names if name):  # noqa: PTH111
         if _is_hidden(path):
-            yield Sentence("setup.file_hidden", path=path, folder=config.path.parent)
+            yield message("setup.file_hidden", path=path, folder=config.path.parent)
 
 
 def _is_hidden(path: Path) -> bool:

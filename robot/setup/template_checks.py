@@ -14,7 +14,7 @@ from robot.club.contest import Contest
 from robot.club.context import open_context
 from robot.inbox.new_mail import read_new_mail
 from robot.service.rehearsal import stand_in_config
-from robot.setup.findings import Outcome, failed, failed_by, ok, warning
+from robot.setup.findings import CheckResult, failed, failed_by, ok, warning
 from robot.store.tables import MailRow
 from robot.system.resources import TEMPLATES
 from robot.text.jinja import forget_templates
@@ -32,7 +32,7 @@ _STATIONS = 12
 _ERROR_RATE = 0.1
 
 
-def check_logo(config: Config) -> Iterator[Outcome]:
+def check_logo(config: Config) -> Iterator[CheckResult]:
     """Tells whether the logo can be read as a picture."""
     if config.logo:
         from robot.reports.diplomas.pictures import read_picture
@@ -41,7 +41,7 @@ def check_logo(config: Config) -> Iterator[Outcome]:
         yield ok("logo_sound", path=config.logo)
 
 
-def check_templates(config: Config, now: datetime) -> Iterator[Outcome]:
+def check_templates(config: Config, now: datetime) -> Iterator[CheckResult]:
     """Checks each of the club's files and, if all are sound, plays an edition with them."""
     if not config.templates:
         return
@@ -54,7 +54,7 @@ def check_templates(config: Config, now: datetime) -> Iterator[Outcome]:
         yield ok("templates_sound")
 
 
-def _check_file(folder: Path, path: Path) -> Iterator[Outcome]:
+def _check_file(folder: Path, path: Path) -> Iterator[CheckResult]:
     name = path.relative_to(folder)
     try:
         if not (TEMPLATES / name).is_file():
@@ -70,7 +70,7 @@ def _check_file(folder: Path, path: Path) -> Iterator[Outcome]:
         yield failed("template_unreadable", path=path, fault=str(fault))
 
 
-def _check_words(path: Path, shipped_path: Path) -> Iterator[Outcome]:
+def _check_words(path: Path, shipped_path: Path) -> Iterator[CheckResult]:
     """Compares each sentence with the shipped one, since most are for rare cases that no simulation meets."""
     shipped = tomllib.loads(shipped_path.read_text("utf-8"))
     for name, texts in tomllib.loads(path.read_text("utf-8-sig")).items():
@@ -80,7 +80,7 @@ def _check_words(path: Path, shipped_path: Path) -> Iterator[Outcome]:
         elif name not in shipped or texts.keys() - set(LANGUAGES):
             yield warning("words_unused", place=place)
         elif unknown := _placeholders(texts) - _placeholders(shipped[name]):
-            choices = sorted(_placeholders(shipped[name])) or "-"
+            choices = ", ".join(sorted(_placeholders(shipped[name]))) or "-"
             yield failed("words_placeholder", place=place, placeholder=min(unknown), choices=choices)
 
 

@@ -8,14 +8,14 @@ from urllib.parse import urlsplit
 from robot.club.config import Config, WebTable
 from robot.mail.settings import is_loopback
 from robot.setup import systemd
-from robot.setup.findings import Outcome, failed, ok, warning
+from robot.setup.findings import CheckResult, failed, ok, warning
 
 _SECONDS = 10
 _FIRST_FREE_PORT = 1024
 _ANSWERS = (b"ok\n", b"failing\n")
 
 
-def check_web(config: Config) -> Iterator[Outcome]:
+def check_web(config: Config) -> Iterator[CheckResult]:
     """Tells what would keep visitors out or let strangers in. Only a robot that is running can be tried at `url`."""
     if not (web := config.web):
         return
@@ -34,7 +34,7 @@ def check_web(config: Config) -> Iterator[Outcome]:
         yield ok("web_not_running", listen=web.listen, url=web.url)
 
 
-def _reached(web: WebTable) -> Outcome:
+def _reached(web: WebTable) -> CheckResult:
     if _fault_at(f"http://{web.listen}"):
         return failed("web_port_taken", listen=web.listen)
     if fault := _fault_at(web.url):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from scoring.common.messages import MessageError
-from scoring.common.wording import Wording
+from scoring.common.wording import ShippedWords
 
 
 class Refused(MessageError):
@@ -13,7 +13,7 @@ class Refused(MessageError):
 class Fault(Refused):
     """A part of the robot's work cannot be done until something is mended. Its words are in `fault.toml`."""
 
-    def worded(self, words: Wording) -> str:
+    def worded(self, words: ShippedWords) -> str:
         return words.problem(self.message)
 
 

@@ -7,7 +7,8 @@ import shlex
 import shutil
 from pathlib import Path
 
-from robot.system.errors import WorkFault
+from robot.system.errors import Fault
+from scoring.common.messages import Message, message, sentences
 
 LOW_DISK_MB = 200
 DATABASE_FILE = "logrobot.sqlite"
@@ -32,60 +33,58 @@ def is_inside(path: Path, folder: Path) -> bool:
     return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
 
 
-def writing_fault(folder: Path) -> str:
-    """Returns why this user can neither write in the folder nor create it; "" if they can."""
+def writing_fault(folder: Path) -> Message | None:
+    """Returns why this user can neither write in the folder nor create it."""
     nearest, user = nearest_existing(folder), user_name(os.geteuid())
     if not os.path.exists(nearest):  # noqa: PTH110 - Path.exists raises where a link leads through a closed folder.
-        return f"{nearest} is a link that leads nowhere. Mend it, or mount the disk that it is on."
+        return message("mistakes.dead_link", path=nearest)
     if not nearest.is_dir():
-        return f"{nearest} is a file, not a folder. Name a folder."
+        return message("mistakes.file_not_folder", path=nearest)
     if not os.access(nearest, os.W_OK | os.X_OK):
-        create = shlex.join(["sudo", "install", "-d", "-o", user, str(folder)])
-        return f"the user {user} cannot write in {nearest}. Name another folder, or run: {create}"
-    return ""
+        create = _command("sudo", "install", "-d", "-o", user, str(folder))
+        return sentences(message("mistakes.cannot_write", user=user, path=nearest), create)
+    return None
 
 
-def low_space(folder: Path) -> WorkFault | None:
+def low_space(folder: Path) -> Fault | None:
     """Returns a fault if the folder's disk is nearly full."""
     free = shutil.disk_usage(nearest_existing(folder)).free // 1024 // 1024
-    return WorkFault("fault.low_space", folder=folder, free=free, needed=LOW_DISK_MB) if free < LOW_DISK_MB else None
+    return Fault("fault.low_space", folder=folder, free=free, needed=LOW_DISK_MB) if free < LOW_DISK_MB else None
 
 
-def data_folder_fault(folder: Path, config: Path) -> str:
-    """Returns why the robot must not keep its data there as this user; "" if it may."""
+def data_folder_fault(folder: Path, config: Path) -> Message | None:
+    """Returns why the robot must not keep its data there as this user."""
     return _owner_fault(folder, config) or writing_fault(folder) or _sharing_fault(folder, config)
 
 
-def _owner_fault(folder: Path, config: Path) -> str:
+def _owner_fault(folder: Path, config: Path) -> Message | None:
     """Refuses another user's folder. Even a reader of SQLite leaves files, and root's would lock the service out."""
     me = os.geteuid()
     if os.path.isdir(folder):  # noqa: PTH112 - Path.is_dir raises inside a closed folder.
-        owned, other_cure = folder, "move the robot to this user with chown -R"
+        owned, other_cure = folder, message("mistakes.move_robot")
     elif me == 0 and config.exists():
-        owned, other_cure = config, f"create {folder} first"
+        owned, other_cure = config, message("mistakes.create_first", path=folder)
     else:
-        return ""
+        return None
     if (owner := owned.stat().st_uid) == me:
-        return ""
-    cause = f"{owned} belongs to the user {user_name(owner)}, and this command runs as {user_name(me)}."
+        return None
+    cause = message("mistakes.other_owner", path=owned, owner=user_name(owner), user=user_name(me))
     if owner == 0:
-        chown = shlex.join(["sudo", "chown", "-R", user_name(me), str(folder)])
-        return f"{cause} Name a new folder or, if that one is the robot's alone, run: {chown}"
-    return (
-        f"{cause} Files of two users would lock the robot out. "
-        f"Put `sudo -u {shlex.quote(user_name(owner))}` before the command, or {other_cure}."
-    )
+        chown = _command("sudo", "chown", "-R", user_name(me), str(folder))
+        return sentences(cause, message("mistakes.take_over"), chown)
+    return sentences(cause, message("mistakes.two_users", owner=shlex.quote(user_name(owner)), cause=other_cure))
 
 
-def _sharing_fault(folder: Path, config: Path) -> str:
+def _command(*arguments: str) -> Message:
+    return message("mistakes.sentences", parts=shlex.join(arguments))
+
+
+def _sharing_fault(folder: Path, config: Path) -> Message | None:
     """Refuses a folder that has other uses, because the robot closes its folder to all other users."""
     if not folder.exists() or not folder.stat().st_mode & 0o077:
-        return ""
+        return None
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home raises for a user who has none.
     foreign = (each for each in folder.iterdir() if not _ROBOTS_OWN.fullmatch(each.name))
     if is_inside(home, folder) or is_inside(config, folder) or (not (folder / DATABASE_FILE).exists() and any(foreign)):
-        return (
-            f"{folder} holds other things too, and the robot would close it to all other users. "
-            'Give the robot a folder of its own, as in data_dir = "data".'
-        )
-    return ""
+        return message("mistakes.shared_folder", path=folder)
+    return None

@@ -8,12 +8,14 @@ from pathlib import Path
 from time import strptime
 from zoneinfo import ZoneInfo
 
+from scoring.common.messages import LANGUAGES as LANGUAGES
 from scoring.common.messages import InputError
 from scoring.common.wording import FALLBACK_LANGUAGE as FALLBACK_LANGUAGE
-from scoring.common.wording import TEMPLATES, Wording, fill, read_topic
+from scoring.common.wording import TEMPLATES, ShippedWords, fill, read_topic
 
-LANGUAGES = ("sr", "en")
 LANGUAGE_SETTINGS = (*LANGUAGES, "both")
+_TYPED_TOPICS = ("mistakes.", "inconsistent.", "fault.", "setup.", "doctor.")
+"""Their messages were never stored, so a text in them is only a text."""
 
 
 def languages_of(setting: str) -> tuple[str, ...]:
@@ -29,7 +31,7 @@ def forget_words() -> None:
     read_topic.cache_clear()
 
 
-class Words(Wording):
+class Words(ShippedWords):
     """One language's wording. `overrides` is a club's own templates folder, which stands over the shipped one."""
 
     def __init__(self, language: str, overrides: Path | None = None) -> None:
@@ -64,10 +66,10 @@ class Words(Wording):
                 ) from None
         return super().__call__(key, **values)
 
-    def _value(self, name: str, value: object) -> object:
+    def _value(self, code: str, name: str, value: object) -> object:
         """Also reads the values that are stored as text: keys under `..._words`, moments and days."""
-        if not isinstance(value, str):
-            return super()._value(name, value)
+        if not isinstance(value, str) or code.startswith(_TYPED_TOPICS):
+            return super()._value(code, name, value)
         if name.endswith("_words"):
             return ", ".join(map(self, value.split()))
         if name in ("mode", "theirs") and value == "CROSS":

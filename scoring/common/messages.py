@@ -9,6 +9,8 @@ from typing import Any, Literal, TypeAlias
 from msgspec import Struct
 from msgspec.structs import replace
 
+LANGUAGES = ("sr", "en")
+
 
 class DayValue(Struct, frozen=True, tag="day"):
     day: date
@@ -116,9 +118,9 @@ class MessageError(Exception):
         super().__init__(self.message.code)
 
     def __str__(self) -> str:
-        from scoring.common.wording import Wording  # Work that goes well should not wait for it.
+        from scoring.common.wording import ShippedWords  # Work that goes well should not wait for it.
 
-        return Wording().problem(self.message)
+        return ShippedWords().problem(self.message)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickle would call the constructor, whose arguments differ from one subclass to the next.

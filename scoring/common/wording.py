@@ -18,7 +18,7 @@ TEMPLATES = SHIPPED / "templates"
 FALLBACK_LANGUAGE = "en"
 
 
-class Wording:
+class ShippedWords:
     """One language's sentences in `templates/words/`."""
 
     def __init__(self, language: str = FALLBACK_LANGUAGE) -> None:
@@ -33,9 +33,10 @@ class Wording:
 
     def problem(self, problem: Message) -> str:
         """Words a message, with its dates, moments and nested messages."""
-        return self(problem.code, **{name: self._value(name, value) for name, value in problem.values.items()})
+        code = problem.code
+        return self(code, **{name: self._value(code, name, value) for name, value in problem.values.items()})
 
-    def _value(self, name: str, value: object) -> object:
+    def _value(self, code: str, name: str, value: object) -> object:
         match value:
             case DayValue(day):
                 return self.day(day)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
-from scoring.common.messages import InputError
+from scoring.common.messages import Given, InputError, Message, message, sentences
 from scoring.radio.calls import home_call
 
 __all__ = ["Member", "Roster", "read_roster"]
@@ -27,21 +27,24 @@ class Member(Struct, frozen=True):
     """The postal address, on one line."""
 
 
-class Row(NamedTuple):
+class RosterRow(NamedTuple):
     line: int
     member: Member
     since: date = date.min
     previous_call: str = ""
 
 
+Row = RosterRow
+
+
 class Roster:
     """Looks stations up by call and day. Its length is the number of calls, so one without rows is falsy."""
 
-    def __init__(self, rows: Iterable[Row] = (), warnings: Iterable[str] = ()) -> None:
+    def __init__(self, rows: Iterable[RosterRow] = (), warnings: Iterable[Message] = ()) -> None:
         self.warnings = tuple(warnings)
-        """What the manager should check in the file, each as a sentence that names the line and the cure."""
-        self._rows: dict[str, list[Row]] = {}
-        self._changes: dict[str, Row] = {}
+        """What the manager should check in the file, each as a message that names the line and the cure."""
+        self._rows: dict[str, list[RosterRow]] = {}
+        self._changes: dict[str, RosterRow] = {}
         """By the call that was given up."""
         for row in sorted(rows, key=lambda row: row.since):
             self._add(row)
@@ -78,10 +81,10 @@ class Roster:
             call = change.member.call
         return call
 
-    def _in_force(self, call: str, day: date) -> Row | None:
+    def _in_force(self, call: str, day: date) -> RosterRow | None:
         return next((row for row in reversed(self._rows.get(call, ())) if row.since <= day), None)
 
-    def _history(self, call: str) -> list[Row]:
+    def _history(self, call: str) -> list[RosterRow]:
         """Returns a station's rows under this call and its earlier ones, oldest first."""
         rows = history = self._rows.get(call, [])
         seen = {call}
@@ -91,31 +94,33 @@ class Roster:
             history = rows + history
         return history
 
-    def _add(self, row: Row) -> None:
+    def _add(self, row: RosterRow) -> None:
         call = row.member.call
         rows = self._rows.setdefault(call, [])
         if rows and rows[-1].since == row.since and rows[-1].member != row.member:
-            raise InputError(
-                f"Roster, line {row.line}: {call} is also on line {rows[-1].line}, with other details. "
-                "Delete one row, or give the newer one the date from which it holds in a column named from."
-            )
+            raise _mistake(row, "mistakes.roster_twice", line=rows[-1].line)
         rows.append(row)
         if row.previous_call and (other := self._changes.setdefault(row.previous_call, row)).member.call != call:
-            raise InputError(
-                f"Roster, line {row.line}: {row.previous_call} is the previous call of both {call} and "
-                f"{other.member.call} (line {other.line}). Leave it with one of them."
+            raise _mistake(
+                row,
+                "mistakes.roster_previous_call",
+                previous=row.previous_call,
+                other=other.member.call,
+                line=other.line,
             )
 
 
-def _check_transfers(history: list[Row]) -> None:
+def _check_transfers(history: list[RosterRow]) -> None:
     in_clubs = [row for row in history if row.member.club]
     transfers = [new for old, new in pairwise(in_clubs) if new.member.club != old.member.club]
     for first, second in pairwise(transfers):
         if first.since.year == second.since.year:
-            raise InputError(
-                f"Roster, line {second.line}: {second.member.call} changes club a second time in {second.since.year} "
-                f"(first on line {first.line}). One change a year is allowed: delete a row or correct its date."
-            )
+            raise _mistake(second, "mistakes.roster_transfer", year=second.since.year, line=first.line)
+
+
+def _mistake(row: RosterRow, code: str, **values: Given) -> InputError:
+    place = message("mistakes.roster_line", line=row.line)
+    return InputError(sentences(place, message(code, call=row.member.call, **values)))
 
 
 def read_roster(data: bytes) -> Roster:
@@ -123,5 +128,5 @@ def read_roster(data: bytes) -> Roster:
     from scoring.formats.roster_rows import read_rows
 
     entries, warnings = read_rows(data)
-    rows = (Row(line, Member(**details), since, previous_call) for line, details, since, previous_call in entries)
+    rows = (RosterRow(line, Member(**details), since, previous_call) for line, details, since, previous_call in entries)
     return Roster(rows, warnings)

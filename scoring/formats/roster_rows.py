@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple, TypedDict
 
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, Message, message, sentences
 from scoring.formats.documents import NoText
 from scoring.formats.documents.workbook import read_sheets
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.moments import date_readings, is_either_way_round
-from scoring.formats.notes import Refusal
+from scoring.formats.notes import Unreadable
 from scoring.formats.sniff import container_of, is_binary
 from scoring.formats.tags import bare
 from scoring.formats.text import decode_as, encoding_of, latin, plain, tidy
@@ -54,15 +54,15 @@ class Details(TypedDict):
     address: str
 
 
-class Entry(NamedTuple):
+class RosterRecord(NamedTuple):
     line: int
     details: Details
     since: date
     previous_call: str
 
 
-def read_rows(data: bytes) -> tuple[list[Entry], list[str]]:
-    """Returns the rows, and a sentence for each thing that the manager should check. A mistake raises `InputError`."""
+def read_rows(data: bytes) -> tuple[list[RosterRecord], list[Message]]:
+    """Returns the rows, and a message for each thing that the manager should check. A mistake raises `InputError`."""
     clubs: dict[str, str] = {}
     records = _records_of_sheets(_texts(data))
     dates = [(line, cells["from"]) for line, cells in records if cells.get("from")]
@@ -74,45 +74,45 @@ def read_rows(data: bytes) -> tuple[list[Entry], list[str]]:
             previous = _call(cells["previous_call"]) if cells.get("previous_call") else ""
             since = _date(cells["from"], month_first) if cells.get("from") else date.min
         except InputError as fault:
-            raise InputError(f"Roster, line {line}: {fault}") from None
-        entries.append(Entry(line, details, since, "" if previous == details["call"] else previous))
+            raise InputError(_on_line(line, fault.message)) from None
+        entries.append(RosterRecord(line, details, since, "" if previous == details["call"] else previous))
     return entries, list(_warnings(entries, dates))
 
 
-def _warnings(entries: list[Entry], dates: list[tuple[int, str]]) -> Iterator[str]:
+def _on_line(line: int, *parts: Message) -> Message:
+    return sentences(message("mistakes.roster_line", line=line), *parts)
+
+
+def _warnings(entries: list[RosterRecord], dates: list[tuple[int, str]]) -> Iterator[Message]:
     if not entries:
-        yield "The roster has headings but no rows, so nobody has a club or a class. Check that it is the right file."
+        yield sentences(message("mistakes.roster_empty"), message("mistakes.right_file"))
     unknown = [entry for entry in entries if entry.details["licence_class"] not in ("", *_CLASSES.values())]
     for entry in unknown[:_MOST_WARNINGS]:
         call, written = entry.details["call"], entry.details["licence_class"][:60]
-        yield f"Roster, line {entry.line}: the class of {call} is {written!r}, which is unknown. Write 1, 2 or 3."
+        yield _on_line(entry.line, message("mistakes.roster_class", call=call, cell=repr(written)))
     if len(unknown) > _MOST_WARNINGS:
-        yield f"Roster: more rows have an unknown class, {len(unknown)} in all. Write 1, 2 or 3."
+        yield message("mistakes.roster_classes", count=len(unknown))
     slashed = [(line, written) for line, written in dates if re.match("[0-9]{1,2}[-/][0-9]{1,2}[-/]", written)]
     # One date such as 25/3/2017 shows the order of them all.
     if not any(int(number) > 12 for _, written in slashed for number in re.findall("[0-9]+", written)[:2]):
         for line, written in [found for found in slashed if is_either_way_round(found[1].split()[0], None)][:1]:
             day = _date(written, month_first=False)
-            yield (
-                f"Roster, line {line}: the date {written!r} could have the day or the month first. It was read as "
-                f"{day.day} {day:%B %Y}, and the others likewise. Write the dates as {day} or {day:%d.%m.%Y}."
-            )
+            forms = {"spelt": f"{day.day} {day:%B %Y}", "iso": str(day), "dotted": f"{day:%d.%m.%Y}"}
+            yield _on_line(line, message("mistakes.roster_date_order", cell=repr(written), **forms))
 
 
 def _texts(data: bytes) -> list[str]:
     """Returns the text of a CSV file, or of each sheet of a workbook."""
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"The roster is over {MAX_FILE_BYTES // 1_000_000} MB. Check that it is the right file.")
+        too_large = message("mistakes.roster_too_large", size=MAX_FILE_BYTES // 1_000_000)
+        raise InputError(sentences(too_large, message("mistakes.right_file")))
     container, encoding = container_of(data), encoding_of(data)
     if not container and not is_binary(data, encoding):
         return [decode_as(data, encoding)]
     try:
         sheets = read_sheets(data)
-    except (NoText, Refusal):
-        raise InputError(
-            "The roster is not a CSV file or a spreadsheet that can be read (.xlsx, .xls, .ods). "
-            "Open it in the spreadsheet, choose Save As, and save as CSV."
-        ) from None
+    except (NoText, Unreadable):
+        raise InputError("mistakes.roster_unreadable") from None
     texts = []
     for sheet in sheets:
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(
@@ -144,15 +144,16 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(f"Roster, line {line}: a quotation mark is opened and not closed. Remove it.") from None
+        raise InputError(_on_line(line, message("mistakes.roster_quote"))) from None
 
 
 def _records(text: str) -> Iterator[tuple[int, dict[str, str]]]:
     """Yields the cells of each row under the headings, by column name."""
     separator, first_line, columns = _headings(text)
     if missing := [name for name in _REQUIRED if name not in columns]:
-        cause = f"no column is named {', '.join(missing)}" if columns else "there is no row of headings"
-        raise InputError(f"Roster, line {first_line}: {cause}. The headings must include {', '.join(_REQUIRED)}.")
+        code = "mistakes.roster_no_column" if columns else "mistakes.roster_no_headings"
+        cure = message("mistakes.roster_headings", columns=", ".join(_REQUIRED))
+        raise InputError(_on_line(first_line, message(code, columns=", ".join(missing)), cure))
     for line, cells in _rows(text, separator):
         is_remark = cells[0].startswith("#") or (sum(map(bool, cells)) == 1 and " " in max(cells))
         if line <= first_line or _columns(cells) == columns:
@@ -201,13 +202,13 @@ def _details(cells: dict[str, str], clubs: dict[str, str]) -> Details:
 
 def _call(cell: str) -> str:
     if not cell:
-        raise InputError("the call is missing. Fill it in, or delete the row.")
+        raise InputError("mistakes.roster_no_call")
     first, _, rest = latin(cell).partition(" ")
     has_remark = is_call(first) and rest[:1].isalnum()
     for call in (latin(cell).replace(" ", ""), plain(cell)):
         if not has_remark and is_call(call) and len(home_call(call)) <= 11:
             return home_call(call)
-    raise InputError(f"{cell[:60]!r} is not a call sign. Write one call, such as YU1AB, in a cell of its own.")
+    raise InputError("mistakes.roster_bad_call", cell=repr(cell[:60]))
 
 
 def _licence_class(cell: str) -> str:
@@ -218,7 +219,7 @@ def _licence_class(cell: str) -> str:
 def _yes_or_no(cells: dict[str, str], column: str) -> bool:
     word = plain(cells[column])
     if word not in _YES | _NO:
-        raise InputError(f"{column} is {cells[column][:60]!r}. Write yes or no (da or ne).")
+        raise InputError("mistakes.roster_yes_or_no", column=column, cell=repr(cells[column][:60]))
     return word in _YES
 
 
@@ -236,5 +237,5 @@ def _date(cell: str, month_first: bool) -> date:
         word = re.sub("^([0-9]{1,2})[-/]([0-9]{1,2})[-/]", r"\2/\1/", word)
     has_year = len(re.findall("[0-9]+|[A-Z]+", word)) == 3 or (len(word) == 8 and word.isdigit())
     if not (has_year and (readings := date_readings(word))):
-        raise InputError(f"{cell[:60]!r} is not a date. Write it as 2017-03-10 or 10.03.2017.")
+        raise InputError("mistakes.roster_bad_date", cell=repr(cell[:60]))
     return readings[0]

@@ -37,7 +37,7 @@ class Countries:
         *texts, rest = data.decode("latin-1").split(";")
         records = [record for text in texts if (record := _RECORD.fullmatch(text))]
         if not records or len(records) < len(texts) or re.search(r"\w", rest):
-            raise InputError("the file is damaged, or is no cty.dat. Get a new one from www.country-files.com.")
+            raise InputError("mistakes.bad_country_file")
         for record in records:
             continent, is_region, country, prefixes = record.groups()
             place = Place(country.upper(), continent)

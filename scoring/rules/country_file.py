@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, located, message
 from scoring.rules.long_forms import conditions_by_key, needs_countries
 from scoring.rules.schema import CONDITION_WORDS, Rules
 
@@ -16,20 +16,16 @@ def country_file_for(rules: Rules, path: Path | None = None) -> bytes:
     if not needs_countries(rules):
         return b""
     if path is None and not SYSTEM_FILE.exists():
-        raise InputError(
-            f"{rules.id} needs the country file cty.dat, which is not installed. "
-            "Install the package hamradio-files, or download the file from www.country-files.com and name it with "
-            "--country-file, or with country_file in the configuration."
-        )
+        raise InputError("mistakes.no_country_file", contest=rules.id)
     path = path or SYSTEM_FILE
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE)
         _require_countries(rules, data)
     except OSError as fault:
-        raise InputError(f"{path}: cannot be read ({fault.strerror}). Check the path.") from None
+        raise InputError(located(path, message("mistakes.unreadable", cause=fault))) from None
     except InputError as fault:
-        raise InputError(f"{path}: {fault}") from None
+        raise InputError(located(path, fault)) from None
     return data
 
 
@@ -48,7 +44,4 @@ def _require_countries(rules: Rules, data: bytes) -> None:
         for side, names in (("my_country", condition.my_country), ("their_country", condition.their_country)):
             for name in names:
                 if name not in known and name not in CONDITION_WORDS:
-                    raise InputError(
-                        f"no country is named {name!r}, as {key}.{side} of {rules.id} has it. "
-                        "Write the prefix that ends the country's first line in this file, as YU or DL."
-                    )
+                    raise InputError("mistakes.unknown_country", name=repr(name), key=f"{key}.{side}", contest=rules.id)

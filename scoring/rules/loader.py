@@ -5,13 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
 from scoring.common.exchange import Field
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, Message, located, message, sentences
 from scoring.rules.consistency import inconsistencies
-from scoring.rules.overlay import overlay
-from scoring.rules.schema import Rules
+from scoring.rules.overlay import NAMING_KEY, overlay
+from scoring.rules.schema import Category, Period, Rules
 from scoring.rules.toml_files import convert, read_toml
 
 _CONTESTS = Path(__file__).parent.parent / "contests"
@@ -34,15 +34,17 @@ def load_rules(name: str | Path, folder: Path = Path()) -> Rules:
     chain = _chain(_locate(str(name), folder))
     path = chain[0][0]
     # A mistake can only be told from the merged table, so every file that may hold it is named.
-    source = ", which extends ".join(str(each) for each, _ in chain if each == path or not _is_shipped(each))
+    source: Path | Message = path
+    for base in (each for each, _ in chain[1:] if not _is_shipped(each)):
+        source = message("mistakes.which_extends", path=source, base=base)
     table = {"id": re.sub(r"[^\w. -]+", "-", path.stem).strip("-. ")} | _merged(chain)
     try:
         rules = convert(table, Rules, source)
     except InputError as fault:
-        raise InputError(f"{fault}{_replacement_hint(str(fault)) if len(chain) > 1 else ''}") from None
+        raise InputError(sentences(fault.message, _hint_on_changing(table) if len(chain) > 1 else None)) from None
     rules = replace(rules, exchange=tuple(_with_code_list(field, source) for field in rules.exchange))
     if mistake := next(inconsistencies(rules), None):
-        raise InputError(f"{source}: {mistake}")
+        raise InputError(located(source, sentences(_hint_on_adding(chain, mistake), mistake)))
     return rules
 
 
@@ -54,20 +56,18 @@ def _locate(name: str, folder: Path) -> Path:
     contests, path = built_in_contests(), folder / name
     if name in contests:
         return (_CONTESTS if name in first_contests() else _MORE_CONTESTS) / f"{name}.toml"
-    what = "neither a built-in contest nor a rules file"
+    what = "mistakes.unknown_contest"
     with suppress(OSError):  # a name that is too long for a path
         if path.is_file():
             return path
         if name and path.is_dir():
-            what = "a folder, not a rules file"
+            what = "mistakes.contest_is_folder"
     if name.lower() in contests:
         return _locate(name.lower(), folder)
     from scoring.rules.toml_mistakes import did_you_mean
 
-    raise InputError(
-        f"{name!r} is {what}.{did_you_mean(name, contests)} The choices: {', '.join(contests)}, "
-        "or the path of a .toml file."
-    )
+    choices = message("mistakes.contest_choices", choices=", ".join(contests))
+    raise InputError(sentences(message(what, name=repr(name)), did_you_mean(name, contests), choices))
 
 
 def _chain(path: Path) -> list[tuple[Path, dict[str, Any]]]:
@@ -77,12 +77,12 @@ def _chain(path: Path) -> list[tuple[Path, dict[str, Any]]]:
         last = chain[-1][0]
         try:
             if not isinstance(base, str):
-                raise InputError(f"name one file or contest, in quotes. The choices: {', '.join(built_in_contests())}.")
+                raise InputError("mistakes.extends_one", choices=", ".join(built_in_contests()))
             path = _locate(base, last.parent)
         except InputError as fault:
-            raise InputError(f"{last}: extends: {fault}") from None
+            raise InputError(located(f"{last}: extends", fault)) from None
         if any(path.samefile(each) for each, _ in chain):
-            raise InputError(f"{last}: extends goes round in a circle. Extend a built-in contest or another file.")
+            raise InputError("mistakes.extends_circle", path=last)
         chain.append((path, _read(path)))
     return chain
 
@@ -90,16 +90,13 @@ def _chain(path: Path) -> list[tuple[Path, dict[str, Any]]]:
 def _read(path: Path) -> dict[str, Any]:
     table = read_toml(path)
     if not table:
-        raise InputError(
-            f"{path}: the file sets nothing. Give name, bands, [[period]], [[exchange]] and [[category]], "
-            f"or extends with one of: {', '.join(built_in_contests())}."
-        )
+        raise InputError("mistakes.sets_nothing", path=path, choices=", ".join(built_in_contests()))
     if _is_shipped(path):
         return table
     if any(isinstance(each, dict) and "extends" in each for each in table.values()):
-        raise InputError(f"{path}: extends is inside a table. It belongs at the top of the file, before any [table].")
+        raise InputError("mistakes.extends_inside", path=path)
     if isinstance(kinds := table.get("multipliers"), list) and len(kinds) > 1:
-        raise InputError(f"{path}: multipliers is one table. Put each of several under the heading [[multiplier]].")
+        raise InputError("mistakes.multipliers_twice", path=path)
     from scoring.rules.spellings import tidied  # only here, so that a built-in contest loads quickly
 
     return tidied(table)
@@ -112,21 +109,48 @@ def _merged(chain: list[tuple[Path, dict[str, Any]]]) -> dict[str, Any]:
         try:
             merged = overlay(merged, table)
         except InputError as fault:
-            raise InputError(f"{path}: {fault}") from None
+            raise InputError(located(path, fault)) from None
     return merged
 
 
-def _replacement_hint(mistake: str) -> str:
-    found = re.search(r": (period|category|exchange)\[\d+\]\.\w+ is missing", mistake)
-    return f" [[{found[1]}]] replaces all that the base has; [{found[1]}.NAME] changes one." if found else ""
+def _hint_on_changing(table: dict[str, Any]) -> Message | None:
+    """Tells of the other heading where a table lacks a key, as one does that was meant to change the base's."""
+    for key, shape in (("period", Period), ("category", Category), ("exchange", Field)):
+        required = {field.encode_name for field in fields(shape) if field.required}
+        items = table[key] if isinstance(table.get(key), list) else []
+        if any(isinstance(item, dict) and not required <= item.keys() for item in items):
+            return message("mistakes.replaces_all", table=key)
+    return None
 
 
-def _with_code_list(field: Field, source: str) -> Field:
+def _hint_on_adding(chain: list[tuple[Path, dict[str, Any]]], mistake: Message) -> Message | None:
+    """Tells how to add a category or period, where a list of them has replaced one that is still referred to."""
+    for at, (_, table) in enumerate(chain[:-1]):
+        base = _merged(chain[at + 1 :])
+        for key, naming_key in NAMING_KEY.items():
+            if not (isinstance(table.get(key), list) and isinstance(base.get(key), list)):
+                continue
+            old, new = ([each.get(naming_key) for each in of[key] if isinstance(each, dict)] for of in (base, table))
+            if mistake.values.get("value") in (name for name in old if name and name not in new):
+                name = next((str(name) for name in new if name not in old), "NAME")
+                heading = name if re.fullmatch(r"[\w-]+", name, re.ASCII) else f'"{name}"'
+                return message(
+                    "mistakes.add_by_name",
+                    table=key,
+                    lost=", ".join(str(each) for each in old if each not in new),
+                    heading=heading,
+                    key=naming_key,
+                    name=name,
+                )
+    return None
+
+
+def _with_code_list(field: Field, source: Path | Message) -> Field:
     shipped: dict[str, Any] = {"codes": [], "aliases": {}}
     if field.list:
         choices = sorted(path.stem for path in _CODE_LISTS.glob("*.toml"))
         if field.list not in choices:
-            raise InputError(f"{source}: exchange.list: no list {field.list!r}. The choices: {', '.join(choices)}.")
+            raise InputError("mistakes.no_code_list", path=source, name=field.list, choices=", ".join(choices))
         shipped |= read_toml(_CODE_LISTS / f"{field.list}.toml")
     return replace(
         field,

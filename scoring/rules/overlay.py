@@ -6,14 +6,16 @@ from scoring.common.messages import InputError
 
 Table = dict[str, Any]
 
-_NAMING_KEY = {"period": "name", "category": "id", "exchange": "kind"}
+NAMING_KEY = {"period": "name", "category": "id", "exchange": "kind"}
 _MAPS = frozenset({"by_mode", "by_band", "stations", "min_qsos", "max_km", "aliases", "name"})
 _OPTIONAL_TABLES = frozenset({"clubs", "season"})
 _DEADLINE_DAYS = ("days_after", "weekday", "date")
+_SENDERS = ("sent_by", "optional_abroad")
 # Keys that say one thing in different ways. Kept, the base's way would quietly win over the new one.
 _DISPLACES: dict[str, dict[str, tuple[str, ...]]] = {
     "calendar": {"day": ("weekday", "week", "full_weekend"), "weekday": ("day",)},
     "deadline": dict.fromkeys(_DEADLINE_DAYS, _DEADLINE_DAYS),
+    "exchange": dict.fromkeys(_SENDERS, _SENDERS),
     "points": {"per_qso": ("by_mode",)},
 }
 
@@ -30,7 +32,7 @@ def overlay(base: Table, changes: Table, name: str = "") -> Table:
         old = merged.get(key)
         if not name and key in _OPTIONAL_TABLES and value is False:
             merged.pop(key, None)
-        elif not name and key in _NAMING_KEY and isinstance(value, dict):
+        elif not name and key in NAMING_KEY and isinstance(value, dict):
             merged[key] = _changed_by_name(key, old if isinstance(old, list) else [], value)
         elif isinstance(value, dict) and isinstance(old, dict) and (value or key not in _MAPS):
             merged[key] = overlay(old, value, key)
@@ -55,7 +57,7 @@ def _changed_by_name(key: str, old: list[Any], changes: dict[str, Table]) -> lis
 
     `[period.CW]` changes one period, where `[[period]]` would replace them all.
     """
-    items, naming_key = list(old), _NAMING_KEY[key]
+    items, naming_key = list(old), NAMING_KEY[key]
     names = {str(item.get(naming_key)): at for at, item in enumerate(old) if isinstance(item, dict)}
     for name, change in changes.items():
         at = next((at for known, at in names.items() if known.upper() == name.upper()), None)
@@ -65,7 +67,6 @@ def _changed_by_name(key: str, old: list[Any], changes: dict[str, Table]) -> lis
             items.append({naming_key: name} | change)
         else:
             raise InputError(
-                f"{key}.{name} is not there to change. The choices: {', '.join(names)}. "
-                f'To add it, write {naming_key} = "{name}" in its table.'
+                "mistakes.not_there_to_change", table=key, name=name, key=naming_key, choices=", ".join(names)
             )
     return items

@@ -5,12 +5,14 @@ Anything else is left as it is, for the schema to refuse.
 
 import re
 from collections.abc import Callable
-from datetime import date, datetime, time
+from datetime import datetime, time
 from functools import cache
 from typing import Any
 
 from msgspec import inspect
 
+from scoring.common.days import read_day
+from scoring.common.messages import LANGUAGES
 from scoring.formats.radio import read_frequency, read_mode
 from scoring.radio.bands import BANDS
 from scoring.rules.schema import CONDITION_WORDS, Condition, Rules
@@ -62,7 +64,7 @@ def _value(value: Any, info: Any, path: str) -> Any:
         case inspect.DictType(), dict():
             return _map(value, info, path)
         case inspect.DictType(), str() if path in _IN_LANGUAGES:
-            return {"sr": value, "en": value}
+            return dict.fromkeys(LANGUAGES, value)
         case inspect.LiteralType(), str():
             return _choice(value, info.values)
         case inspect.BoolType(), str():
@@ -74,7 +76,7 @@ def _value(value: Any, info: Any, path: str) -> Any:
         case inspect.DateType(), datetime():
             return value.date()
         case inspect.DateType(), str():
-            return _date(value.strip())
+            return read_day(value) or value
     return value
 
 
@@ -104,15 +106,6 @@ def _choice(word: str, choices: tuple[Any, ...]) -> Any:
 
     by_spelling = {squeezed(choice): choice for choice in choices}
     return by_spelling.get(squeezed(word)) or by_spelling.get(squeezed(read_mode(word.upper()) or ""), word)
-
-
-def _date(text: str) -> date | str:
-    """Dots mean that the day comes first. With slashes nobody can tell."""
-    dotted = re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})\.?", text)
-    try:
-        return date(*map(int, reversed(dotted.groups()))) if dotted else text
-    except ValueError:
-        return text
 
 
 def _clock_time(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, Message, located, message, sentences
 from scoring.formats.text import decode_as, encoding_of
 
 T = TypeVar("T")
@@ -28,20 +28,17 @@ _SLIPS = rf"""(?xm)
     (?= [ \t]* (?: [,\]}}\#] | $ ) )
   | (?P<fence> ^```\w*$ )
 """
-_NOT_TEXT = "not a text file. Write it in a plain text editor, not a word processor, and save it as UTF-8."
-_SYNTAX_HINT = (
-    'Write each setting as key = value, with text in "double quotes", lists as ["CW", "SSB"], dates as 2027-03-12, '
-    "and numbers with no unit and no leading zero."
-)
 _CURES = {
-    "Cannot overwrite|Duplicate": "A key is set twice. Keep one; and write [[double brackets]] on a repeated table.",
-    "Cannot declare|Cannot mutate|Cannot redefine": (
-        "A table is there twice. Put its keys under one heading, or write [[double brackets]] on a repeated table."
-    ),
-    "Unescaped|Invalid hex|Escaped char": "A backslash is special in \"double quotes\". Use / or 'single quotes'.",
-    "Illegal character|Unterminated": "A quotation mark is not closed. Close it on the same line.",
-    "Invalid date": "The calendar has no such day. Write year, month and day, as 2027-03-12.",
+    "Cannot overwrite|Duplicate": "mistakes.key_twice",
+    "Cannot declare|Cannot mutate|Cannot redefine": "mistakes.table_twice",
+    "Unescaped|Invalid hex|Escaped char": "mistakes.backslash",
+    "Illegal character|Unterminated": "mistakes.open_quote",
+    "Invalid date": "mistakes.no_such_day",
 }
+
+
+class SettingError(InputError, ValueError):
+    """What a table's own check raises. msgspec adds the table's place only to a `ValueError`."""
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -49,8 +46,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = _read_text(path)
     if "\ufffd" in text and (damaged := re.search("(?m)^[^#\n]*\ufffd", text)):
         line = text.count("\n", 0, damaged.start()) + 1
-        cure = _NOT_TEXT if _is_no_text(text) else f"line {line} has a damaged letter. Retype it, and save as UTF-8."
-        raise InputError(f"{path}: {cure}")
+        cause = message("mistakes.not_text") if _is_no_text(text) else message("mistakes.damaged_letter", line=line)
+        raise InputError(located(path, cause))
     try:
         try:
             return tomllib.loads(text)
@@ -58,17 +55,17 @@ def read_toml(path: Path) -> dict[str, Any]:
             text = re.sub(_SLIPS, _mended, text)
             return tomllib.loads(text)
     except (ValueError, RecursionError) as fault:
-        raise InputError(f"{path}: {_syntax_mistake(text, str(fault))}") from None
+        raise InputError(located(path, _syntax_mistake(text, str(fault)))) from None
 
 
-def convert(table: dict[str, Any], shape: type[T], source: object) -> T:
+def convert(table: dict[str, Any], shape: type[T], source: Path | Message) -> T:
     """Makes a typed structure of a table, or raises an `InputError` that names the wrong key."""
     try:
         return msgspec.convert(table, shape, str_keys=True)
     except msgspec.ValidationError as fault:
         from scoring.rules.toml_mistakes import explain
 
-        raise InputError(f"{source}: {explain(str(fault), shape)}") from None
+        raise InputError(located(source, explain(fault, shape))) from None
 
 
 def _read_text(path: Path) -> str:
@@ -76,9 +73,9 @@ def _read_text(path: Path) -> str:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
     except OSError as fault:
-        raise InputError(f"{path}: cannot be read ({fault.strerror}). Check the path.") from None
+        raise InputError(located(path, message("mistakes.unreadable", cause=fault))) from None
     if len(data) > LARGEST_FILE:
-        raise InputError(f"{path}: over 1 MB, which is too large for a file of settings. Check the path.")
+        raise InputError(located(path, message("mistakes.too_large")))
     return decode_as(data, encoding_of(data))
 
 
@@ -101,12 +98,13 @@ def _is_no_text(text: str) -> bool:
     return bool(container_of(text[:20].encode())) or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 2
 
 
-def _syntax_mistake(text: str, message: str) -> str:
+def _syntax_mistake(text: str, complaint: str) -> Message:
     if _is_no_text(text):
-        return _NOT_TEXT
-    found = re.search(r"at line (\d+)", message)
+        return message("mistakes.not_text")
+    found = re.search(r"at line (\d+)", complaint)
     number = int(found[1]) if found else text.rstrip().count("\n") + 1
     # Only what looks like one of our keys is shown, not a password that was pasted on a line of its own.
     key = re.match(r"\s*([a-z][a-z_.]*)(\s+=|=[^=]|:\s)", text.split("\n")[number - 1])
-    cure = next((cure for cause, cure in _CURES.items() if re.match(cause, message)), _SYNTAX_HINT)
-    return f"line {number}{f', key {key[1]}' if key else ''}: not valid TOML. {cure}"
+    cure = next((cure for cause, cure in _CURES.items() if re.match(cause, complaint)), "mistakes.syntax")
+    place = message("mistakes.bad_line_of_key" if key else "mistakes.bad_line", line=number, key=key[1] if key else "")
+    return sentences(place, message(cure))

@@ -2,22 +2,26 @@
 
 import re
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
-from msgspec import inspect
+from msgspec import ValidationError, inspect
+
+from scoring.common.messages import InputError, Message, NestedMessages, located, message, sentences
 
 _KINDS: dict[type, str] = {
-    inspect.BoolType: "true or false, with no quotes",
-    inspect.StrType: 'text in "double quotes"',
-    inspect.DateType: "a date such as 2027-03-12",
-    inspect.DateTimeType: "a time such as 2027-03-15T23:59:00+01:00",
-    inspect.TimeType: "a time such as 07:30:00",
+    inspect.BoolType: "mistakes.truth",
+    inspect.StrType: "mistakes.text",
+    inspect.DateType: "mistakes.date",
+    inspect.DateTimeType: "mistakes.moment",
+    inspect.TimeType: "mistakes.time",
+    inspect.DictType: "mistakes.map",
 }
 
 
-def explain(message: str, shape: type) -> str:
+def explain(fault: ValidationError, shape: type) -> Message:
     """Turns a validation error into a message that names the key and the cure."""
-    what, place = re.findall(r"(?s)(.*?)(?: - at (`[^\n]*`))?\Z", message)[0]
+    what, place = re.findall(r"(?s)(.*?)(?: - at (`[^\n]*`))?\Z", str(fault))[0]
     steps = re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", place)
     key = "".join(f".{name}" if name else f"[{int(at) + 1}]" if at.isdigit() else "" for name, at in steps).lstrip(".")
     root = inspect.type_info(shape)
@@ -26,23 +30,27 @@ def explain(message: str, shape: type) -> str:
         name, table = named[2], _having(info, "fields")
         key = f"{key}.{name if name.isprintable() else ascii(name)}".lstrip(".")
         if named[1] == "missing required":
-            return f"{key} is missing. It must be {_wanted(_type_at(table, [name]), key)}."
+            return message("mistakes.missing_key", key=key, wanted=_wanted(_type_at(table, [name]), key))
         choices = [field.encode_name for field in table.fields]
-        return f"{key} is not a known key.{_advice(name, choices, root)} The choices: {', '.join(choices)}."
+        listed = message("mistakes.choices", choices=", ".join(choices))
+        return sentences(message("mistakes.unknown_key", key=key), _advice(name, choices, root), listed)
     if place.startswith("`key`"):
-        return f"{key}: each key must be {_wanted(_having(info, 'key_type').key_type, key)}."
+        return message("mistakes.wrong_keys", key=key, wanted=_wanted(_having(info, "key_type").key_type, key))
     if re.match(r"Expected `|Invalid (enum|RFC)|\w+ (value )?(is )?out of range", what):
-        return f"{key}{': each value' if place.endswith('[...]`') else ''} must be {_wanted(info, key)}."
-    # The table's own check has put it into words already.
-    return f"{key}: {what}".lstrip(": ").rstrip(".") + "."
+        code = "mistakes.wrong_values" if place.endswith("[...]`") else "mistakes.wrong_value"
+        return message(code, key=key, wanted=_wanted(info, key))
+    own = fault.__cause__
+    cause = own.message if isinstance(own, InputError) else message("mistakes.not_valid", cause=what.rstrip("."))
+    return located(key, cause) if key else cause
 
 
-def did_you_mean(word: str, choices: list[str]) -> str:
+def did_you_mean(word: str, choices: list[str]) -> Message | None:
     """Suggests the nearest of the choices for a mistyped name."""
     from difflib import get_close_matches  # a sound file should not wait for it
 
     by_lower = {choice.lower(): choice for choice in choices}
-    return "".join(f" Did you mean {by_lower[close]}?" for close in get_close_matches(word.lower(), by_lower, 1))
+    close = get_close_matches(word.lower(), by_lower, 1)
+    return message("mistakes.did_you_mean", name=by_lower[close[0]]) if close else None
 
 
 def alternatives(info: Any) -> list[Any]:
@@ -50,45 +58,50 @@ def alternatives(info: Any) -> list[Any]:
     return [each for each in getattr(info, "types", [info]) if not isinstance(each, inspect.NoneType)]
 
 
-def _advice(name: str, choices: list[str], root: Any) -> str:
+def _advice(name: str, choices: list[str], root: Any) -> Message | None:
     """Says what to do about an unknown key. A line added at the end of a file lands in whichever table is last."""
-    homes = " or ".join(_homes(name, root, ""))
-    return f" It belongs {homes}." if homes else did_you_mean(name, choices)
+    if homes := list(_homes(name, root, "")):
+        return message("mistakes.belongs", place=_any_of(homes, "mistakes.or"))
+    return did_you_mean(name, choices)
 
 
-def _homes(name: str, info: Any, path: str) -> Iterator[str]:
+def _homes(name: str, info: Any, path: str) -> Iterator[Message]:
     item = _having(info, "item_type")
     for field in getattr(_having(getattr(item, "item_type", info), "fields"), "fields", ()):
         if field.encode_name == name:
-            heading = f"under [[{path}]]" if hasattr(item, "item_type") else f"under [{path}]"
-            yield heading if path else "at the top of the file, before any [table]"
+            table = f"[{path}]" if hasattr(item, "item_type") else path
+            yield message("mistakes.under", table=table) if path else message("mistakes.at_the_top")
         yield from _homes(name, field.type, f"{path}.{field.encode_name}".lstrip("."))
 
 
-def _wanted(info: Any, key: str) -> str:
-    return ", or ".join(_described(each, re.sub(r"\[\d+\]", "", key)) for each in alternatives(info))
+def _any_of(choices: list[Message], code: str) -> Message:
+    return reduce(lambda one, other: message(code, one=one, other=other), choices)
 
 
-def _described(info: Any, key: str) -> str:
+def _wanted(info: Any, key: str) -> Message:
+    return _any_of([_described(each, re.sub(r"\[\d+\]", "", key)) for each in alternatives(info)], "mistakes.or_else")
+
+
+def _described(info: Any, key: str) -> Message:
     match info:
+        case inspect.LiteralType(values=[str(), *_]):
+            return message("mistakes.one_of", values='", "'.join(map(str, info.values)))
         case inspect.LiteralType():
-            values = (f'"{value}"' if isinstance(value, str) else str(value) for value in info.values)
-            return f"one of {', '.join(values)}"
+            return message("mistakes.one_of_numbers", values=", ".join(map(str, info.values)))
         case inspect.IntType() | inspect.FloatType():
-            limits = (("from", info.ge), ("above", info.gt), ("up to", info.le), ("below", info.lt))
-            kind = "a whole number" if isinstance(info, inspect.IntType) else "a number"
-            return kind + "".join(f" {word} {at}" for word, at in limits if at is not None) + ", with no quotes"
+            kind = "whole_number" if isinstance(info, inspect.IntType) else "number"
+            bounds = ((name, getattr(info, name)) for name in ("ge", "gt", "le", "lt"))
+            limits = tuple(message(f"mistakes.limit_{name}", limit=at) for name, at in bounds if at is not None)
+            return message(f"mistakes.{kind}{'_within' if limits else ''}", limits=NestedMessages(limits, " "))
         case inspect.StructType():
-            return f"a table, under the heading [{key}]"
-        case inspect.DictType():
-            return "a table, such as { key = value }"
+            return message("mistakes.table", table=key)
         case inspect.TupleType():
-            return f"a list of {len(info.item_types)} values in [brackets]"
+            return message("mistakes.list_of", count=len(info.item_types))
         case inspect.CollectionType() if isinstance(info.item_type, inspect.StructType):
-            return f"one or more tables, each under the heading [[{key}]]"
+            return message("mistakes.tables", table=key)
         case inspect.CollectionType():
-            return f"a list in [brackets], each item {_wanted(info.item_type, key)}"
-    return _KINDS.get(type(info), "a value of another kind")
+            return message("mistakes.list", wanted=_wanted(info.item_type, key))
+    return message(_KINDS.get(type(info), "mistakes.other_kind"))
 
 
 def _having(info: Any, attribute: str) -> Any:

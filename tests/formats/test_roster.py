@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from robot.text.words import Words
 from scoring.common.messages import InputError
 from scoring.entries.roster import Member, Roster, read_roster
 from tests.formats.samples import FIXTURES, text_of
@@ -152,7 +153,7 @@ WARNINGS = {
 @pytest.mark.parametrize(("text", "message"), WARNINGS.values(), ids=WARNINGS)
 def test_what_may_be_a_mistake_gets_a_message(text, message):
     (warning,) = read_roster(text.encode()).warnings
-    assert message in warning
+    assert message in Words("en").problem(warning)
 
 
 @pytest.mark.parametrize("data", SAVED.values(), ids=SAVED)

@@ -25,6 +25,14 @@ def test_a_period_category_or_field_is_changed_by_its_name(extend):
     assert rules.exchange[2].codes == (*MARATON.exchange[2].codes, "XX")
 
 
+def test_the_error_of_a_list_that_drops_a_needed_category_tells_how_to_add_one(extend):
+    added = 'id = "QRP"\npower = ["qrp"]'
+    with pytest.raises(InputError, match=r"these are gone: MO, SO.* change its heading to \[category\.QRP\]"):
+        extend("yu-kt-maraton", f"[[category]]\n{added}")
+    categories = extend("yu-kt-maraton", f"[category.QRP]\n{added}").categories
+    assert categories[:-1] == extend("yu-kt-maraton", "").categories and categories[-1].id == "QRP"
+
+
 def test_a_category_is_added_only_where_it_gives_its_id(extend):
     assert [each.id for each in extend("sumadija-kup", '[category.D]\nid = "D"').categories] == ["A", "B", "C", "D"]
     with pytest.raises(InputError, match=r"category\.D is not there to change\. The choices: A, B, C\."):

@@ -1,5 +1,6 @@
 """What a manager gets wrong: forgiven where the meaning is plain, and else explained."""
 
+import pickle
 import random
 from datetime import date
 
@@ -179,6 +180,10 @@ def test_a_mistake_names_the_key_and_the_cure(logrobot, write, old, new, message
     result = logrobot("rules", write(changed(old, new)), "--json")
     assert (result.exit_code, result.stdout) == (2, "")
     assert "kup.toml" in result.stderr and message in result.stderr
+    with pytest.raises(InputError) as refusal:
+        load_rules(write(changed(old, new)))
+    serbian = Words("sr").problem(pickle.loads(pickle.dumps(refusal.value)).message)
+    assert not {"is", "must", "the", "with", "of", "or", "and"} & set(serbian.lower().split())
 
 
 def test_periods_may_touch_and_may_share_their_time_in_different_modes(write):
@@ -232,7 +237,7 @@ def test_any_value_in_any_key_is_either_refused_or_described(write, value):
 @pytest.mark.parametrize("contest", built_in_contests())
 def test_tidying_leaves_a_sound_contest_alone(contest):
     table = msgspec.json.decode(msgspec.json.encode(load_rules(contest)))
-    assert tidied(table) == table
+    assert msgspec.json.decode(msgspec.json.encode(tidied(table))) == table
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,10 @@ import msgspec
 import pytest
 
 from robot.club.config import ConfigFile, load_config
-from robot.setup.config_file import Answers, Server, config_text
+from robot.setup.config_file import InitAnswers, Server, config_text
 from robot.setup.doctor import run_checks
 from robot.system.folders import data_folder_fault, user_name
+from robot.text.words import Words
 from tests.rules.schema_keys import default_of, schema_keys
 from tests.setup.helpers import names
 
@@ -51,7 +52,7 @@ def test_the_example_loads():
 
 
 def test_the_example_is_what_init_writes():
-    answers = Answers(
+    answers = InitAnswers(
         address="robot@example.org",
         user="robot@example.org",
         manager="manager@example.org",
@@ -154,6 +155,12 @@ def test_doctor_tells_each_mistake_in_serbian(tmp_path, old, new):
     assert "hunter2" not in finding.message
 
 
+def test_a_path_with_a_full_stop_stays_whole_in_serbian(tmp_path):
+    path = tmp_path / "2027. godina" / "config.toml"
+    (finding,) = run_checks(path, datetime.now(UTC), ("sr",), send_test=False)
+    assert finding.message.startswith(f"Datoteka {path} ne postoji.")
+
+
 @pytest.mark.parametrize("day", ["1.6.2026.", "01.06.2026", '"1. 6. 2026."', '"2026-06-01"'])
 def test_a_date_as_it_is_written_in_serbia(tmp_path, day):
     (tmp_path / "config.toml").write_text(SMALL.replace("2017-03-01", day) + f"dates = [{day}]\n", "utf-8")
@@ -212,4 +219,4 @@ def test_a_folder_that_cannot_be_made_is_told_with_the_command_that_makes_it():
     with tempfile.TemporaryDirectory() as name, ProcessPoolExecutor(1, fork, os.setuid, (uid,)) as ordinary_user:
         Path(name).chmod(0o555)
         fault = ordinary_user.submit(data_folder_fault, Path(name, "data"), Path(name, "config.toml")).result()
-    assert fault.endswith(f"sudo install -d -o {user_name(uid)} {name}/data")
+    assert Words("en").problem(fault).endswith(f"sudo install -d -o {user_name(uid)} {name}/data")
