@@ -42,7 +42,8 @@ def judge(
             scorer.score(entry)
         apply_conditions(rules, entries, scorer.calls.of)
         rank(rules, entries)
-    return Results(edition, entries, club_table(rules, entries), presence, _lapsed(sheets, decisions), borrowed)
+    clubs, lapsed = club_table(rules, entries), _lapsed(sheets, decisions)
+    return Results(edition, entries, clubs, presence, lapsed, borrowed, roster, decisions)
 
 
 def claim_entries(

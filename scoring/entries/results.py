@@ -1,5 +1,6 @@
 """What judging gives: lines with verdicts, in sheets, in entries."""
 
+from collections.abc import Sequence
 from itertools import chain
 from typing import Literal, get_args
 
@@ -8,7 +9,7 @@ from msgspec import Struct
 from scoring.common.log import Log, Qso
 from scoring.common.messages import Message
 from scoring.entries.decisions import Decision
-from scoring.entries.roster import Member
+from scoring.entries.roster import Member, Roster
 from scoring.rules.edition import Edition
 from scoring.rules.schema import Fault, Rules
 
@@ -223,6 +224,8 @@ class Results(Struct):
     """Decisions that fit no standing log or line."""
     references: list[Sheet] = []
     """The reference logs that stand. They are not among the `sheets`."""
+    roster: Roster | None = None
+    decisions: Sequence[Decision] = ()
 
     @property
     def sheets(self) -> list[Sheet]:
