@@ -262,3 +262,32 @@ def test_a_report_explains_the_cases_and_each_kind_of_multiplier():
     ):
         assert sentence in text
     assert "10 poena ako učesnik nije domaća stanica i ako je korespondent domaća stanica." in air.report("DL1AB", "sr")
+
+
+@pytest.mark.parametrize(
+    ("header", "category"),
+    [
+        ("CATEGORY: SINGLE-OP 80M HIGH MIXED", "HIGH-MIXED"),
+        ("CATEGORY: SINGLE-OP 80M LOW CW", "LOW-CW"),
+        ("CATEGORY: SINGLE-OP ALL QRP SSB", "QRP-SSB"),
+        ("CATEGORY-OPERATOR: SINGLE-OP\nCATEGORY-POWER: LOW\nCATEGORY-MODE: MIXED", "LOW-MIXED"),
+        ("CATEGORY-OPERATOR: MULTI-OP\nCATEGORY-POWER: HIGH\nCATEGORY-MODE: SSB", "HIGH-SSB"),
+        ("CATEGORY: OPEN\nCATEGORY-POWER: LOW\nCATEGORY-MODE: CW", "OPEN"),
+        ("CATEGORY-OPERATOR: SINGLE-OP\nCATEGORY-MODE: CW", "OPEN"),
+        ("", "OPEN"),
+    ],
+)
+def test_zrs_ranks_by_power_and_mode_and_a_log_that_does_not_say_is_open(header, category):
+    air = Air("zrs-kvp", sends={"S51A": "85", "S52A": "00"}, headers={"S51A": header})
+    air.work("S51A", "S52A")
+    assert (air.entry("S51A").category, air.entry("S51A").status) == (category, "ranked")
+
+
+def test_zrs_logs_are_due_in_five_days():
+    assert str(Air("zrs-kvp", day=date(2027, 4, 18)).edition.deadline) == "2027-04-23 22:00:00+00:00"
+
+
+def test_a_station_at_sea_is_abroad_for_its_category_as_for_its_points():
+    air = Air("yu-dx", sends={"YU7BB": "JBB"})
+    air.work("YU1AB/MM", "YU7BB")
+    assert (air.entry("YU1AB/MM").category, air.points("YU1AB/MM"), air.entry("YU7BB").category) == ("G", [10], "YU-G")
