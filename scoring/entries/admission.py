@@ -35,9 +35,9 @@ def placed_category(
         if not category or category.operators == "single":
             target = described_category(rules, Traits("multi", None, None), log) or declared
             why = "club_station"
-    elif member and category and category.club_stations:
+    elif member and member.club_station is not None and category and category.club_stations:
         target, why = category.otherwise, "personal_call"
-    elif member and category and category.licence_class not in ("", member.licence_class):
+    elif member and category and category.licence_class and member.licence_class not in (None, category.licence_class):
         target, why = category.otherwise, "licence_class"
     if target == declared or declared is None:
         return target, None

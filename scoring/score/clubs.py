@@ -35,11 +35,19 @@ def club_table(rules: Rules, entries: list[Entry]) -> list[ClubResult]:
     for club, own in members.items():
         brought = [(entry.call, _contribution(rules, rule, entry, reference)) for entry in own if entry.place]
         exempt = not rule.needs_club_station or club.upper() in map(str.upper, rule.without_club_station)
-        has_club_station = any(entry.member and entry.member.club_station for entry in own)
+        has_club_station = any(_is_club_station(rules, entry) for entry in own)
         if brought and len(brought) >= rule.min_entries and (exempt or has_club_station):
             best = sorted(brought, key=lambda each: (-each[1], each[0]))[: rule.best]
             table.append(ClubResult(club, 0, exact_sum(value for _, value in best), best))
     return ranked_clubs(table)
+
+
+def _is_club_station(rules: Rules, entry: Entry) -> bool:
+    """Goes by the roster, or by the entry's category where the roster does not say."""
+    if entry.member and entry.member.club_station is not None:
+        return entry.member.club_station
+    category = rules.category(entry.category)
+    return bool(category and (category.club_stations or category.operators == "multi"))
 
 
 def _contribution(rules: Rules, rule: Clubs, entry: Entry, reference: Entry | None) -> float:
