@@ -1,7 +1,7 @@
 """The rules that look at the whole field: stations with no log or in too few, and QSOs within one's own club."""
 
 from collections import Counter
-from itertools import chain
+from itertools import chain, product
 
 from scoring.common.messages import warning
 from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet, Verdict
@@ -11,7 +11,6 @@ from scoring.rules.long_forms import miscopy_may_earn
 from scoring.rules.schema import Rules
 
 NOT_APPEARING = frozenset[Verdict]({"excluded", "wrong_mode", "out_of_period", "out_of_band", "busted_call"})
-_STILL_COUNTING = frozenset({"ok", "unverified"})
 
 
 def appears(line: Line) -> bool:
@@ -36,9 +35,9 @@ def void_stations_without_log(rules: Rules, sheets: list[Sheet]) -> None:
     """Voids the QSOs with stations that sent no log, where the contest asks for one."""
     if not rules.thresholds.needs_log:
         return
-    for line in [line for sheet in sheets for line in sheet.lines if not line.partner]:
-        if line.verdict == "unverified" or (line.verdict == "busted_exchange" and miscopy_may_earn(rules)):
-            line.verdict, line.reason = "no_log", warning("verdict.no_log", call=line.qso.call)
+    earning = _earning(rules)
+    for line in [line for sheet in sheets for line in sheet.lines if not line.partner and line.verdict in earning]:
+        line.verdict, line.reason = "no_log", warning("verdict.no_log", call=line.qso.call)
 
 
 def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) -> None:
@@ -59,8 +58,7 @@ def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) ->
     rare = set().union(*reasons)
     if not rare:
         return
-    # A miscopied exchange that still earns a point must not earn it where a right one would not.
-    earning = _STILL_COUNTING | ({"busted_exchange"} if miscopy_may_earn(rules) else set())
+    earning = _earning(rules)
     for sheet in sheets:
         for line in [line for line in sheet.lines if line.station in rare and line.verdict in earning]:
             if (reason := reasons[line.period].get(line.station)) and not (
@@ -94,17 +92,23 @@ def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, ros
                 over[station, period] = (mates, len(logs[station]))
     if not over:
         return
-    for line in [line for sheet in sheets for line in sheet.lines if line.verdict in _STILL_COUNTING]:
+    earning = _earning(edition.rules)
+    for line in [line for sheet in sheets for line in sheet.lines if line.verdict in earning]:
         own = line.sheet.station
-        culprit = own if (own, line.period) in over else ""
-        if not culprit and (line.station, line.period) in over:
-            # The other log costs us the QSO only if we appear in it, or would but for a miscopied call.
-            miscopied = line.partner is not None and line.partner.station != own
-            if miscopied or own in presence.heard[line.period][line.station]:
-                culprit = line.station
-        if culprit and (rule.own_club_voids == "all" or club_of.get(own) == club_of.get(line.station)):
-            mates, stations = over[culprit, line.period]
+        if rule.own_club_voids == "club" and club_of.get(own) != club_of.get(line.station):
+            continue
+        # Both lines go by both logs' periods, so that neither keeps the QSO by a minute or by the other's verdict.
+        periods = (line.period, line.partner.period) if line.partner else (line.period,)
+        is_in_theirs = line.partner or own in presence.heard[line.period].get(line.station, ())
+        suspects = product((own, line.station) if is_in_theirs else (own,), periods)
+        if culprit := next((each for each in suspects if each in over), None):
+            mates, stations = over[culprit]
             line.verdict = "own_club"
             line.reason = warning(
-                "verdict.own_club", call=culprit, mates=mates, stations=stations, share=rule.own_club_share
+                "verdict.own_club", call=culprit[0], mates=mates, stations=stations, share=rule.own_club_share
             )
+
+
+def _earning(rules: Rules) -> set[Verdict]:
+    """Returns the verdicts that these rules void. A miscopied exchange must not earn where a right one would not."""
+    return {"ok", "unverified", "busted_exchange"} if miscopy_may_earn(rules) else {"ok", "unverified"}

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from scoring.common.exchange import Field
 from scoring.formats.moments import MINUTES_A_DAY, day_of, midnight
-from scoring.radio.calls import operates_under
+from scoring.radio.calls import is_home
 
 
 class Span(NamedTuple):
@@ -32,7 +32,7 @@ class Hints(Struct, frozen=True):
     bands: tuple[str, ...] = ()
 
     def is_abroad(self, call: str) -> bool:
-        return bool(self.home_prefixes) and not operates_under(call, self.home_prefixes)
+        return bool(self.home_prefixes) and not is_home(call, self.home_prefixes)
 
     def is_near(self, minute: int) -> bool:
         """Tells whether a moment is within a day of the contest."""

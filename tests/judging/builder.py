@@ -24,6 +24,7 @@ NRAU, NRAU_SSB = (str(EXAMPLES / f"nrau-baltic-{mode}.toml") for mode in ("cw", 
 CONTESTS = [MARATON, SUMADIJA, VIDOVDAN, OCTOBER, MARCH, NRAU, NRAU_SSB]
 NO_THRESHOLDS = ("thresholds.min_share = 0", "thresholds.min_logs = 0", "multipliers.min_share = 0")
 A, B, C, D, E, F = "YU1AAA", "YU7BBB", "YT2CCC", "YU5DDD", "YT6EEE", "YU8FFF"
+LIKE_B = "YU7BBC"
 
 
 @cache

@@ -1,8 +1,9 @@
 import pytest
 
 from robot.text.words import Words
+from scoring.common.messages import warning
 from scoring.entries.files import read_log
-from scoring.review.log_checks import log_problems
+from scoring.review.log_checks import log_problems, with_missing_items_joined
 from tests.judging.builder import MARATON, MARCH, NRAU, OCTOBER, SUMADIJA, VIDOVDAN, edition_of
 
 HEADER = "OPERATORS: YU1AB\nNAME: YU1AB\nADDRESS: Beograd\nSOAPBOX: 100 W, dipole"
@@ -119,3 +120,10 @@ def test_the_call_in_the_file_name(name, expected):
 )
 def test_who_must_name_the_operators(contest, category, warned):
     assert ("no_operators" in codes(contest, cabrillo(qso(), header=f"CATEGORY: {category}"))) == warned
+
+
+def test_missing_items_become_one_sentence():
+    serials = warning("checks.no_serials")
+    problems = [warning("checks.no_name", tag="RName"), serials, warning("checks.no_power", tag="SPowe")]
+    joined = warning("checks.missing_tags", items_words="checks.item_name checks.item_power", tags="RName, SPowe")
+    assert with_missing_items_joined(problems) == [serials, joined]

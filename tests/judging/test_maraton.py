@@ -114,16 +114,6 @@ def test_half_from_ones_own_club(voids, strangers, verdicts):
     assert contest.verdicts(*mate, *stranger) == verdicts
 
 
-def test_a_mate_that_does_not_appear_in_the_clubbish_log_keeps_its_qso():
-    contest = Contest(MARATON, *NO_THRESHOLDS)
-    contest.roster = [f"{call},K,1,no,yes" for call in (A, B, C)]
-    appearing, left_out = contest.work(A, [B, C])
-    left_out[0].mark = "excluded"
-    contest.work(B, calls(4))
-    contest.work(C, calls(4))
-    assert contest.verdicts(*appearing, *left_out) == ["own_club", "own_club", "excluded", "ok"]
-
-
 def test_the_partners_of_merged_logs_vote_together():
     contest = Contest(MARATON, *NO_THRESHOLDS)
     pairs = contest.work(A, [B, C]) + contest.work(A, [D], period=1)

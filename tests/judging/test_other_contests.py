@@ -1,7 +1,11 @@
 import pytest
 
 from scoring.common.log import Header, from_minute
+from scoring.entries.roster import Roster
+from scoring.season.awards import edition_awards
+from scoring.season.summary import summarise
 from tests.judging.builder import (
+    MARATON,
     MARCH,
     NO_THRESHOLDS,
     NRAU,
@@ -154,3 +158,17 @@ def test_nrau(name, logs, points):
     lines[0].khz, lines[3].khz = 3500, 7000
     assert [line.points for line in contest.lines(*lines)] == [2, 1, points, 2]
     assert contest.entry(A).score == (5 + points) * 3  # ZZ counts despite its serial.
+
+
+def test_multiplier_stations_with_no_kind_are_the_only_multipliers():
+    contest = Contest(MARATON, *NO_THRESHOLDS, "multipliers.kind = 'none'", f"multipliers.stations = {{ {B} = 2 }}")
+    contest.work(A, [B, C, D])
+    assert (contest.entry(A).score, contest.entry(C).score) == (18, 0)
+
+
+@pytest.mark.parametrize(("settings", "prize"), [((), "award"), (("awards.winner_needs_min_logs = true",), "")])
+def test_the_winner_of_a_small_category_gets_the_award(settings, prize):
+    contest = Contest(OCTOBER, *settings, silent=[C])
+    contest.work(A, [B, C])
+    awards = edition_awards(contest.rules, summarise(contest.judge()), Roster())
+    assert [(each.prize, each.place) for each in awards] == [(prize, 1 if prize else None), ("", None)]

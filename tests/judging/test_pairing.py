@@ -1,7 +1,7 @@
 import pytest
 
 from scoring.review.uniques import uniques
-from tests.judging.builder import MARATON, NO_THRESHOLDS, SUMADIJA, VIDOVDAN, A, B, C, Contest, D
+from tests.judging.builder import LIKE_B, MARATON, NO_THRESHOLDS, SUMADIJA, VIDOVDAN, A, B, C, Contest, D, maraton
 
 
 @pytest.fixture
@@ -116,3 +116,35 @@ def test_a_unique_beside_a_station_that_logs_us():
     contest.copy(ours, serial="8")
     contest.copy(theirs, serial="9")
     assert unique_calls(contest) == {"YU7BB": B}
+
+
+@pytest.mark.parametrize(
+    ("serial", "verdicts"),
+    [("77", ["busted_call", "ok", "not_in_log"]), ("1", ["ok", "not_in_log", "busted_exchange"])],
+)
+def test_exact_calls_with_no_serial_yield_to_a_miscopy_with_both(serial, verdicts):
+    contest = maraton()
+    ours, theirs = contest.qso(A, B)
+    ours.call = LIKE_B
+    rival, forgotten = contest.qso(LIKE_B, A)
+    contest.forget(forgotten)
+    contest.claim_sent(rival, serial=serial)
+    assert contest.verdicts(ours, theirs, rival) == verdicts
+
+
+def test_many_repeats_between_two_stations_still_pair_by_their_serials():
+    contest = maraton()
+    pairs = [contest.qso(A, B, at // 2) for at in range(50)]
+    lines = contest.lines(*(ours for ours, _ in pairs))
+    assert [line.partner.qso for line in lines] == [theirs for _, theirs in pairs]
+
+
+def test_a_flood_of_lines_does_not_hide_a_true_miscopy():
+    contest = maraton()
+    ours, theirs = contest.qso(A, B)
+    ours.call = LIKE_B
+    for _ in range(60):
+        flood, forgotten = contest.qso(C, A)
+        contest.forget(forgotten)
+        flood.sent, flood.received = ("599", "1", "NS"), theirs.received
+    assert contest.verdicts(ours, theirs) == ["busted_call", "ok"]

@@ -2,7 +2,7 @@ import pytest
 
 from scoring.common.log import Header
 from scoring.entries.decisions import Decision
-from tests.judging.builder import MARATON, MARCH, OCTOBER, SUMADIJA, A, B, C, Contest, calls
+from tests.judging.builder import LIKE_B, MARATON, MARCH, OCTOBER, SUMADIJA, A, B, C, Contest, D, calls, maraton
 
 
 def who(contest, code):
@@ -81,3 +81,20 @@ def test_serial_gaps_and_other_dates():
     contest.claim_sent(pairs[2][0], serial="5")
     pairs[0][1].minute -= 1440
     assert (who(contest, "checks.serial_breaks"), who(contest, "review.log_days")) == ([A], [B])
+
+
+def test_an_invalid_own_locator_contradicts_nobody_and_is_flagged_with_its_cost():
+    contest = Contest(MARCH)
+    ours, theirs = contest.qso(A, B)
+    contest.claim_sent(ours, locator="KN04")
+    assert contest.verdicts(theirs) == ["ok"]
+    assert [(flag.station, flag.cost) for flag in contest.flags("checks.no_own_locator")] == [(A, 1)]
+
+
+@pytest.mark.parametrize("silent", [(), (B,)])
+@pytest.mark.parametrize(("code", "likely"), [("NS", [B]), ("NI", [])])
+def test_a_unique_next_to_a_known_station_is_shown_to_the_committee(silent, code, likely):
+    contest = maraton(silent=[LIKE_B, *silent], sends={B: "NS", LIKE_B: code})
+    contest.work(B, [C, D])
+    contest.qso(A, LIKE_B)
+    assert [flag.problem.values["likely"] for flag in contest.flags("review.unique")] == likely

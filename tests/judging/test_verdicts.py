@@ -1,6 +1,6 @@
 import pytest
 
-from tests.judging.builder import MARCH, NRAU, OCTOBER, A, B, C, Contest, maraton
+from tests.judging.builder import LIKE_B, MARCH, NRAU, OCTOBER, A, B, C, Contest, D, maraton
 
 
 def test_confirmed_and_unverified_both_earn():
@@ -158,3 +158,33 @@ def test_on_hf_the_bands_must_agree():
 def test_a_station_cannot_confirm_itself():
     contest = maraton()
     assert contest.verdicts(contest.qso(A, A)[0]) == ["not_in_log"]
+
+
+def test_a_miscopy_costs_both_even_on_a_dupe():
+    contest = maraton("crosscheck.miscopy_costs = 'both'")
+    contest.qso(A, LIKE_B, 1)
+    ours, theirs = contest.qso(A, B, 10)
+    ours.call = LIKE_B
+    assert contest.verdicts(ours, theirs) == ["dupe", "partner_error"]
+
+
+def test_a_qso_lost_to_the_partner_may_be_repeated():
+    contest = maraton("crosscheck.miscopy_costs = 'both'")
+    first, again = contest.qso(A, B, 1), contest.qso(A, B, 10)
+    contest.copy(first[1], serial="9")
+    assert contest.verdicts(*first, *again) == ["partner_error", "busted_exchange", "ok", "ok"]
+
+
+def test_a_code_of_digits_is_a_number():
+    settings = ("multipliers.kind = 'code'", "[exchange.code]", "list = ''", "codes = ['05', '63']")
+    contest = maraton(*settings, sends={A: "63", B: "05", C: "05", D: "5"}, silent=[D])
+    qsos = [ours for ours, _ in contest.work(A, [B, C, D])]
+    contest.copy(qsos[0], code="5")
+    assert (contest.verdicts(*qsos), contest.entry(A).tallies[0].won) == (["ok", "ok", "unverified"], ["05"])
+
+
+def test_a_repeat_that_came_too_soon_gives_the_gap_and_the_limit():
+    contest = maraton("dupes.again_after_minutes = 10")
+    contest.qso(A, B, 1)
+    (line,) = contest.lines(contest.qso(A, B, 8)[0])
+    assert (line.reason.code, line.reason.values) == ("verdict.too_soon", {"first": 1, "minutes": 7, "limit": 10})

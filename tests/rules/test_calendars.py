@@ -192,3 +192,9 @@ def test_the_next_date(extend):
 def test_the_next_edition_is_the_one_on_the_air():
     assert next_edition(MARTOVSKO, at("2027-03-07T13:59")).date == date(2027, 3, 6)
     assert next_edition(MARTOVSKO, at("2027-03-07T14:00")).date == date(2028, 3, 4)
+
+
+def test_a_rules_file_takes_a_date_as_people_write_it(tmp_path):
+    path = tmp_path / "moved.toml"
+    path.write_text('extends = "vidovdan"\ncalendar.dates = [27. 6. 2027., 1.7.2028]')
+    assert list(map(str, load_rules(path).calendar.dates)) == ["2027-06-27", "2028-07-01"]

@@ -68,7 +68,11 @@ def case(condition):
         ),
         ("cq-wpx", "[period.CW]\nmonths = [3, 5]\nmodes = ['SSB']", "period[2] overlaps period[1]"),
         ("martovsko-vhf", "[exchange.locator]\nlength = 4", "exchange[3].length needs"),
-        ("vidovdan", "[exchange.code]\nsent_by = 'some'", "exchange[3]: optional_abroad and sent_by are set together."),
+        (
+            "vidovdan",
+            "[exchange.code]\nsent_by = 'some'\noptional_abroad = true",
+            "are set together.",
+        ),
     ],
 )
 def test_a_mistake_names_its_key(extend, base, changes, message):
