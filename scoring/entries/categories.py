@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
-from itertools import permutations
+from itertools import pairwise, permutations
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -19,12 +19,15 @@ _OPERATOR_WORDS = {
     "single": "SINGLE* INDIVIDUAL* JEDAN POJEDIN* " + " ".join(f"SO{suffix}" for suffix in _SUFFIXES),
     "multi": "MULTI* CLUB KLUB* VISE " + " ".join(f"MO{suffix}" for suffix in _SUFFIXES),
 }
-_MODE_WORDS = {"CW": "CW TELEGRAFIJA", "SSB": "SSB PH PHONE LSB USB TELEFONIJA FONIJA", "RTTY": "RTTY", "FM": "FM"}
+_MODE_WORDS = {"CW": "CW", "SSB": "SSB PH PHONE LSB USB", "RTTY": "RTTY", "FM": "FM"}
 _MODE_WORDS |= {"DIGI": "DIGI", "MIXED": "MIX MIXED MESOVITO"}
 _POWER_WORDS = {"high": "HIGH HP SOHP SOABHP SOSBHP", "low": "LOW LP SOLP SOABLP SOSBLP", "qrp": "QRP"}
 _VOCABULARIES = (_OPERATOR_WORDS, _MODE_WORDS, _POWER_WORDS)
 _FILLER = r"ALL|SAMO|ONLY|OP|LOW|HIGH|QRP|LP|HP|\d+M"
-_ANNOUNCERS = frozenset({"KAT", "KATEGORIJA", "KATEGORIJI", "KATEGORIJU", "KATEG", "CAT", "CATEGORY"})
+_ANNOUNCER = re.compile(r"[KC]AT(EG\w*)?")
+_PART_OF_A_CATEGORY = re.compile(r"OP\w*|SAMO|ONLY|ALL|POWER|BAND")
+_CLASS = r"(?:KLAS[AEIU]|KL|CLASS)"
+_CLASS_NUMBERS = {"1": "1 I PRV* 1ST FIRST", "2": "2 II DRUG* 2ND SECOND", "3": "3 III TREC* 3RD THIRD"}
 _LONGEST_NAME = 4
 _LONGEST_TEXT = 1000
 _CACHED_TEXTS = 256
@@ -48,12 +51,16 @@ def spellings(text: str) -> list[str]:
 
 def _words(text: str) -> list[str]:
     text = re.sub(r"\b\d{1,4}[./-]\d{1,2}[./-]\d{1,4}\b|\b\d+[.,]\d+|\[\d+\]|\(\d+\)$", " ", text)
-    text = re.sub(r"\b(CW\W*(I|AND)?\W*SSB|SSB\W*(I|AND)?\W*CW)\b", "MIXED", text)
+    text = re.sub(r"\b(CW\W*(I|AND)?\W*SSB|SSB\W*(I|AND)?\W*CW)\b", "MIXED", _with_short_modes(text))
     return re.findall(r"[A-Z0-9]+", text)
 
 
 def _squeeze(name: str) -> str:
-    return re.sub(r"[^A-Z0-9]", "", spellings(name)[0])
+    return re.sub(r"[^A-Z0-9]", "", _with_short_modes(spellings(name)[0]))
+
+
+def _with_short_modes(text: str) -> str:
+    return re.sub(r"\b(TELE)?FONIJ[AEIU]\b", "SSB", re.sub(r"\bTELEGRAFIJ[AEIU]\b", "CW", text))
 
 
 def category_choices(rules: Rules) -> str:
@@ -63,7 +70,76 @@ def category_choices(rules: Rules) -> str:
 
 def named_categories(rules: Rules, text: str) -> list[str]:
     """Returns the categories that a text names, in any spelling or order. The longest names win: SO SSB A is not SO."""
-    return list(_named(tuple([(each.id, *each.aliases) for each in rules.categories]), text[:_LONGEST_TEXT]))
+    named = _named(tuple([(each.id, *each.aliases) for each in rules.categories]), text[:_LONGEST_TEXT])
+    return _for_class(rules, named, _licence_class(rules, text))
+
+
+def categories_in_words(rules: Rules, text: str, log: Log) -> list[str]:
+    """Returns the categories that a text names or describes. A mode or a class alone means the header's, if it fits."""
+    if named := named_categories(rules, text) or by_stem(rules, text):
+        return named
+    said, licence_class = traits(text), _licence_class(rules, text)
+    own = rules.category(header_category(rules, log)) if said.mode or licence_class else None
+    if own and _is_as_said(own, said, licence_class):
+        return _for_class(rules, [own.id], licence_class)
+    described = described_category(rules, said, log) if said.operators or said.mode else None
+    return _for_class(rules, [described] if described else [], licence_class)
+
+
+def by_stem(rules: Rules, text: str) -> list[str]:
+    """Takes VS for VSA, VSB and VSC, where the last letter only gives the band."""
+    stems = {word for spelling in spellings(text) for word in spelling.split() if len(word) > 1}
+    return [each.id for each in rules.categories if each.bands and each.id[:-1] in stems]
+
+
+def is_announcer(word: str) -> bool:
+    """Tells whether a word says that a category follows, as "kat." does."""
+    return bool(_ANNOUNCER.fullmatch(spellings(word)[0]))
+
+
+def is_category_word(rules: Rules, word: str) -> bool:
+    """Tells whether a word can be a part of a category's name or description."""
+    plain = spellings(word)[0]
+    classes = " ".join(_class_words(each) for each in rules.categories if each.licence_class)
+    return bool(
+        named_categories(rules, word)
+        or any(traits(word))
+        or _PART_OF_A_CATEGORY.fullmatch(plain)
+        or (classes and (re.fullmatch(_CLASS, plain) or _fits(plain, classes)))
+        or any(plain in each.id or plain in spellings(" ".join(each.aliases))[0].split() for each in rules.categories)
+    )
+
+
+def _class_words(category: Category) -> str:
+    return _CLASS_NUMBERS.get(category.licence_class) or category.licence_class.upper()
+
+
+def _licence_class(rules: Rules, text: str) -> str:
+    """Returns the licence class that a text gives, as "3. klasa" does, if the contest has a category for it."""
+    for category in rules.categories:
+        if category.licence_class:
+            words = _words(spellings(text[:_LONGEST_TEXT])[0])
+            beside = (
+                one for pair in pairwise(words) for one, other in (pair, pair[::-1]) if re.fullmatch(_CLASS, other)
+            )
+            if any(_fits(word, _class_words(category)) for word in beside):
+                return category.licence_class
+    return ""
+
+
+def _for_class(rules: Rules, named: list[str], licence_class: str) -> list[str]:
+    """Narrows each category to its part for that licence class, where it has one."""
+    narrower = {each.otherwise: each.id for each in rules.categories if each.licence_class == licence_class != ""}
+    return list(dict.fromkeys(narrower.get(name, name) for name in named))
+
+
+def _is_as_said(category: Category, said: Traits, licence_class: str) -> bool:
+    return (
+        (not category.operators or said.operators in (None, category.operators))
+        and said.mode in (None, *(category.modes or ["MIXED"]))
+        and (not category.power or said.power in (None, *category.power))
+        and (not licence_class or category.licence_class in ("", licence_class))
+    )
 
 
 @lru_cache(_CACHED_TEXTS)
@@ -90,7 +166,7 @@ def _scan(words: list[str], names: dict[str, str]) -> list[str]:
         joined = (("".join(order), len(run)) for run in runs for order in permutations(run) if _in_reach(order, run))
         name, size = next(((name, size) for name, size in joined if name in names), ("", 1))
         if name:
-            (announced if start and words[start - 1] in _ANNOUNCERS else found).append(names[name])
+            (announced if start and _ANNOUNCER.fullmatch(words[start - 1]) else found).append(names[name])
         start += size
     if CHECKLOG in found + announced:
         return [CHECKLOG]

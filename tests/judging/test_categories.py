@@ -1,7 +1,7 @@
 import pytest
 
 from scoring.common.log import Header, Log
-from scoring.entries.categories import for_band, header_category, named_categories
+from scoring.entries.categories import categories_in_words, for_band, header_category, named_categories
 from tests.judging.builder import MARATON, MARCH, NRAU, OCTOBER, SUMADIJA, VIDOVDAN, edition_of
 
 SUBJECTS = {
@@ -104,3 +104,28 @@ def test_a_subjects_category_is_carried_to_the_logs_band(named, band, suiting):
 def test_words_about_bands_say_nothing_of_operators(section, category):
     log = Log("edi", "YU1AB", [], Header(category=section), "70cm")
     assert header_category(edition_of(MARCH).rules, log) == category
+
+
+@pytest.mark.parametrize(
+    ("contest", "text", "header", "named"),
+    [
+        (MARATON, "CW", Header("SOCW"), ["SOCW"]),
+        (MARATON, "telegrafija", Header("", "SINGLE-OP", "CW"), ["SOCW"]),
+        (MARATON, "fonija", Header("SOSSB"), ["SOSSB"]),
+        (MARATON, "фонија", Header("SO SSB A"), ["SOSSBA"]),
+        (MARATON, "CW i fonija", Header("MO"), ["MO"]),
+        (MARATON, "CW", Header("SO"), []),
+        (MARATON, "CW", Header("SOSSB"), []),
+        (MARATON, "CW", Header(), []),
+        (MARATON, "SO fonija", Header("SO"), ["SOSSB"]),
+        (MARATON, "SO SSB 3. klasa", Header("SOSSBA"), ["SOSSBA"]),
+        (MARATON, "SO SSB, III klasa", Header("", "SINGLE-OP", "SSB"), ["SOSSBA"]),
+        (MARATON, "трећа класа", Header("SOSSBA"), ["SOSSBA"]),
+        (MARATON, "class 3", Header("SOCW"), ["SOCW"]),
+        (MARATON, "SO SSB 2. klasa", Header("SOSSBA"), ["SOSSB"]),
+        (MARATON, "SO SSB 3", Header("SOSSB"), ["SOSSB"]),
+        (SUMADIJA, "CW", Header("A"), ["B"]),
+    ],
+)
+def test_a_mode_or_a_class_in_words(contest, text, header, named):
+    assert categories_in_words(edition_of(contest).rules, text, Log("cabrillo", "YU1AB", [], header)) == named
