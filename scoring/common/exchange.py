@@ -3,6 +3,7 @@
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import force_setattr
 
 Kind = Literal["report", "serial", "code", "locator", "text"]
 
@@ -26,18 +27,23 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
     omitted_with: tuple[str, ...] = ()
     """A station that sends one of these codes leaves this field out."""
     optional_abroad: bool = False
-    """The short form of `sent_by = "home"`."""
+    """The short form of `sent_by = "home"`. Read that: this one only mirrors it, for the public JSON."""
     abroad_codes: tuple[str, ...] = ()
     """Accepted from a station abroad, and never a multiplier."""
     sent_by: Literal["all", "home", "abroad", "some"] = "all"
     length: Literal[4, 6] = 6
     """Of a locator."""
 
+    def __post_init__(self) -> None:
+        """Makes the two forms one, in a rules file and in the rules that an old run stored."""
+        if self.sent_by == "home" or (self.optional_abroad and self.sent_by == "all"):
+            force_setattr(self, "sent_by", "home")
+            force_setattr(self, "optional_abroad", True)
+
     @property
     def senders(self) -> str:
-        """Who sends this field, by either key."""
-        return "home" if self.optional_abroad and self.sent_by == "all" else self.sent_by
+        return self.sent_by
 
     def may_lack(self, is_abroad: bool) -> bool:
         """Tells whether a station abroad, or one at home, may leave this field out."""
-        return self.senders in ("some", "home" if is_abroad else "abroad")
+        return self.sent_by in ("some", "home" if is_abroad else "abroad")

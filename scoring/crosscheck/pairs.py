@@ -35,7 +35,7 @@ class Pairing:
         self._serial = rules.field_index("serial")
         self._fixed = next((at for at, field in enumerate(rules.exchange) if field.kind in ("code", "locator")), None)
         self._stand_ins = rules.exchange[self._serial].omitted_with if self._serial is not None else ()
-        self._all_send_serials = self._serial is not None and rules.exchange[self._serial].senders == "all"
+        self._all_send_serials = self._serial is not None and rules.exchange[self._serial].sent_by == "all"
         self._serial_of = Memo(self._serial_in)
         self._edits: Memo[tuple[str, str], int] = Memo(lambda calls: edits(*calls))
         self._swapped: set[Sheet] = set()

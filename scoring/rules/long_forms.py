@@ -48,8 +48,7 @@ def conditions_by_key(rules: Rules) -> dict[str, Condition]:
 
 def needs_countries(rules: Rules) -> bool:
     """Tells whether the contest cannot be scored without the country file."""
-    kinds = {rules.multipliers.kind, *(each.kind for each in rules.multiplier_list)}
-    return "country" in kinds or any(
+    return any(each.kind == "country" for each in multiplier_kinds(rules)) or any(
         each.my_continent or each.their_continent or {*each.my_country, *each.their_country} - {"not", "home"}
         for each in conditions_by_key(rules).values()
     )

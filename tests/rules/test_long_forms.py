@@ -2,6 +2,7 @@
 
 import json
 
+import msgspec
 import pytest
 from msgspec.structs import replace
 
@@ -11,7 +12,7 @@ from scoring.judgement import judge
 from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests, first_contests, load_rules
 from scoring.rules.long_forms import multiplier_kinds, points_cases
-from scoring.rules.schema import Multipliers, Points
+from scoring.rules.schema import Multipliers, Points, Rules
 from scoring.score.document import results_json
 from tests.judging.builder import edition_of, submissions_of
 
@@ -24,6 +25,21 @@ def test_a_contest_written_out_in_the_long_forms_gives_the_same_results(contest)
     written = replace(rules, points=points, multipliers=Multipliers(), multiplier_list=tuple(multiplier_kinds(rules)))
     logs = submissions_of(short, simulate(short, error_rate=0.1))
     assert results_json(judge(Edition(written, short.date), logs)) == results_json(judge(short, logs))
+
+
+def test_the_two_forms_of_a_field_sent_from_home_load_as_one(extend):
+    short, long = (
+        extend("yu-kt-maraton", f"exchange.code.{key}") for key in ("optional_abroad=true", "sent_by='home'")
+    )
+    assert short == long != extend("yu-kt-maraton", "")
+
+
+def test_rules_that_were_stored_with_a_short_form_equal_today_s():
+    rules = load_rules("vidovdan")
+    stored = json.loads(msgspec.json.encode(rules))
+    stored["exchange"][2] |= {"optional_abroad": True, "sent_by": "all"}
+    del stored["score"]["tie_breaks"], stored["review"]["faulty"]
+    assert msgspec.json.decode(json.dumps(stored), type=Rules) == rules
 
 
 def test_multipliers_in_one_form_replace_the_base_s_in_the_other(extend):

@@ -49,8 +49,8 @@ def _field(field: Field, say: Voice) -> Iterator[str]:
         yield say("code_aliases", aliases=pairs(field.aliases.items()))
     if field.omitted_with:
         yield say("omitted_with", field=name, codes=listed(field.omitted_with))
-    if field.senders != "all":
-        yield say("optional_abroad" if field.senders == "home" else f"sent_by_{field.senders}", field=name)
+    if field.sent_by != "all":
+        yield say("optional_abroad" if field.sent_by == "home" else f"sent_by_{field.sent_by}", field=name)
     if field.abroad_codes:
         yield say("abroad_codes", codes=listed(field.abroad_codes))
 
