@@ -31,6 +31,8 @@ class Flag(Struct, frozen=True):
     """The other stations that lose QSOs by it."""
     leads: bool = False
     """Whether it should lead the digest, even before the deadline."""
+    like_lines: tuple[int, ...] = ()
+    """Every line that the same action would settle, where the flag stands for several."""
 
 
 def flag_on(sheet: Sheet, problem: Message, **fields: Any) -> Flag:

@@ -26,7 +26,9 @@ def qso_flags(results: Results) -> Iterator[Flag]:
         if outside := lines_outside_segments(rules, sheet):
             first = outside[0].qso.line
             problem = warning("checks.outside_segment", first, count=len(outside), lines=line_numbers(outside))
-            yield flag_on(sheet, problem, action="void", line=first)
+            yield flag_on(
+                sheet, problem, action="void", line=first, like_lines=tuple(each.qso.line for each in outside)
+            )
         for doubts in (_too_far(rules, sheet), _other_mode(rules, sheet), *(each[sheet] for each in across_logs)):
             yield from _flags(sheet, doubts)
 

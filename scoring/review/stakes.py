@@ -13,7 +13,6 @@ from msgspec.structs import replace
 from scoring.entries.admission import placed_category
 from scoring.entries.categories import for_band
 from scoring.entries.results import NO_PERIOD, Entry, Line, Results, Sheet, Verdict
-from scoring.entries.screen import lines_outside_segments
 from scoring.radio.calls import home_call
 from scoring.review.clocks import ClockFault, clock_faults
 from scoring.review.flag import Flag
@@ -101,9 +100,7 @@ class _Trials:
         if flag.action in ("locator", "code"):
             return self._with_own_field(entry, sheet, flag.action, flag.value) if flag.value else []
         if flag.action == "void":
-            is_segment = flag.problem.code == "checks.outside_segment"
-            doubted = lines_outside_segments(self._rules, sheet) if is_segment else _named_lines(sheet, flags)
-            return self._with_verdict("voided", doubted)
+            return self._with_verdict("voided", _named_lines(sheet, flags))
         lost = self._lost_lines(sheet, flags) if flag.cost else []
         self._lines_left -= sum(len(each.lines) for each in {line.sheet for line in lost})
         return self._with_verdict("restored", lost) if lost and self._lines_left > 0 else []
@@ -207,5 +204,5 @@ def _copy_of(sheet: Sheet) -> Sheet:
 
 
 def _named_lines(sheet: Sheet, flags: list[Flag]) -> list[Line]:
-    numbers = {flag.line for flag in flags}
+    numbers = {number for flag in flags for number in (flag.line, *flag.like_lines)}
     return [line for line in sheet.lines if line.qso.line in numbers]
