@@ -56,9 +56,10 @@ class ExchangeCheck:
             sent = partner.sheet.sent(partner, index) if partner else ""
             if not copied or copied == sent or comparable(field.kind, copied) == comparable(field.kind, sent):
                 continue
+            sent = partner.sheet.stated(partner, index) if partner else ""
             if field.kind == "locator" and not is_locator(sent, field.length):
                 sent = ""
-            abroad = field.senders == "home" and self._is_abroad(line)
+            abroad = field.sent_by == "home" and self._is_abroad(line)
             if abroad and copied in field.abroad_codes:
                 continue
             if partner and (sent or abroad):
@@ -80,9 +81,9 @@ class ExchangeCheck:
     def _may_be_absent(self, index: int, field: Field, line: Line) -> bool:
         if any(value in field.omitted_with for value in line.qso.received):
             return True
-        if field.senders == "some":
-            return not (line.partner and line.partner.sheet.sent(line.partner, index))
-        return field.senders != "all" and field.may_lack(self._is_abroad(line))
+        if field.sent_by == "some":
+            return not (line.partner and line.partner.sheet.stated(line.partner, index))
+        return field.sent_by != "all" and field.may_lack(self._is_abroad(line))
 
     def _is_abroad(self, line: Line) -> bool:
         call = line.partner.sheet.log.call if line.partner else line.qso.call

@@ -45,7 +45,7 @@ def comparable(kind: str, value: str) -> str:
 def ways_of_differing(rules: Rules, sender: Line, receiver: Line, index: int) -> Iterator[Way]:
     """Yields each fault of the sender's log that would explain why the receiver copied something else."""
     kind = rules.exchange[index].kind
-    sent, copied = comparable(kind, sender.sheet.sent(sender, index)), comparable(kind, receiver.qso.received[index])
+    sent, copied = comparable(kind, sender.sheet.stated(sender, index)), comparable(kind, receiver.qso.received[index])
     if not sent or not copied or sent == copied:
         return
     if copied == comparable(kind, sender.qso.received[index]):

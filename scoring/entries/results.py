@@ -78,7 +78,7 @@ class Line(Struct, eq=False):
 
     def received(self, index: int) -> str:
         """Returns a received field as it counts: for a restored miscopy, what the partner says it sent."""
-        if self.verdict == "restored" and self.partner and (sent := self.partner.sheet.sent(self.partner, index)):
+        if self.verdict == "restored" and self.partner and (sent := self.partner.sheet.stated(self.partner, index)):
             return sent
         return self.qso.received[index]
 
@@ -126,6 +126,10 @@ class Sheet(Struct, eq=False):
     def sent(self, line: Line, index: int) -> str:
         """Returns a field that a line sent, with the committee's correction."""
         return self.corrected.get(index) or line.qso.sent[index]
+
+    def stated(self, line: Line, index: int) -> str:
+        """Returns a sent field that may be held against a partner: "" for one that the reader only inferred."""
+        return self.corrected.get(index) or ("" if index in line.qso.inferred else line.qso.sent[index])
 
     def own_locator(self, rules: Rules) -> str:
         """Returns the locator that the station sent, with the committee's correction."""

@@ -90,7 +90,7 @@ class MultiplierKind:
         if not line.partner:
             return False
         for index, kind in self._must_be_right:
-            sent, copied = line.partner.sheet.sent(line.partner, index), line.qso.received[index]
+            sent, copied = line.partner.sheet.stated(line.partner, index), line.qso.received[index]
             if sent not in ("", copied) and comparable(kind, sent) != comparable(kind, copied):
                 return False
         return True

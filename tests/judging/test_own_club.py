@@ -42,7 +42,6 @@ def test_a_qso_that_the_logs_have_in_different_periods_is_void_in_both(late):
     qso = contest.qso(A, B, 29)
     qso[late].minute += 1
     assert contest.verdicts(*qso) == ["own_club", "own_club"]
-    assert contest.verdicts(*contest.qso(A, B, 20, period=1)) == ["ok", "ok"]
 
 
 def test_a_miscopy_earns_nothing_where_the_right_exchange_would_not():

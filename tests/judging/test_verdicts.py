@@ -1,5 +1,6 @@
 import pytest
 
+from scoring.entries.decisions import Decision
 from tests.judging.builder import LIKE_B, MARCH, NRAU, OCTOBER, A, B, C, Contest, D, maraton
 
 
@@ -188,3 +189,15 @@ def test_a_repeat_that_came_too_soon_gives_the_gap_and_the_limit():
     contest.qso(A, B, 1)
     (line,) = contest.lines(contest.qso(A, B, 8)[0])
     assert (line.reason.code, line.reason.values) == ("verdict.too_soon", {"first": 1, "minutes": 7, "limit": 10})
+
+
+@pytest.mark.parametrize(
+    ("inferred", "decisions", "verdict"),
+    [((), [], "busted_exchange"), ((2,), [], "ok"), ((2,), [Decision("code", B, "", "NI")], "busted_exchange")],
+)
+def test_an_inferred_sent_value_contradicts_nobody_until_the_committee_sets_it(inferred, decisions, verdict):
+    contest = maraton()
+    ours, theirs = contest.qso(A, B)
+    contest.claim_sent(theirs, code="NS")
+    theirs.inferred, contest.decisions = inferred, decisions
+    assert contest.verdicts(ours, theirs) == [verdict, "ok"]
