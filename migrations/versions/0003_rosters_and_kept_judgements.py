@@ -1,4 +1,4 @@
-"""The versions of a roster, editions that were entered from a table, and each run's whole judgement."""
+"""The versions of a roster, editions entered from a table, a run's whole judgement, and overruled decisions."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -10,6 +10,8 @@ down_revision = "0002"
 def upgrade() -> None:
     op.add_column("editions", sa.Column("results_table", sa.Text(), nullable=False, server_default=""))
     op.add_column("runs", sa.Column("judgement", sa.LargeBinary()))
+    op.add_column("decisions", sa.Column("replaced_by", sa.Integer()))
+    op.add_column("journal", sa.Column("choice", sa.Text(), nullable=False, server_default=""))
     op.create_table(
         "rosters",
         sa.Column("id", sa.Integer(), nullable=False),

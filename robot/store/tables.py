@@ -195,6 +195,8 @@ class DecisionRow(Table):
     """The run of lines that a shift moves, if not the whole log."""
     part_of: Mapped[int | None]
     """The first of the decisions that were made in one action, and are undone together."""
+    replaced_by: Mapped[int | None]
+    """The decision that overruled it. Undoing that one puts it back in force."""
 
     edition: Mapped[EditionRow] = relationship()
     submission: Mapped[SubmissionRow | None] = relationship()
@@ -212,6 +214,8 @@ class JournalRow(Table):
     """What it was about, as in "log 12". A button is spent once its topic has a newer row."""
     done: Mapped[list[Message]] = mapped_column(Messages)
     """What was done, as sentences to be worded."""
+    choice: Mapped[LaterWords]
+    """The `Choice` that was performed, as JSON without its files."""
 
 
 class RunRow(Table):
