@@ -11,6 +11,7 @@ from scoring.common.log import Log, Reading
 from scoring.common.messages import Message, warning
 from scoring.entries.files import read_for
 from scoring.formats.archives import unpack
+from scoring.formats.budget import Budget
 from scoring.formats.callsigns import SURE_CALLS
 from scoring.rules.edition import Edition
 
@@ -40,9 +41,9 @@ Destination = NamedEdition | ByDates
 
 def read_files(files: Iterable[File], destination: Destination, subject: Subject | None = None) -> list[Offer]:
     """Returns an offer for each log in the files, and for each file that holds none. Archives are unpacked."""
-    offers = []
+    offers, budget = [], Budget()
     for name, data in files:
-        members, problems = unpack(name, data)
+        members, problems = unpack(name, data, budget)
         own = [offer for member in members for offer in _read_file(member, name, destination, subject)]
         if problems or not own:
             own = with_problems(own, problems, (name, data), destination, subject)

@@ -8,7 +8,7 @@ from scoring.formats import limits
 from scoring.formats.cabrillo import read_cabrillo
 from scoring.formats.callsigns import mend_zeros
 from scoring.formats.hints import Hints
-from scoring.formats.notes import Notes, Refusal
+from scoring.formats.notes import Notes, Unreadable
 from scoring.formats.sniff import container_of, format_of, is_binary, is_web_page
 from scoring.formats.text import CODE_PAGES, decode_as, encoding_of
 
@@ -36,6 +36,8 @@ def read_file(data: bytes, hints: Hints = _NO_HINTS) -> Reading:
     if is_too_large:
         return _over_limit(text, _too_large())
     if is_web_page(text):
+        if text.count("<") > limits.MAX_TAGS:
+            return _over_limit("", Unreadable("too_much_markup"))
         from scoring.formats.documents.html import read_text
 
         text = read_text(text)
@@ -51,29 +53,29 @@ def _read_document(data: bytes, container: str, hints: Hints) -> Reading:
         return _read_text(text_of(data, container), hints)
     except NoText as other:
         return _no_log(other.kind)
-    except Refusal as refusal:
+    except Unreadable as refusal:
         return _over_limit("", refusal)
 
 
-def _too_large() -> Refusal:
-    return Refusal("file_too_large", megabytes=limits.MAX_FILE_BYTES // 1_000_000)
+def _too_large() -> Unreadable:
+    return Unreadable("file_too_large", megabytes=limits.MAX_FILE_BYTES // 1_000_000)
 
 
 def _no_log(kind: str) -> Reading:
     return Reading(kind, [], [error(f"reading.is_{kind}")], is_log=False)
 
 
-def _over_limit(text: str, refusal: Refusal) -> Reading:
+def _over_limit(text: str, refusal: Unreadable) -> Reading:
     start = text[:_ENOUGH_TO_TELL_THE_FORMAT]
     name = format_of(start, start.split("\n"))
-    return Reading(name or "text", [], [refusal.problem], is_log=bool(name))
+    return Reading(name or "text", [], [refusal.message], is_log=bool(name))
 
 
 def _read_text(text: str, hints: Hints, encoding: str = "") -> Reading:
     if not text or text.isspace():
         return _no_log("empty")
     if text.count("\n") > limits.MAX_LINES:
-        return _over_limit(text, Refusal("too_many_lines", limit=limits.MAX_LINES))
+        return _over_limit(text, Unreadable("too_many_lines", limit=limits.MAX_LINES))
     lines = text.split("\n")
     name = format_of(text, lines)
     reading = _read_as(name or "table", text, lines, hints, encoding)
@@ -94,8 +96,8 @@ def _read_as(name: str, text: str, lines: list[str], hints: Hints, encoding: str
         if name in ("cabrillo", "edi"):
             _check_line_lengths(lines)
         logs = _reader(name)(text, lines, hints, notes)
-    except Refusal as refusal:
-        return Reading(name, [], [refusal.problem])
+    except Unreadable as refusal:
+        return Reading(name, [], [refusal.message])
     if not logs:
         return _no_log("text")
     if not any(log.qsos for log in logs):
@@ -114,7 +116,7 @@ def _read_as(name: str, text: str, lines: list[str], hints: Hints, encoding: str
 def _check_line_lengths(lines: list[str]) -> None:
     longest = max(lines, key=len)
     if len(longest) > limits.MAX_LINE_LENGTH:
-        raise Refusal("line_too_long", lines.index(longest) + 1, limit=limits.MAX_LINE_LENGTH)
+        raise Unreadable("line_too_long", lines.index(longest) + 1, limit=limits.MAX_LINE_LENGTH)
 
 
 def _reader(name: str) -> Callable[[str, list[str], Hints, Notes], list[Log]]:

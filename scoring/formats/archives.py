@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from scoring.common.messages import Message, error
+from scoring.common.messages import Message, MessageError
 from scoring.formats.budget import Budget, LimitError
+from scoring.formats.limits import MAX_UNPACKED_BYTES
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 File = tuple[str, bytes]
 
 
-class _Kind(NamedTuple):
+class _Packing(NamedTuple):
     """A kind of archive, its first bytes, and libarchive's names for it."""
 
     name: str
@@ -27,14 +28,14 @@ class _Kind(NamedTuple):
 
 _ZIP_SIGNATURES = (b"PK\3\4", b"PK\5\6")
 _KINDS = (
-    _Kind("RAR", b"Rar!\x1a\x07\0", "rar"),
-    _Kind("RAR", b"Rar!\x1a\x07\1", "rar5"),
-    _Kind("7z", b"7z\xbc\xaf\x27\x1c", "7zip"),
-    _Kind("gzip", b"\x1f\x8b\x08", "raw", "gzip"),
-    _Kind("bzip2", b"1AY&SY", "raw", "bzip2", offset=4),
-    _Kind("xz", b"\xfd7zXZ\0", "raw", "xz"),
-    _Kind("tar", b"ustar\0", "tar", offset=257),
-    _Kind("tar", b"ustar  \0", "tar", offset=257),
+    _Packing("RAR", b"Rar!\x1a\x07\0", "rar"),
+    _Packing("RAR", b"Rar!\x1a\x07\1", "rar5"),
+    _Packing("7z", b"7z\xbc\xaf\x27\x1c", "7zip"),
+    _Packing("gzip", b"\x1f\x8b\x08", "raw", "gzip"),
+    _Packing("bzip2", b"1AY&SY", "raw", "bzip2", offset=4),
+    _Packing("xz", b"\xfd7zXZ\0", "raw", "xz"),
+    _Packing("tar", b"ustar\0", "tar", offset=257),
+    _Packing("tar", b"ustar  \0", "tar", offset=257),
 )
 _DOCUMENT_MARKS = {"[Content_Types].xml", "META-INF/manifest.xml", "Index/Document.iwa"}
 _SYSTEM_FILE = r"(?:^|/)(?:__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)"
@@ -52,17 +53,20 @@ class Unpacked(NamedTuple):
     """Why some or all of it could not be unpacked."""
 
 
-class ArchiveError(Exception):
+class ArchiveError(MessageError):
     """An archive cannot be read any further. What came with it still can."""
 
-    def __init__(self, problem: Message) -> None:
-        super().__init__(problem.code)
-        self.problem = problem
+    @property
+    def problem(self) -> Message:
+        return self.message
 
 
-def unpack(name: str, data: bytes) -> Unpacked:
-    """Returns the files in an archive and in those nested in it, or any other file as it is. Never raises."""
-    found, budget = Unpacked([], []), Budget()
+def unpack(name: str, data: bytes, budget: Budget | None = None) -> Unpacked:
+    """Returns the files in an archive and in those nested in it, or any other file as it is. Never raises.
+
+    Files that came together share one `budget`.
+    """
+    found, budget = Unpacked([], []), budget or Budget()
 
     def add(name: str, data: bytes, depth: int) -> None:
         try:
@@ -74,12 +78,12 @@ def unpack(name: str, data: bytes) -> Unpacked:
                 budget.enter_part(depth + 1)
                 add(inner_name, inner_data, depth + 1)
         except ArchiveError as fault:
-            found.problems.append(fault.problem)
+            found.problems.append(fault.message)
 
     try:
         add(name, data, 0)
     except LimitError as fault:
-        found.problems.append(fault.problem)
+        found.problems.append(fault.message)
     return found
 
 
@@ -87,8 +91,12 @@ def files_in(name: str, data: bytes, budget: Budget) -> Iterator[File] | None:
     """Returns the files of one archive, or None for what is no archive. Raises `ArchiveError` and `LimitError`."""
     if data.startswith(_ZIP_SIGNATURES):
         archive = _open_zip(name or "zip", data, budget)
-        is_office_document = _DOCUMENT_MARKS.intersection(archive.namelist())
-        return None if is_office_document else _zip_files(name or "zip", archive, budget)
+        if _DOCUMENT_MARKS.isdisjoint(archive.namelist()):
+            return _zip_files(name or "zip", archive, budget)
+        # Its reader unpacks the markup, and refuses more than this unread.
+        markup = sum(entry.file_size for entry in archive.infolist() if entry.filename.endswith(".xml"))
+        budget.unpack(min(markup, MAX_UNPACKED_BYTES), name)
+        return None
     for kind in _KINDS:
         if data.startswith(kind.signature, kind.offset):
             return _other_files(name or kind.name, data, kind, budget)
@@ -112,7 +120,7 @@ def _open_zip(name: str, data: bytes, budget: Budget) -> "ZipFile":
     try:
         return ZipFile(io.BytesIO(data))
     except Exception:  # A damaged zip raises a dozen kinds, from BadZipFile to NotImplementedError.
-        raise ArchiveError(error("mail.archive_broken", name=name)) from None
+        raise ArchiveError("mail.archive_broken", name=name) from None
 
 
 def _zip_files(name: str, archive: "ZipFile", budget: Budget) -> Iterator[File]:
@@ -122,16 +130,16 @@ def _zip_files(name: str, archive: "ZipFile", budget: Budget) -> Iterator[File]:
     budget.unpack(sum(entry.file_size for entry in entries), name)
     for entry in entries:
         if entry.flag_bits & _ENCRYPTED_FLAG:
-            raise ArchiveError(error("mail.archive_encrypted", name=name))
+            raise ArchiveError("mail.archive_encrypted", name=name)
         # zipfile unpacks bzip2 and LZMA without a bound, so with them a false size could not be caught in time.
         if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-            raise ArchiveError(error("mail.archive_method", name=name))
+            raise ArchiveError("mail.archive_method", name=name)
         try:
             with archive.open(entry) as file:
                 # No more than the declared size is unpacked. If that was a lie, the checksum fails.
                 data = file.read(entry.file_size + 1)
         except Exception:
-            raise ArchiveError(error("mail.archive_broken", name=name)) from None
+            raise ArchiveError("mail.archive_broken", name=name) from None
         yield _bare_name(_zip_entry_name(entry)), data
 
 
@@ -143,9 +151,9 @@ def _zip_entry_name(entry: "ZipInfo") -> str:
     return entry.filename
 
 
-def _other_files(name: str, data: bytes, kind: _Kind, budget: Budget) -> Iterator[File]:
+def _other_files(name: str, data: bytes, kind: _Packing, budget: Budget) -> Iterator[File]:
     if missing_library():
-        raise ArchiveError(error("mail.archive_unsupported", name=name, format=kind.name))
+        raise ArchiveError("mail.archive_unsupported", name=name, format=kind.name)
     import libarchive
 
     is_empty = True
@@ -163,9 +171,9 @@ def _other_files(name: str, data: bytes, kind: _Kind, budget: Budget) -> Iterato
                 else:
                     budget.enter_part(0)
     except (libarchive.ArchiveError, ValueError) as fault:  # ValueError: a libarchive too old for the format.
-        raise ArchiveError(error(_code_for(str(fault).lower()), name=name)) from None
+        raise ArchiveError(_code_for(str(fault).lower()), name=name) from None
     if is_empty:
-        raise ArchiveError(error("mail.archive_broken", name=name))
+        raise ArchiveError("mail.archive_broken", name=name)
 
 
 def _content_of(name: str, entry: Any, budget: Budget) -> bytes:
@@ -179,7 +187,7 @@ def _content_of(name: str, entry: Any, budget: Budget) -> bytes:
             break
     # The binding only logs a failed checksum, and goes on with a block of the wrong length.
     if declared is not None and len(content) != declared:
-        raise ArchiveError(error("mail.archive_broken", name=name))
+        raise ArchiveError("mail.archive_broken", name=name)
     return bytes(content)
 
 

@@ -1,23 +1,23 @@
-"""How much may come out of one mail or one uploaded file. Each limit is far above real use."""
+"""How much may come out of one mail or one upload. Each limit is far above real use."""
 
-from scoring.common.messages import Message, Value
+from scoring.common.messages import Message, MessageError
 
 MB = 1024 * 1024
 
 MAX_UNPACKED_BYTES = 50 * MB
-"""All that comes out of the archives, together."""
+"""All that comes out of the archives and the documents, together."""
 MAX_NESTING = 20
 """Archives, and in a mail also multiparts and forwarded mails, inside one another."""
 MAX_PARTS = 500
 """Archive entries and MIME parts, together."""
 
 
-class LimitError(Exception):
+class LimitError(MessageError):
     """Ends the unpacking of a mail or a file."""
 
-    def __init__(self, code: str, **values: Value) -> None:
-        super().__init__(code)
-        self.problem = Message(code, "error", values=values)
+    @property
+    def problem(self) -> Message:
+        return self.message
 
 
 class Budget:

@@ -3,6 +3,8 @@
 MAX_FILE_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 30_000_000
 """The text parts of an office document, which are mostly markup."""
+MAX_TAGS = 600_000
+"""Of an office document or a web page. It is enough for a table of 2,000 QSOs with 300 tags in each row."""
 MAX_LINES = 100_000
 MAX_LINE_LENGTH = 10_000
 MAX_QSOS = 30_000

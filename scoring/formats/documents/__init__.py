@@ -1,14 +1,18 @@
 """The text of a document or a spreadsheet: a paragraph or a table's row on each line, with tabs between the cells."""
 
+from functools import lru_cache
+
 from scoring.formats.documents.text_rows import IsWorkbook, NoText
-from scoring.formats.notes import Refusal
+from scoring.formats.notes import Unreadable
 from scoring.formats.text import tidy
 
 __all__ = ["NoText", "text_of"]
 
 
+# A log is read again when its dates show another edition than the expected one.
+@lru_cache(1)
 def text_of(data: bytes, container: str) -> str:
-    """Returns a file's text. Raises `NoText` for another kind of file or a damaged one, and `Refusal` past a limit."""
+    """Returns a file's text. Raises `NoText` for another kind or a damaged file, and `Unreadable` past a limit."""
     if container == "zip":
         from scoring.formats.documents.office_xml import read_text
     elif container == "ole":
@@ -21,7 +25,7 @@ def text_of(data: bytes, container: str) -> str:
         from scoring.formats.documents.workbook import read_text
 
         text = read_text(data)
-    except (NoText, Refusal):
+    except (NoText, Unreadable):
         raise
     except Exception as fault:  # on a damaged file, zipfile, olefile and striprtf raise almost anything
         raise NoText("binary") from fault

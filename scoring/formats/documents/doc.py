@@ -10,7 +10,7 @@ import olefile
 from scoring.formats.documents.doc_properties import Properties
 from scoring.formats.documents.text_rows import IsWorkbook, NoText, row_text
 from scoring.formats.limits import MAX_LINES
-from scoring.formats.notes import Refusal
+from scoring.formats.notes import Unreadable
 
 _WORD_97 = 0xC0
 _ENCRYPTED, _SECOND_TABLE = 0x0100, 0x0200
@@ -28,7 +28,7 @@ def read_text(data: bytes) -> str:
     cell: list[str] = []
     for count, (text, mark, offset) in enumerate(_runs(document, table, properties)):
         if count > 10 * MAX_LINES:
-            raise Refusal("too_many_lines", limit=MAX_LINES)
+            raise Unreadable("too_many_lines", limit=MAX_LINES)
         cell.append(text)
         # The end of a row and the end of an empty cell are the same character.
         if mark == "\a" and properties.ends_row(offset):

@@ -3,11 +3,12 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from xml.parsers import expat
 
 from scoring.formats.documents.text_rows import IsWorkbook, NoText, row_text
-from scoring.formats.limits import MAX_NESTING, MAX_UNPACKED_BYTES
-from scoring.formats.notes import Refusal
+from scoring.formats.limits import MAX_NESTING, MAX_TAGS, MAX_UNPACKED_BYTES
+from scoring.formats.notes import Unreadable
 
 # Each set has Word's names for its elements, then OpenDocument's.
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"} | {"line-break": "\n"}
@@ -23,13 +24,21 @@ def read_text(data: bytes) -> str:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         part = _text_part(archive)
         if part.file_size > MAX_UNPACKED_BYTES:
-            raise Refusal("document_too_large", megabytes=MAX_UNPACKED_BYTES // 1_000_000)
+            raise Unreadable("document_too_large", megabytes=MAX_UNPACKED_BYTES // 1_000_000)
+        # Counting the tags is a hundred times quicker than parsing them.
+        if sum(chunk.count(b"<") for chunk in _chunks(archive, part)) > MAX_TAGS:
+            raise Unreadable("too_much_markup")
         collector = _Collector(is_word=part.filename != "content.xml")
-        with archive.open(part) as stream:
-            while chunk := stream.read(1 << 20):
-                collector.parser.Parse(chunk)
+        for chunk in _chunks(archive, part):
+            collector.parser.Parse(chunk)
         collector.parser.Parse(b"", True)
     return "".join(collector.texts[0])
+
+
+def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    with archive.open(part) as stream:
+        while chunk := stream.read(1 << 20):
+            yield chunk
 
 
 def _text_part(archive: zipfile.ZipFile) -> zipfile.ZipInfo:

@@ -12,27 +12,29 @@ from typing import NamedTuple
 
 from scoring.formats.documents.text_rows import NoText, row_text
 from scoring.formats.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS
-from scoring.formats.notes import Refusal
+from scoring.formats.notes import Unreadable
 from scoring.formats.text import SHEET_BREAK
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
 _DAMAGED = 3
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     rows: list[list[str]]
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
-    """Returns the visible sheets that hold anything. Raises `NoText` for a damaged file, and `Refusal` past a limit."""
+def read_sheets(data: bytes) -> list[Worksheet]:
+    """Returns the visible sheets that hold anything. Raises `NoText` for a damaged file,
+    and `Unreadable` past a limit.
+    """
     command = [sys.executable, "-P", str(_CHILD), str(MAX_SHEET_CELLS), str(MAX_FILE_BYTES), str(_DAMAGED)]
     child = subprocess.run(command, input=data, capture_output=True, check=False)
     if child.returncode == _DAMAGED:
         raise NoText("spreadsheet")
     if child.returncode:
-        raise Refusal("sheet_too_large", limit=MAX_SHEET_CELLS)
-    return [Sheet(name, rows) for name, rows in json.loads(child.stdout)]
+        raise Unreadable("sheet_too_large", limit=MAX_SHEET_CELLS)
+    return [Worksheet(name, rows) for name, rows in json.loads(child.stdout)]
 
 
 def read_text(data: bytes) -> str:

@@ -11,7 +11,7 @@ import sys
 from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta
 
-_MEMORY_BYTES = 600_000_000
+_MEMORY_BYTES = 280_000_000
 _PROCESSOR_SECONDS = 10
 _HALF_A_SECOND = timedelta(seconds=0.5)
 _DAY_ZERO = datetime.min.replace(tzinfo=UTC)
