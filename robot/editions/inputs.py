@@ -1,7 +1,6 @@
 """All that a result depends on: the rules, the roster, the country file, the logs and the decisions."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from datetime import date
 from typing import NamedTuple, get_args
 
@@ -11,12 +10,12 @@ from msgspec.structs import replace
 
 from robot.club.contest import roster_from
 from robot.club.context import Context
+from robot.editions.readings import UNREADABLE, Readings, unpack_log
 from robot.store.housekeeping import blob_key
 from robot.store.tables import DecisionRow, EditionRow, RunRow, SubmissionRow
 from robot.text.refusal import Refusal
 from scoring.common.log import Log
 from scoring.entries.decisions import Action, Decision
-from scoring.entries.files import read_for
 from scoring.entries.results import Submission
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
@@ -41,23 +40,21 @@ class Inputs(Struct, frozen=True):
 
 
 class StoredFile(NamedTuple):
-    """A submission and its bytes, apart from the database."""
+    """A submission and what was read of it, apart from the database."""
 
     receipt: int
     name: str
-    data: bytes
-    part: int | None
+    packed: bytes
     call: str
-    station: str
-    sender: str
+    station: str = ""
+    sender: str = ""
     category: str | None = None
     late: bool = False
 
-    def read(self, edition: Edition) -> Log:
-        logs = read_for(self.data, edition, self.call).logs
-        if self.part is None or self.part >= len(logs):
+    def read(self) -> Log:
+        if self.packed == UNREADABLE:
             raise Refusal("action.unreadable", receipt=self.receipt, name=self.call or self.name)
-        return logs[self.part]
+        return unpack_log(self.packed)
 
 
 class LoadedInputs(NamedTuple):
@@ -76,21 +73,18 @@ class LoadedInputs(NamedTuple):
         return Edition(self.rules, self.day, self.country_file)
 
 
-def submissions_from(edition: Edition, files: Sequence[StoredFile]) -> list[Submission]:
-    """Reads the files, which are in the order of arrival."""
+def submissions_from(files: Sequence[StoredFile]) -> list[Submission]:
+    """Unpacks the logs, which are in the order of arrival."""
     return [
-        Submission(file.name, file.read(edition), file.category, file.late, sequence, file.receipt)
+        Submission(file.name, file.read(), file.category, file.late, sequence, file.receipt)
         for sequence, file in enumerate(files)
     ]
 
 
-def references_from(edition: Edition, files: Sequence[StoredFile]) -> list[Submission]:
-    """Reads the reference logs. One that today's readers refuse is left out, and blocks no scoring."""
-    references = []
-    for file in files:
-        with suppress(Refusal):
-            references.append(Submission(file.name, file.read(edition), sequence=file.receipt))
-    return references
+def references_from(files: Sequence[StoredFile]) -> list[Submission]:
+    """Unpacks the reference logs. One that today's readers refuse is left out, and blocks no scoring."""
+    readable = (file for file in files if file.packed != UNREADABLE)
+    return [Submission(file.name, file.read(), sequence=file.receipt, receipt=file.receipt) for file in readable]
 
 
 def inputs_of(run: RunRow) -> Inputs:
@@ -135,32 +129,32 @@ def make_inputs(
 def load_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> LoadedInputs:
     store, contest, chosen = context.store, context.contest(edition), dict(inputs.chosen)
     logs = store.submissions.with_receipts(receipt for receipt, _ in inputs.logs)
+    borrowed = store.references.with_numbers(inputs.references)
+    rows = [*(logs[receipt] for receipt, _ in inputs.logs), *borrowed]
+    packed = dict(zip(rows, Readings(context, Edition(inputs.rules, edition.date)).of(rows), strict=True))
     files = []
     for receipt, late in inputs.logs:
-        category = chosen.get(receipt) or logs[receipt].declared
+        log = logs[receipt]
+        category = chosen.get(receipt) or log.declared
         if category != CHECKLOG and not inputs.rules.category(category):
             category = None  # The rules have lost it since the log came.
-        files.append(stored_file(context, logs[receipt])._replace(category=category, late=late))
+        files.append(_stored_file(log, packed[log])._replace(category=category, late=late))
     is_present = inputs.roster == blob_key(contest.roster_file)
     roster = contest.roster if is_present else roster_from(store.blobs.get(inputs.roster))
-    references = [
-        StoredFile(row.id, row.file_name, store.blobs.get(row.blob), row.part, row.call, "", "")
-        for row in store.references.with_numbers(inputs.references)
-    ]
+    references = [StoredFile(row.id, row.file_name, packed[row], row.call) for row in borrowed]
     countries = contest.country_file
     if inputs.countries and inputs.countries != blob_key(countries):
         countries = store.blobs.get(inputs.countries)
     return LoadedInputs(inputs.rules, edition.date, files, roster, inputs.decisions, countries, references)
 
 
-def stored_file(context: Context, log: SubmissionRow) -> StoredFile:
-    name, data = log.file_name or f"{log.station}.txt", context.store.blobs.get(log.blob)
-    return StoredFile(log.id, name, data, log.part, log.call, log.station, log.sender)
-
-
 def read_stored(context: Context, edition: Edition, log: SubmissionRow) -> Log:
-    """Reads a stored log again. Raises `Refusal` where it cannot be read."""
-    return stored_file(context, log).read(edition)
+    """Returns what was read of a stored log. Raises `Refusal` where it cannot be read."""
+    return _stored_file(log, *Readings(context, edition).of([log])).read()
+
+
+def _stored_file(log: SubmissionRow, packed: bytes) -> StoredFile:
+    return StoredFile(log.id, log.file_name or f"{log.station}.txt", packed, log.call, log.station, log.sender)
 
 
 def _decisions_from(context: Context, row: DecisionRow) -> Iterator[Decision]:

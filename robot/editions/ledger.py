@@ -21,6 +21,8 @@ IN_TIME = "in time"
 """The value of an `accept` decision that also forgives lateness."""
 _FOR_THE_COMMITTEE = ("after_results", "refused_before")
 """A log that is held by one of these rules counts only by a decision."""
+_QSOS_IN_A_TRANSACTION = 3000
+"""The claims of so many take about 20 ms, for which other writers can wait."""
 
 Claims = dict[int, Claim | None]
 """By receipt, the entry that a log is part of; None for a log that another has superseded."""
@@ -55,7 +57,7 @@ class Ledger:
     def settle(self, station: str | None = None, known: Claims | None = None) -> dict[SubmissionRow, Status]:
         """Brings one station's logs, or everyone's, up to date. Returns the former status of each that changed.
 
-        `known` holds the claim of a new log by itself, which saves reading a station's only log again.
+        `known` holds the claim of a new log by itself, which saves scoring a station's only log again.
         """
         submissions, edition = self._store.submissions, self._edition
         logs = submissions.of_edition(edition) if station is None else submissions.of_station(station, edition)
@@ -122,9 +124,10 @@ class Ledger:
         context, edition = self._context, self._edition
         inputs = make_inputs(context, edition, ((log, self.is_late(log)) for log in logs), new_rules=self._new_rules)
         work = partial(_claims_of, load_inputs(context, edition, inputs))
-        return (
-            work() if station is not None else context.slow(("claims", edition.id, msgspec.json.encode(inputs)), work)
-        )
+        if station is not None and sum(log.qso_count for log in logs) <= _QSOS_IN_A_TRANSACTION:
+            return work()
+        # A receipt that was taken back may go to another file.
+        return context.slow(("claims", edition.id, msgspec.json.encode(inputs), *(log.blob for log in logs)), work)
 
 
 def _claims_of(loaded: LoadedInputs) -> Claims:
@@ -135,7 +138,7 @@ def _claims_of(loaded: LoadedInputs) -> Claims:
     claims: Claims = {}
     for files in groups.values():
         try:
-            submissions = submissions_from(edition, files)
+            submissions = submissions_from(files)
         except Refusal:
             continue  # The rules have changed under it. Its status stays, and the scoring says what to do.
         claims |= dict.fromkeys(file.receipt for file in files)

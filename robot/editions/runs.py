@@ -15,6 +15,7 @@ from robot.editions.inputs import (
     references_from,
     submissions_from,
 )
+from robot.editions.judgements import pack_judgement, unpack_judgement
 from robot.editions.ledger import Ledger
 from robot.editions.references_in_use import references_in_use
 from robot.store.tables import EditionRow, RunRow
@@ -98,9 +99,21 @@ def judge_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Resul
 
 
 def judge_loaded(loaded: LoadedInputs) -> Results:
-    edition = loaded.edition
-    submissions, references = submissions_from(edition, loaded.files), references_from(edition, loaded.references)
-    return judge(edition, submissions, loaded.roster, loaded.decisions, references=references)
+    submissions, references = submissions_from(loaded.files), references_from(loaded.references)
+    return judge(loaded.edition, submissions, loaded.roster, loaded.decisions, references=references)
+
+
+def kept_results(context: Context, edition: EditionRow, run: RunRow) -> Results | None:
+    """Returns a run's results without judging. None if it kept no judgement, or its files are read otherwise today."""
+    if not run.judgement:
+        return None
+    loaded = load_inputs(context, edition, inputs_of(run))
+    try:
+        submissions, references = submissions_from(loaded.files), references_from(loaded.references)
+        results = unpack_judgement(run.judgement, loaded.edition, submissions, references)
+    except (Refusal, ValueError, KeyError):
+        return None
+    return results if results_json(results) == run.document else None
 
 
 def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
@@ -110,5 +123,6 @@ def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
     return {
         "summary": encode(summarise(results)),
         "document": results_json(results),
+        "judgement": pack_judgement(results),
         "groups": encode([group.receipts for group in doubtful_groups(results, senders)]).decode(),
     }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from robot.editions.claims import claim_from
+from robot.editions.readings import pack_log
 from robot.intake.categories import categories_in
 from robot.intake.files import Destination, File, read_files
 from robot.intake.offers import Offer
@@ -64,7 +65,7 @@ def _claim(offer: Offer) -> None:
     if log:
         offer.locator, offer.band, offer.first_lines = log.locator, log.band, first_lines(log)
     if log and edition:
-        offer.band = log_band(edition.rules, log)
+        offer.band, offer.packed = log_band(edition.rules, log), pack_log(log)
         (entry,) = claim_entries(edition, [Submission(offer.file_name, log, offer.declared)], offer.roster)
         offer.claim = claim_from(edition.rules, entry)
         if offer.claim.scores_little:

@@ -56,6 +56,8 @@ class Offer(Struct, kw_only=True, eq=False):
     locator: str = ""
     qso_count: int = 0
     claim: Claim | None = None
+    packed: bytes = b""
+    """The log, as `robot.editions.readings` keeps it."""
     first_lines: list[tuple[str, ...]] = []
     """As they were understood, where the reading leaves room for doubt."""
 

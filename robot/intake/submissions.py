@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from robot.club.context import Context
 from robot.editions.ledger import Claims, Ledger
 from robot.editions.owners import owners
+from robot.editions.readings import Readings
 from robot.intake.calendar import OpenCalendar
 from robot.intake.offers import Offer
 from robot.intake.policy import Arrival, rule_against
@@ -128,6 +129,8 @@ def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[
     receipt = Receipt(store.submissions.add(log), offer, claim)
     if not edition:
         return receipt
+    if offer.packed:
+        Readings(context, context.contest(edition).edition(edition.date)).keep(log, offer.packed)
     ledger = Ledger(context, edition)
     known: Claims = {log.id: claim} if claim else {}
     changed = ledger.settle(log.station, known)

@@ -29,12 +29,15 @@ def read_log(data: bytes, edition: Edition | None = None, file_name: str = "") -
 
 def read_for(data: bytes, edition: Edition | None, call: str) -> Reading:
     """Reads one unpacked file by an edition's rules. `call` is for a log that names its own call nowhere."""
-    if edition is None:
-        return read_file(data, Hints(call=call))
+    return read_file(data, hints_for(edition, call) if edition else Hints(call=call))
+
+
+def hints_for(edition: Edition, call: str = "") -> Hints:
+    """Returns all that the readers are told of an edition."""
     periods = tuple(Span(window.start, window.end, window.period.modes) for window in edition.windows)
     offset = (edition.start.astimezone(edition.zone).utcoffset() or timedelta()) // timedelta(minutes=1)
     rules = edition.rules
-    return read_file(data, Hints(rules.exchange, edition.date, call, periods, offset, rules.home_prefixes, rules.bands))
+    return Hints(rules.exchange, edition.date, call, periods, offset, rules.home_prefixes, rules.bands)
 
 
 def _call_in(file_name: str) -> str:
