@@ -1,12 +1,12 @@
 """Puts an edition's points and multipliers together."""
 
 from scoring.crosscheck.conditions import Calls
-from scoring.entries.results import Entry, Presence, Sheet
+from scoring.entries.results import Entry, Line, Presence, Sheet
 from scoring.rules.edition import Edition
 from scoring.rules.long_forms import multiplier_kinds
 from scoring.score.multipliers import MultiplierKind
 from scoring.score.points import QsoPoints
-from scoring.score.tallies import add_up
+from scoring.score.tallies import add_up, new_multipliers
 
 
 class Scorer:
@@ -26,3 +26,7 @@ class Scorer:
     def add_up(self, entry: Entry) -> None:
         """Gives an entry the score of the points that its lines have."""
         add_up(self._rules, entry, self._kinds)
+
+    def new_multipliers(self, entry: Entry) -> dict[Line, list[tuple[str, int]]]:
+        """Returns the multipliers that each line is the first to win, with what each is worth."""
+        return new_multipliers(self._rules, entry, self._kinds)

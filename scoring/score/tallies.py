@@ -36,6 +36,29 @@ def add_up(rules: Rules, entry: Entry, kinds: list[MultiplierKind]) -> None:
         entry.all_periods_score = sum(tally.score for tally in _tallies(rules, lines, own))
 
 
+def lines_by_part(rules: Rules, lines: list[Line]) -> list[tuple[str, list[Line]]]:
+    """Deals lines to the parts of a score, each with its label. A line outside the contest is in none."""
+    inside = [line for line in lines if line.period != NO_PERIOD and (line.verdict != "out_of_band" or line.points)]
+    return [(_label(rules, group[0], rules.score.per), group) for group in _grouped(inside, rules.score.per)]
+
+
+def new_multipliers(rules: Rules, entry: Entry, kinds: list[MultiplierKind]) -> dict[Line, list[tuple[str, int]]]:
+    """Returns, for each line that is the first to win multipliers, their names and what each is worth."""
+    firsts: dict[Line, list[tuple[str, int]]] = defaultdict(list)
+    parts = lines_by_part(rules, scored_lines(rules, entry))
+    for kind in kinds:
+        own = kind.own(entry)
+        for _, lines in parts:
+            giving = [line for line in lines if line.verdict in COUNTING] + kind.survivors(lines)
+            for group in _grouped(giving, kind.rule.per):
+                waiting = kind.worked(group, own)[0]
+                for line in sorted(group, key=attrgetter("minute")):
+                    for name in sorted(kind.worked([line], set())[0] & waiting) if waiting else ():
+                        waiting.remove(name)
+                        firsts[line].append((name, kind.rule.worth))
+    return dict(firsts)
+
+
 def _grouped(lines: list[Line], scope: Scope) -> list[list[Line]]:
     if not scope:
         return [lines] if lines else []
@@ -58,18 +81,16 @@ def _label(rules: Rules, line: Line, scope: Scope) -> str:
 
 
 def _tallies(rules: Rules, lines: list[Line], own: Own) -> list[Tally]:
-    inside = [line for line in lines if line.period != NO_PERIOD and (line.verdict != "out_of_band" or line.points)]
-    return [_tally(rules, group, own) for group in _grouped(inside, rules.score.per)]
+    return [_tally(rules, label, group, own) for label, group in lines_by_part(rules, lines)]
 
 
-def _tally(rules: Rules, lines: list[Line], own: Own) -> Tally:
+def _tally(rules: Rules, label: str, lines: list[Line], own: Own) -> Tally:
     counting = [line for line in lines if line.verdict in COUNTING]
     earned = [line.points for line in lines]
     net, penalties = sum(earned), -sum([points for points in earned if points < 0]) if min(earned) < 0 else 0
     kinds = [_kind_tally(rules, kind, counting + kind.survivors(lines), own[kind]) for kind in own]
     count = sum(kind.rule.worth * len(tally.won) for kind, tally in zip(own, kinds, strict=True)) if own else None
     score = (max(net, 0) if rules.score.floor_at_zero else net) * (1 if count is None else count)
-    label = _label(rules, lines[0], rules.score.per)
     return Tally(label, len(counting), net + penalties, penalties, count, score, kinds)
 
 

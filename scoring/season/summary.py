@@ -9,7 +9,32 @@ from msgspec import Struct
 
 from scoring.entries.results import COUNTING, ClubResult, Entry, Results, Status
 from scoring.judgement import claim_of
+from scoring.radio.locators import is_locator
+from scoring.rules.schema import Rules
+from scoring.score.standings import faulty_share
 from scoring.score.tallies import scored_lines
+
+
+class PartScore(Struct, frozen=True):
+    """The figures of one period or band of a score."""
+
+    label: str
+    qsos: int
+    points: int
+    penalties: int
+    multipliers: int | None
+    score: int
+
+
+class Details(Struct, frozen=True):
+    """How an entry's score is made."""
+
+    parts: tuple[PartScore, ...] = ()
+    faulty: float = 0.0
+    """The percentage of its QSOs that are faulty."""
+    all_periods_score: int = 0
+    locator: str | None = None
+    best_km: int | None = None
 
 
 class Row(Struct, frozen=True):
@@ -34,6 +59,8 @@ class Row(Struct, frozen=True):
     member: bool = False
     heard_in: int = 0
     """The number of logs in which the station appears, in its best period."""
+    details: Details | None = None
+    """None in a table that was entered, and in a summary that release 1.1 or an earlier one stored."""
 
 
 class Summary(Struct, frozen=True):
@@ -43,6 +70,8 @@ class Summary(Struct, frozen=True):
     entries: list[Row] = []
     """By category, then by place."""
     clubs: list[ClubResult] = []
+    from_table: bool = False
+    """Whether it was entered from a published table, and so has no logs."""
 
 
 def summarise(results: Results) -> Summary:
@@ -68,4 +97,21 @@ def _row(results: Results, entry: Entry) -> Row:
         club=member.club if member else "",
         member=bool(member and member.member),
         heard_in=max(counts.get(entry.station, 0) for counts in results.presence.log_count),
+        details=details_of(results.edition.rules, entry),
+    )
+
+
+def details_of(rules: Rules, entry: Entry) -> Details:
+    """Returns what the standings show of a judged entry beside its score."""
+    locator = entry.sheets[0].own_locator(rules) if rules.field_index("locator") is not None else ""
+    distances = (line.km for line in scored_lines(rules, entry) if line.verdict in COUNTING)
+    return Details(
+        parts=tuple(
+            PartScore(each.label, each.qsos, each.points, each.penalties, each.multipliers, each.score)
+            for each in entry.tallies
+        ),
+        faulty=faulty_share(rules, entry).percent,
+        all_periods_score=entry.all_periods_score,
+        locator=locator if is_locator(locator, rules.locator_length) else None,
+        best_km=(max(distances, default=0) or None) if locator else None,
     )

@@ -19,7 +19,7 @@ _MOST_CHARACTERS = 300
 
 
 @cache
-def _font(face: Face) -> TTFont:
+def font_of(face: Face) -> TTFont:
     font = TTFont(f"Noto-{face}", BytesIO(pymupdf_fonts.myfont(_FONT_CODES[face])))
     pdfmetrics.registerFont(font)
     return font
@@ -35,14 +35,13 @@ def draw_text(
     *,
     room: float = 620,
     spacing: float = 0,
+    opacity: float | None = None,
 ) -> None:
     """Centres text on a point of its baseline. Too long for `room`, it shrinks, and at half its size is cut short.
 
     `spacing` is added between letters, as a share of the size.
     """
-    font = _font(face)
-    words = unicodedata.normalize("NFC", text[:_MOST_CHARACTERS]).split()
-    text = " ".join("".join(each for each in word if _can_print(font, each)) for word in words).strip()
+    font, text = font_of(face), printable(text[:_MOST_CHARACTERS])
 
     def width(text: str) -> float:
         return font.stringWidth(text, 1) + spacing * (len(text) - 1)
@@ -53,9 +52,14 @@ def draw_text(
         text = text[:-2].rstrip() + "…"
     size = min(size, room / max(width(text), 1))
     canvas.setFont(font.fontName, size)
-    canvas.setFillColor(HexColor(colour))
+    canvas.setFillColor(HexColor(colour), opacity)
     canvas.drawString(middle[0] - width(text) * size / 2, middle[1], text, charSpace=spacing * size)
 
 
-def _can_print(font: TTFont, character: str) -> bool:
-    return character.isprintable() and ord(character) in font.face.charToGlyph
+def printable(text: str) -> str:
+    """Returns text as one line, without the characters that the fonts lack."""
+    glyphs = font_of("regular").face.charToGlyph
+    words = unicodedata.normalize("NFC", text).split()
+    return " ".join(
+        "".join(each for each in word if each.isprintable() and ord(each) in glyphs) for word in words
+    ).strip()

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from robot.reports.diplomas import citation
 from robot.reports.diplomas.sheet import diploma_pdf
 from robot.reports.diplomas.signer import COMMITTEE, Signer
+from robot.reports.entrant.phrases import table_name
 from robot.reports.letters import Letter, manager_subject, render_letter, subject_line
-from robot.reports.table_names import table_name
 from robot.text.style import Style
 from robot.text.tables import cell_text
 from scoring.rules.schema import Rules
@@ -21,9 +21,17 @@ _LONGEST_PART_OF_NAME = 40
 
 
 def diploma_letter(
-    style: Style, rules: Rules, awards: Sequence[Award], when: date | int, signer: Signer = COMMITTEE
+    style: Style,
+    rules: Rules,
+    awards: Sequence[Award],
+    when: date | int,
+    signer: Signer = COMMITTEE,
+    mail_style: Style | None = None,
 ) -> Letter:
-    """Writes the mail for one station's awards, at least one, with a PDF for each that has a diploma."""
+    """Writes the mail for one station's awards, at least one, with a PDF for each that has a diploma.
+
+    The diplomas are in the club's `style`, and the mail in `mail_style` where its reader needs another.
+    """
     pdfs: dict[str, bytes] = {}
     for award in awards:
         if award.diploma:
@@ -31,6 +39,7 @@ def diploma_letter(
             if name in pdfs:
                 name += f"-{len(pdfs) + 1}"
             pdfs[name] = diploma_pdf(style, rules, award, when, signer)
+    style = mail_style or style
     what = subject_line(style, "diploma.subject" if pdfs else "diploma.subject_prize")
     shown = style.words().day(when) if isinstance(when, date) else when
     subject = cell_text(f"{rules.name} {shown}, {awards[0].call}: {what}")

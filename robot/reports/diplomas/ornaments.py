@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from functools import cache
 from itertools import pairwise
-from math import cos, degrees, hypot, pi, radians, sin
+from math import atan2, cos, degrees, hypot, pi, radians, sin
 
 from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.pdfgen.pathobject import PDFPathObject
 
+from robot.reports.diplomas.fonts import draw_text
 from robot.reports.diplomas.look import Look
 
 Point = tuple[float, float]
@@ -16,6 +17,7 @@ Point = tuple[float, float]
 _MARGIN, _BAND = 20, 22
 _WAVELENGTH = 44
 _WAVES = 4
+_STAMP = "#b3261e"
 _MORSE = dict(
     zip(
         "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/",
@@ -49,6 +51,29 @@ def draw_frame(canvas: Canvas, look: Look, width: float, height: float) -> None:
             canvas.circle(x, y, radius)
         canvas.setFillColor(HexColor(look.accent))
         canvas.circle(x, y, 3.5, stroke=0, fill=1)
+
+
+def draw_band(canvas: Canvas, look: Look, width: float, height: float) -> None:
+    """Draws the frame's band of waves across the top of a sheet."""
+    start, end = (
+        (_MARGIN + _BAND, height - _MARGIN - _BAND / 2),
+        (width - _MARGIN - _BAND, height - _MARGIN - _BAND / 2),
+    )
+    canvas.setFillColor(HexColor(look.main))
+    canvas.rect(start[0], start[1] - _BAND / 2, end[0] - start[0], _BAND, stroke=0, fill=1)
+    canvas.setStrokeColor(HexColor(look.accent))
+    canvas.setLineWidth(0.4)
+    for wave in _waves(start, end):
+        canvas.drawPath(wave)
+
+
+def draw_stamp(canvas: Canvas, text: str, width: float, height: float) -> None:
+    """Writes across a sheet, faintly, that it is not final."""
+    canvas.saveState()
+    canvas.translate(width / 2, height / 2)
+    canvas.rotate(degrees(atan2(height, width)))
+    draw_text(canvas, text, (0, -25), 84, _STAMP, "bold", room=0.75 * hypot(width, height), spacing=0.1, opacity=0.13)
+    canvas.restoreState()
 
 
 @cache

@@ -45,8 +45,10 @@ def public_diploma_pdf(style: Style, rules: Rules, award: Award, when: date | in
     return diploma_pdf(style, rules, replace(award, name=""), when, signer)
 
 
-def diplomas_pdf(style: Style, rules: Rules, awards: Sequence[Award], when: date | int, signer: Signer) -> bytes:
-    """Renders one PDF with a page for each award."""
+def diplomas_pdf(
+    style: Style, rules: Rules, awards: Sequence[Award], when: date | int, signer: Signer, *, is_proof: bool = False
+) -> bytes:
+    """Renders one PDF with a page for each award. A proof has that word across each."""
     w, look, output = style.words(), read_look(style), BytesIO()
     canvas = Canvas(output, (_WIDTH, _HEIGHT), invariant=1, pageCompression=1)
     title = citation.occasion(w, rules, when)
@@ -65,6 +67,8 @@ def diplomas_pdf(style: Style, rules: Rules, awards: Sequence[Award], when: date
         _draw_merit(canvas, look, style, rules, award, top - (138 if award.name else 120))
         _draw_edition_places(canvas, look, w, award)
         _draw_foot(canvas, look, w, award, signer)
+        if is_proof:
+            ornaments.draw_stamp(canvas, w("diploma.stamp_proof"), _WIDTH, _HEIGHT)
         canvas.showPage()
     canvas.save()
     return output.getvalue()

@@ -6,6 +6,9 @@ from datetime import date
 from robot.text.tables import cell_text
 from robot.text.words import Words
 from scoring.rules.schema import CHECKLOG, Rules
+from scoring.season.awards import CLUBS, PARTICIPATION
+
+_TABLES_OF_CLUBS = {CLUBS: "site.clubs", PARTICIPATION: "site.participation"}
 
 
 def figure(w: Words, value: float | None) -> str:
@@ -20,6 +23,11 @@ def category_name(w: Words, rules: Rules, category: str | None) -> str:
     names = found.name if (found := rules.category(category)) else {}
     name = names.get(w.language) or next(iter(names.values()), "")
     return f"{category} – {name}" if name else str(category)
+
+
+def table_name(w: Words, category: str) -> str:
+    """Names a category by its id, and the two tables of clubs in words."""
+    return w(_TABLES_OF_CLUBS[category]) if category in _TABLES_OF_CLUBS else category
 
 
 def edition_labels(w: Words, days: Sequence[date]) -> list[str]:

@@ -1,13 +1,22 @@
 """How far an edition's results have come."""
 
-from datetime import datetime
-from typing import Literal
+from datetime import date, datetime
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
 from scoring.common.messages import Message
 
 Stage = Literal["closed", "claimed", "unofficial", "official"]
+
+
+class Correction(NamedTuple):
+    """A change in an edition's results after they became official."""
+
+    edition: date
+    made: date
+    calls: tuple[str, ...]
+    """The stations and clubs whose place or score it changed."""
 
 
 class Publication(Struct, frozen=True):
@@ -21,6 +30,9 @@ class Publication(Struct, frozen=True):
     """Whether a report replaces an earlier one."""
     why: tuple[Message, ...] = ()
     """Why the station's result changed, for the top of a changed report."""
+    appeals_over: bool = False
+    """Whether `appeal_until` has passed."""
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def has_results(self) -> bool:

@@ -1,8 +1,8 @@
 """The static site: plain files that a club can upload anywhere."""
 
+from robot.reports.result_tables import PastEdition, PastYear
 from robot.reports.site.calls import write_calls
 from robot.reports.site.edition import write_edition
-from robot.reports.site.history import PastEdition, PastYear
 from robot.reports.site.index import Listing, write_index
 from robot.reports.site.reception import Reception, SentLog, write_reception
 from robot.reports.site.records import write_records

@@ -6,10 +6,9 @@ from io import StringIO
 
 import msgspec
 
-from robot.reports.entrant.phrases import figure
+from robot.reports.entrant.phrases import figure, table_name
 from robot.reports.site.files import File
 from robot.reports.site.pages import languages
-from robot.reports.table_names import table_name
 from robot.text.style import Style
 from robot.text.tables import cell_text
 from robot.text.words import Words

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 
-from robot.reports.entrant.phrases import category_name, edition_labels, figure
+from robot.reports.entrant.phrases import category_name, edition_labels, figure, table_name
 from robot.reports.site.files import File, file_stem
-from robot.reports.table_names import table_name
 from robot.text.style import Style
 from robot.text.words import LANGUAGES
 

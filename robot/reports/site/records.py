@@ -7,8 +7,8 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from robot.reports.result_tables import PastEdition
 from robot.reports.site.files import replace_folder
-from robot.reports.site.history import PastEdition
 from robot.reports.site.pages import page_files
 from robot.text.style import Style
 from scoring.rules.schema import Rules

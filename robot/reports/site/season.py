@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+from robot.reports.result_tables import PastYear
 from robot.reports.site.downloads import Record, csv_files, json_file
 from robot.reports.site.files import File, replace_folder, write_files
-from robot.reports.site.history import PastYear
 from robot.reports.site.pages import page_files, shared_files
 from robot.text.style import Style
 from scoring.season.awards import CLUBS, PARTICIPATION
