@@ -207,7 +207,7 @@ def _widest(cells: Sequence[str], kind: str) -> float:
 def _paragraph(
     text: str, colour: str, size: float = 8.5, face: Face = "regular", tag: str = "span", **layout: Any
 ) -> Paragraph:
-    font = {"fontName": font_of(face).fontName, "fontSize": size, "leading": 1.25 * size}
+    layout |= {"fontName": font_of(face).fontName, "fontSize": size, "leading": 1.25 * size}
     return Paragraph(
-        f"<{tag}>{escape(printable(text))}</{tag}>", ParagraphStyle("", textColor=HexColor(colour), **font, **layout)
+        f"<{tag}>{escape(printable(text))}</{tag}>", ParagraphStyle("", textColor=HexColor(colour), **layout)
     )
