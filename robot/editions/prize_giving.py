@@ -1,5 +1,6 @@
 """What awards are given for, who has won them, and where the winners can be reached."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
@@ -14,6 +15,11 @@ from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
 from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
+
+
+def told_of(awards: Sequence[Award]) -> str:
+    """Writes a winner's awards so that two can be compared. The outbox stores these: keep the form."""
+    return "; ".join(f"{each.category} {each.place} {each.score}" for each in awards)
 
 
 class PrizeGiving:
@@ -49,6 +55,21 @@ class PrizeGiving:
             return season_awards(self.rules, self._year.table, self._year.roster)
         run = latest_run(self._context, self.editions[0])
         return edition_awards(self.rules, summary_of(run), published_roster(self._context, run))
+
+    def winners(self) -> dict[str, list[Award]]:
+        """Returns the awards that have a diploma, by the station or club that wins them."""
+        winners = defaultdict(list)
+        for award in self.awards():
+            if award.diploma:
+                winners[award.station or award.call].append(award)
+        return winners
+
+    def last_told(self, winner: str) -> str | None:
+        """Returns the awards of a winner's last mail, as `told_of` writes them."""
+        outbox = self._context.store.outbox
+        return next(
+            filter(None, (outbox.last_told("diploma", each.id).get(winner) for each in self.editions[::-1])), None
+        )
 
     def diploma_pdf(self, award: Award) -> bytes:
         """Renders an award's diploma as it is mailed."""

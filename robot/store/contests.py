@@ -92,6 +92,11 @@ class Editions:
         query = query.group_by(EditionRow.id).having(changed >= EditionRow.official_at)
         return [(edition, latest) for edition, latest in self._session.execute(query)]
 
+    def published_contests(self) -> Sequence[str]:
+        """Lists the contests that have public results, also those that the configuration has lost."""
+        query = select(EditionRow.contest).where(EditionRow.stage.not_in(("open", "closed"))).distinct()
+        return self._session.scalars(query).all()
+
     def any_unofficial(self) -> bool:
         return bool(read_rows(self._session, "SELECT 1 FROM editions WHERE stage = 'unofficial' LIMIT 1"))
 

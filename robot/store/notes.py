@@ -86,6 +86,8 @@ class RobotNotes:
         self.set_aside = NotedMoments(session, "set aside")
 
         self.calendar_on_site = _NotedText(session, "calendar on the site")
+        self.files_on_site = _NotedText(session, "files on the site")
+        """How many files each folder of the site had when it was last written, as JSON."""
         self.last_site_upload = _NotedMoment(session, "last upload of the site")
         self.sending_limit_met = _NotedMoment(session, "sending limit first met")
         self.sending_resumes = _NotedMoment(session, "sending resumes")

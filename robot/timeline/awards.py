@@ -1,9 +1,7 @@
 """Mails the diplomas, once, and gives the committee the list of prizes to order."""
 
-from collections import defaultdict
-
 from robot.club.context import Context
-from robot.editions.prize_giving import PrizeGiving
+from robot.editions.prize_giving import PrizeGiving, told_of
 from robot.outbox.queue import Priority, enqueue, tell_committee
 from robot.reports.letters import Letter
 from robot.store.tables import EditionRow
@@ -28,10 +26,7 @@ def send_diplomas(context: Context, giving: PrizeGiving) -> int:
     work is cut short, the next call sends the rest.
     """
     awards = giving.awards()
-    winners: dict[str, list[Award]] = defaultdict(list)
-    for award in awards:
-        if award.diploma:
-            winners[award.station or award.call].append(award)
+    winners = giving.winners()
     sent, unreachable = 0, []
     for winner, own in winners.items():
         if context.should_stop():
@@ -60,23 +55,16 @@ def _send_if_new(context: Context, giving: PrizeGiving, winner: str, awards: lis
     """Queues one winner's mail, unless their last one told the same."""
     from robot.reports.diplomas import diploma_letter, signer_of
 
-    told_what = "; ".join(f"{each.category} {each.place} {each.score}" for each in awards)
-    if _last_told(context, giving, winner) == told_what:
+    told = told_of(awards)
+    if giving.last_told(winner) == told:
         return False
     style = context.style
     letter = diploma_letter(style, giving.rules, awards, giving.when, signer_of(context.config))
     with context.store.transaction():
-        if _last_told(context, giving, winner) == told_what:
+        if giving.last_told(winner) == told:
             return False
-        enqueue(
-            context, letter, address, Priority.BULK, edition=giving.editions[-1], station=winner, told_what=told_what
-        )
+        enqueue(context, letter, address, Priority.BULK, edition=giving.editions[-1], station=winner, told_what=told)
     return True
-
-
-def _last_told(context: Context, giving: PrizeGiving, winner: str) -> str | None:
-    told = (context.store.outbox.last_told("diploma", each.id).get(winner) for each in reversed(giving.editions))
-    return next(filter(None, told), None)
 
 
 def _prize_letter(
