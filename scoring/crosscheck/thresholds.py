@@ -7,7 +7,7 @@ from scoring.common.messages import warning
 from scoring.entries.results import NO_PERIOD, Line, Presence, Sheet, Verdict
 from scoring.entries.roster import Roster
 from scoring.rules.edition import Edition
-from scoring.rules.long_forms import miscopy_may_earn
+from scoring.rules.long_forms import multiplier_kinds
 from scoring.rules.schema import Rules
 
 NOT_APPEARING = frozenset[Verdict]({"excluded", "wrong_mode", "out_of_period", "out_of_band", "busted_call"})
@@ -35,7 +35,7 @@ def void_stations_without_log(rules: Rules, sheets: list[Sheet]) -> None:
     """Voids the QSOs with stations that sent no log, where the contest asks for one."""
     if not rules.thresholds.needs_log:
         return
-    earning = _earning(rules)
+    earning = earning_verdicts(rules)
     for line in [line for sheet in sheets for line in sheet.lines if not line.partner and line.verdict in earning]:
         line.verdict, line.reason = "no_log", warning("verdict.no_log", call=line.qso.call)
 
@@ -58,7 +58,7 @@ def void_rare_stations(rules: Rules, sheets: list[Sheet], presence: Presence) ->
     rare = set().union(*reasons)
     if not rare:
         return
-    earning = _earning(rules)
+    earning = earning_verdicts(rules)
     for sheet in sheets:
         for line in [line for line in sheet.lines if line.station in rare and line.verdict in earning]:
             if (reason := reasons[line.period].get(line.station)) and not (
@@ -92,7 +92,7 @@ def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, ros
                 over[station, period] = (mates, len(logs[station]))
     if not over:
         return
-    earning = _earning(edition.rules)
+    earning = earning_verdicts(edition.rules)
     for line in [line for sheet in sheets for line in sheet.lines if line.verdict in earning]:
         own = line.sheet.station
         if rule.own_club_voids == "club" and club_of.get(own) != club_of.get(line.station):
@@ -109,6 +109,7 @@ def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, ros
             )
 
 
-def _earning(rules: Rules) -> set[Verdict]:
-    """Returns the verdicts that these rules void. A miscopied exchange must not earn where a right one would not."""
-    return {"ok", "unverified", "busted_exchange"} if miscopy_may_earn(rules) else {"ok", "unverified"}
+def earning_verdicts(rules: Rules) -> set[Verdict]:
+    """Returns the verdicts that a contest's rules void. A miscopy must not earn where a right QSO would not."""
+    miscopy_earns = rules.points.busted_exchange or any(kind.despite_miscopied for kind in multiplier_kinds(rules))
+    return {"ok", "unverified", "busted_exchange"} if miscopy_earns else {"ok", "unverified"}

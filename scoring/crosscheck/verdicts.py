@@ -6,12 +6,12 @@ from typing import Any
 
 from scoring.common.messages import Message, warning
 from scoring.crosscheck.exchanges import ExchangeCheck
+from scoring.crosscheck.thresholds import earning_verdicts
 from scoring.entries.decisions import Decision
 from scoring.entries.results import COUNTING, NO_PERIOD, Line, Sheet, Verdict
 from scoring.radio.bands import band_label
 from scoring.radio.locators import is_locator
 from scoring.rules.edition import Edition
-from scoring.rules.long_forms import miscopy_may_earn
 
 
 class Verdicts:
@@ -35,7 +35,7 @@ class Verdicts:
         self._costs_both = edition.rules.crosscheck.miscopy_costs == "both"
         self._agreement_suffices = not self._costs_both and not any(sheet.corrected for sheet in sheets)
         self._exchanges = exchanges
-        self._earning = COUNTING | {"busted_exchange"} if miscopy_may_earn(edition.rules) else COUNTING
+        self._earning = earning_verdicts(edition.rules)
         self._dupe_key: Callable[[Line], Any] = attrgetter("station", *edition.rules.dupes.per)
 
     def judge_station(self, lines: list[Line], ineligible: set[Line]) -> None:
@@ -122,11 +122,7 @@ class Verdicts:
         line.verdict = "restored" if decision.action == "restore" else "voided"
         line.reason = warning(f"verdict.{line.verdict}", reason=decision.reason)
         if line.verdict == "restored" and line.period == NO_PERIOD:
-            distances = [
-                (line.mode not in period.modes, max(start - line.minute, line.minute - end))
-                for period, start, end in self._edition.windows
-            ]
-            line.period = distances.index(min(distances))
+            line.period = self._edition.nearest_period(line.mode, line.minute)
 
 
 def _too_soon(line: Line, first: Line, limit: int) -> Message:

@@ -140,7 +140,9 @@ class _Trials:
         for entry, copy in copies.items():
             for line, copied in zip(entry.lines, copy.lines, strict=True):
                 if line in chosen:
-                    copied.verdict, copied.period = verdict, self._period_of(line)
+                    copied.verdict = verdict
+                    if line.period == NO_PERIOD:
+                        copied.period = self._results.edition.nearest_period(line.mode, line.minute)
         return self._moved(self._scored(copies))
 
     def _with_own_field(self, entry: Entry, sheet: Sheet, kind: str, value: str) -> list[PlaceChange]:
@@ -165,16 +167,6 @@ class _Trials:
         """Copies all the entries of these stations, down to their lines."""
         entries = (entry for station in dict.fromkeys(stations) for entry in self._entries[station])
         return {entry: replace(entry, sheets=[_copy_of(sheet) for sheet in entry.sheets]) for entry in entries}
-
-    def _period_of(self, line: Line) -> int:
-        """Returns a line's period or, if it is in none, the nearest one for its mode."""
-        if line.period != NO_PERIOD:
-            return line.period
-        windows = self._results.edition.windows
-        return min(
-            range(len(windows)),
-            key=lambda at: (line.mode not in windows[at].period.modes, abs(windows[at].start - line.minute)),
-        )
 
     def _scored(self, tried: dict[Entry, Entry]) -> dict[Entry, Entry]:
         """Scores the copies of whole stations' entries, and holds them to the conditions for a place."""

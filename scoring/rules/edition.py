@@ -58,6 +58,13 @@ class Edition:
 
         return read_countries(self._country_file or country_file_for(self.rules))
 
+    def nearest_period(self, mode: str, minute: int) -> int:
+        """Returns the index of the period nearest to a minute, of those that allow a mode if any does."""
+        distances = [
+            (mode not in period.modes, max(start - minute, minute - end)) for period, start, end in self.windows
+        ]
+        return distances.index(min(distances))
+
     def days_after_deadline(self, deadline: datetime, days: int) -> datetime:
         """Returns the end of the Nth day after a deadline, or the deadline itself for 0."""
         # A deadline at 24:00 belongs to the day that it ends.

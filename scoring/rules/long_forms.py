@@ -57,8 +57,3 @@ def needs_countries(rules: Rules) -> bool:
 def scores_distance(rules: Rules) -> bool:
     """Tells whether a QSO's points depend on its distance."""
     return rules.points.per_km or any(case.per_km or case.when.max_km for case in rules.points.cases)
-
-
-def miscopy_may_earn(rules: Rules) -> bool:
-    """Tells whether a QSO with a miscopied exchange can still bring points or a multiplier."""
-    return bool(rules.points.busted_exchange) or any(kind.despite_miscopied for kind in multiplier_kinds(rules))
