@@ -11,10 +11,8 @@ import click
 
 from robot.cli.common import printable
 from robot.cli.hints import with_hint
-from robot.system.errors import Refused
 from robot.system.version import VERSION
-from robot.text.refusal import Refusal
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, MessageError, message
 
 # The command's name, and where it is: a module of this package, and the attribute if that is not `command`.
 SECTIONS = {
@@ -92,17 +90,15 @@ class _LazyGroup(click.Group):
             return super().invoke(ctx)
         except BrokenPipeError:
             raise
-        except (InputError, Refused, OSError) as fault:
+        except (MessageError, OSError) as fault:
             click.echo(f"Error: {printable(_describe(fault))}", err=True)
             ctx.exit(2 if isinstance(fault, InputError) else 1)
 
 
-def _describe(fault: Exception) -> str:
-    if isinstance(fault, Refusal):
+def _describe(fault: MessageError | OSError) -> str:
+    if isinstance(fault, MessageError):
         return with_hint(fault.message)
-    if isinstance(fault, OSError) and fault.strerror:
-        return f"{fault.filename or 'A file'}: {fault.strerror}. Check the path, its permissions and the free space."
-    return str(fault)
+    return with_hint(message("setup.file_fault", path=str(fault.filename or "A file"), cause=fault))
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})

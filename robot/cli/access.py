@@ -14,8 +14,9 @@ from robot.club.config import Config, load_config
 from robot.club.context import Context, open_context
 from robot.mail.addresses import is_address
 from robot.store.tables import EditionRow
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from robot.text.words import Words
+from scoring.common.messages import message, sentences
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Row = TypeVar("Row")
@@ -89,15 +90,17 @@ def find_edition(context: Context, contest: str | None, day: date | None) -> Edi
     name = context.config.find_contest(contest).id
     found = latest_edition(context, name, day)
     if not found:
-        dates = ", ".join(str(edition.date) for edition in context.store.editions.with_logs(name)[-12:])
-        others = f" The latest editions with logs: {dates}." if dates else ""
-        raise Refused(f"There is no log for {name}{f' on {day}' if day else ''}.{others}")
+        days = ", ".join(str(edition.date) for edition in context.store.editions.with_logs(name)[-12:])
+        cause = (
+            message("command.no_logs_on", contest=name, day=day) if day else message("command.no_logs", contest=name)
+        )
+        raise Refusal(sentences(cause, message("command.latest_editions", days=days) if days else None))
     return found
 
 
-def existing(row: Row | None, what: str, number: int, lister: str) -> Row:
+def existing(row: Row | None, what: str, number: int, lister: str = "") -> Row:
     if row is None:
-        raise Refused(f"There is no {what} {number}. `{lister}` lists them.")
+        raise Refusal(f"command.no_{what.replace(' ', '_')}", number=number)
     return row
 
 

@@ -31,7 +31,7 @@ from scoring.common.messages import InputError
 def command(out: Path, language: str, serve: bool, port: int | None) -> None:
     """Run the real robot through a simulated month."""
     if not (find_spec("pymap") and find_spec("aiosmtpd")):
-        raise InputError('The demo needs its mail servers. In the checkout, run: pip install ".[demo]"')
+        raise InputError("command.demo_needs_servers")
     if serve or port:
         _serve(out, language, port)
         return
@@ -87,4 +87,4 @@ def _free_port(wanted: int | None) -> int:
     for port in [wanted] if wanted else [8080, 0]:
         with suppress(OSError), socket.create_server(("127.0.0.1", port)) as probe:
             return int(probe.getsockname()[1])
-    raise InputError(f"The demo cannot listen on port {wanted}. Name another with --port.")
+    raise InputError("command.demo_port", port=wanted or 0)

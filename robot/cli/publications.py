@@ -12,8 +12,8 @@ from robot.cli.common import YEAR, json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_outcome
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.seasons import season_of
-from robot.system.errors import Refused
 from robot.system.filenames import safe_name
+from robot.text.refusal import Refusal
 from robot.timeline.site import publish
 from scoring.season.awards import Award
 from scoring.season.table import SeasonClub, SeasonTable
@@ -40,7 +40,7 @@ def season(contest: str | None, year: int, as_json: bool) -> None:
     with reading() as context:
         chosen = context.config.find_contest(contest)
         if not chosen.rules.season:
-            raise Refused(f"The rules of {chosen.id} have no [season] table, so it has no table for the year.")
+            raise Refusal("command.no_season", contest=chosen.id)
         table = season_of(context, chosen, year)
     if as_json:
         entries = [

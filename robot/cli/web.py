@@ -54,7 +54,7 @@ def login(member: str) -> None:
     with changing() as context:
         config = context.config
         if member and member not in config.committee:
-            raise InputError(f"{member} is not on the committee. Its members: {', '.join(config.committee)}.")
+            raise InputError("command.not_a_member", address=member, members=", ".join(config.committee))
         with context.store.transaction():
             link = make_link(context, _web_table(config).url, member or config.committee[0])
     say(link)
@@ -62,5 +62,5 @@ def login(member: str) -> None:
 
 def _web_table(config: Config) -> WebTable:
     if not config.web:
-        raise InputError(f'{config.path} has no [web] table. Add one, with listen = "127.0.0.1:8080".')
+        raise InputError("command.no_web", path=config.path)
     return config.web

@@ -1,6 +1,7 @@
 """Raw mail in; its sender, files and texts out. No mail makes these functions raise."""
 
 import logging
+import re
 from collections.abc import Collection
 
 from msgspec import Struct
@@ -11,20 +12,24 @@ from robot.mail.charsets import one_line
 from robot.mail.entity import Entity
 from robot.mail.envelope import Envelope, read_envelope
 from robot.mail.limits import MAX_MAIL_BYTES, LimitError, too_large
-from robot.mail.reactions import is_reaction
-from robot.mail.walk import Part, Walk
+from robot.mail.walk import Attachment, Walk
 from scoring.common.messages import Message, error
 
-__all__ = ["Envelope", "Mail", "Part", "parse_headers", "parse_mail"]
+__all__ = ["Attachment", "Envelope", "Mail", "parse_headers", "parse_mail"]
 
 logger = logging.getLogger(__name__)
+
+_GMAIL_PART = "text/vnd.google.email-reaction+json"
+_OUTLOOK_PICTURE = re.compile(rb"<img[^<>]{0,500}\.office\.net/assets/reaction/")
+_OUTLOOK_TEXT = re.compile(r"(?:\[[^\]\n]{1,200}\]\s*)?[^\n]{1,120} reacted to your message:?[\s_]*")
+_HTML_START_BYTES = 4000
 
 
 class Mail(Struct, frozen=True):
     """A mail, taken apart."""
 
     envelope: Envelope
-    attachments: list[Part] = []
+    attachments: list[Attachment] = []
     """Every file, wherever in the mail it was, in the order of the mail."""
     bodies: list[str] = []
     """Texts that may hold a pasted log, best first: plain, HTML, those of forwarded mail, and last what is quoted."""
@@ -60,7 +65,7 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
     try:
         walk.visit(entity)
     except LimitError as fault:
-        walk.problems.append(fault.problem)
+        walk.problems.append(fault.message)
     except Exception:  # No known mail causes this. Its sender must still hear that it was not read.
         logger.exception("Cannot take apart the mail %s", envelope.message_id)
         walk.problems.append(error("mail.unreadable"))
@@ -81,7 +86,7 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
         quotation=next((text.body.quoted for text in texts if text.body.quoted and not text.forwarded), ""),
         forwarded_subjects=_distinct(subjects),
         bounce=read_bounce(entity, envelope, walk) if envelope.automatic == "bounce" else None,
-        is_reaction=is_reaction(entity, own_text),
+        is_reaction=_is_reaction(entity, own_text),
         problems=walk.problems,
     )
 
@@ -93,3 +98,21 @@ def _own_bodies(walk: Walk, html: bool) -> list[Body]:
 
 def _distinct(texts: list[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, texts)))
+
+
+def _is_reaction(mail: Entity, own_text: str) -> bool:
+    """Returns whether the mail is an emoji reaction: Gmail's, Outlook's, or one by RFC 9078."""
+    if _OUTLOOK_TEXT.fullmatch(own_text[:1000]):
+        return True
+    for part in (mail, *mail.outer_parts()):
+        if part.media_type == _GMAIL_PART or part.keyword("content-disposition") == "reaction":
+            return True
+        # Outlook words the line in its user's language. A longer text is a reply that only quotes a reaction.
+        is_one_line = own_text and "\n" not in own_text.strip("_ \n") and own_text.rstrip("_ \n").endswith(":")
+        if (
+            is_one_line
+            and part.media_type == "text/html"
+            and _OUTLOOK_PICTURE.search(part.content(), 0, _HTML_START_BYTES)
+        ):
+            return True
+    return False

@@ -25,7 +25,7 @@ _MAIL = ("message/rfc822", "message/global")
 _SIGNATURE_NAMES = ("smime.p7s", "signature.asc", "openpgp_signature.asc")
 
 
-class Part(Struct, frozen=True):
+class Attachment(Struct, frozen=True):
     name: str
     """Without folder or control character; "" if the file has none."""
     data: bytes
@@ -41,7 +41,7 @@ class Walk:
     """Collects what one mail holds. `LimitError` ends the walk; what was found until then stays."""
 
     def __init__(self) -> None:
-        self.files: list[Part] = []
+        self.files: list[Attachment] = []
         self.texts: list[Text] = []
         self.problems: list[Message] = []
         self.forwarded_subjects: list[str] = []
@@ -115,9 +115,9 @@ class Walk:
             elif mail := _saved_mail(name, data):
                 self._enclosed_mail(mail, depth + 1)
             elif name.lower() not in _SIGNATURE_NAMES:
-                self.files.append(Part(name, data))
+                self.files.append(Attachment(name, data))
         except ArchiveError as fault:
-            self.problems.append(fault.problem)
+            self.problems.append(fault.message)
 
     def _winmail(self, name: str, data: bytes, depth: int) -> None:
         self._budget.unpack(len(data), name)

@@ -15,8 +15,8 @@ from robot.reports.alert import word_fault
 from robot.store.database import require_room
 from robot.store.tables import OutgoingRow
 from robot.system.backoff import is_due
-from robot.system.errors import Refused
 from robot.system.progress import progress
+from robot.text.refusal import Refusal
 
 logger = logging.getLogger(__name__)
 
@@ -151,7 +151,7 @@ def is_hopeless(context: Context, row: OutgoingRow) -> bool:
 def queue_again(context: Context, row: OutgoingRow, recipient: str = "") -> None:
     """Has a mail sent again, to its old recipient or a new one. Call it inside a transaction."""
     if row.state == "waiting" and recipient.lower() in ("", row.recipient):
-        raise Refused(f"Outgoing mail {row.id} is still waiting. `tick --retry` tries it at once.")
+        raise Refusal("action.still_waiting", number=row.id)
     if recipient:
         row.recipient = recipient.lower()
         row.message = re.sub(rb"(?m)^To: [^\r\n]*", lambda _: b"To: " + recipient.encode(), row.message, count=1)

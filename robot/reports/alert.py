@@ -31,7 +31,7 @@ def clock_probe_letter(config: Config) -> Letter:
 
 def word_fault(config: Config, fault: Fault) -> str:
     """Returns a fault's cause and cure in the manager's language."""
-    return fault.worded(_shipped_style(config).words()).strip()
+    return _shipped_style(config).words().problem(fault.message).strip()
 
 
 def _shipped_style(config: Config) -> Style:

@@ -46,11 +46,11 @@ def may_advance(context: Context, outages: Outages) -> bool:
             if outage:  # The clock was right all along, so the digest has nothing to tell.
                 outage.ended, outage.told = context.now, True
         return True
-    words, zone = context.manager_style.words(), context.config.zone
+    zone = context.config.zone
     fault = Fault(
         "fault.clock_unconfirmed" if verdict is None else "fault.clock_wrong",
-        before=words.moment(before, zone),
-        moment=words.moment(context.now, zone),
+        before=before.astimezone(zone),
+        moment=context.now.astimezone(zone),
         address=context.config.smtp.address,
     )
     outages.begin("clock", fault, needs_person=verdict is not None)

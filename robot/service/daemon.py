@@ -21,10 +21,10 @@ from robot.service.supervisor import require_passwords, run_tick
 from robot.service.tick import Round
 from robot.service.watchdog import notify
 from robot.store.database import open_store
-from robot.system.errors import Refused, StorageError
+from robot.system.errors import StorageError
 from robot.system.sandbox import start_launcher
 from robot.text.jinja import forget_templates
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, Message, MessageError, located
 
 if TYPE_CHECKING:
     from robot.web.server import WebServer
@@ -108,7 +108,7 @@ class Service:
             done = run_tick(self._config, should_stop=self._should_stop, config_fault=config_fault, bell=BELL)
             self._listen_after(done)
             faults = {outage.part: outage.message for outage in done.faults}
-        except (Refused, InputError, OSError) as fault:
+        except (MessageError, OSError) as fault:
             faults = {"storage": str(fault)}
         except KeyboardInterrupt:
             logger.warning("The tick was broken off. The next one finishes its work")
@@ -130,7 +130,7 @@ class Service:
         else:
             self._listeners.start(self._config.imap)
 
-    def _serve_web(self) -> str:
+    def _serve_web(self) -> Message | None:
         """Starts, moves or stops the web, as `[web]` now says. Returns why it cannot listen. Mail goes on anyway."""
         web = self._config.web
         if self._web and self._web.web != web:
@@ -143,16 +143,16 @@ class Service:
             try:
                 self._web = WebServer(web, Robot(lambda: self._config, BELL.ring))
             except InputError as fault:
-                return f"{self._config.path}: {fault}"
+                return located(self._config.path, fault)
             logger.info("Serving %s on %s", web.url, web.listen)
-        return ""
+        return None
 
-    def _reload(self) -> str:
+    def _reload(self) -> Message | None:
         """Reads the configuration, rules, roster and templates anew. Returns what is wrong with them, if anything."""
         if self._config.templates:
             forget_templates()
         try:
             self._config = load_config(self._config.path)
         except InputError as fault:
-            return str(fault)
-        return ""
+            return fault.message
+        return None

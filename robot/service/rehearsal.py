@@ -16,9 +16,9 @@ from robot.service.tick import Round, tick
 from robot.store.copies import copy_database
 from robot.store.database import database_path
 from robot.store.schema import require_known_version
-from robot.system.errors import Refused
 from robot.system.filenames import safe_name
 from robot.system.folders import is_inside
+from robot.text.refusal import Refusal
 
 
 class _Folder:
@@ -61,7 +61,7 @@ def stand_in_config(config: Config, data_dir: Path, site_dir: Path) -> Config:
 def rehearse(config: Config, folder: Path, now: datetime | None) -> Round:
     """Runs a tick that sends, uploads and remembers nothing. The real robot later answers every mail all the same."""
     if is_inside(folder / "site", config.site_dir):
-        raise Refused(f"A rehearsal in {folder} would write into the real site, {config.site_dir}. Name a new folder.")
+        raise Refusal("command.rehearsal_in_site", folder=folder, site=config.site_dir)
     database = database_path(config.data_dir)
     require_known_version(database)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)

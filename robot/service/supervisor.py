@@ -18,7 +18,7 @@ from robot.service.tick import Round, tick
 from robot.store.database import require_room
 from robot.store.locks import tick_lock
 from robot.system.errors import Fault, StorageError
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, Message, located
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ def require_passwords(config: Config) -> None:
         for settings in (config.imap, config.smtp):
             Secrets().read(settings, settings.TABLE, "password")
     except MailError as fault:
-        raise InputError(f"{config.path}: {fault}") from None
+        raise InputError(located(config.path, fault)) from None
 
 
 def run_tick(
@@ -40,7 +40,7 @@ def run_tick(
     *,
     retry_now: bool = False,
     should_stop: Callable[[], bool] = lambda: False,
-    config_fault: str = "",
+    config_fault: Message | None = None,
     bell: Bell | None = None,
 ) -> Round:
     """Runs one tick in its turn, and then the heartbeat. `config_fault` is why `config` is not the newest."""

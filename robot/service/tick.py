@@ -14,13 +14,13 @@ from robot.inbox.new_mail import read_new_mail
 from robot.inbox.old_mail import note_upgrade
 from robot.inbox.poll import poll
 from robot.mail.smtp import Sender
-from robot.outbox.alerts import Outages
 from robot.outbox.delivery import Connect, Postman
+from robot.service.attempts import Attempts
 from robot.service.bell import Bell
 from robot.service.clock_guard import may_advance, note_clock
 from robot.service.recovery import is_recovering, recover
 from robot.store.tables import OutageRow
-from robot.system.errors import Fault, Refused
+from robot.system.errors import Fault
 from robot.system.folders import low_space
 from robot.system.threads import meanwhile
 from robot.timeline.awards import award_due
@@ -28,6 +28,7 @@ from robot.timeline.nightly import backup_due, digest_due
 from robot.timeline.site import publish_due
 from robot.timeline.stages import advance_due
 from robot.timeline.upgrade import comparison_due
+from scoring.common.messages import MessageError
 
 logger = logging.getLogger(__name__)
 
@@ -61,7 +62,7 @@ def tick(
     """
     done, bell = Round(), bell or Bell()
     _note_start(context, is_live)
-    outages = Outages(context, retry_now)
+    outages = Attempts(context, retry_now)
     connect = stand_in or partial(Sender, context.config.smtp)
     postman = Postman(context, connect, retry_now=retry_now, budgets=not stand_in)
 
@@ -103,7 +104,7 @@ def _note_start(context: Context, is_live: bool) -> None:
             store.notes.first_run.set(context.now)
 
 
-def _answer_mail(context: Context, outages: Outages, postman: Postman, done: Round, is_live: bool) -> bool:
+def _answer_mail(context: Context, outages: Attempts, postman: Postman, done: Round, is_live: bool) -> bool:
     """Polls, reads, and sends the replies. Returns whether all the mail that has come is now read."""
 
     def read() -> None:
@@ -147,9 +148,9 @@ def _answer_mail_apart(outer: Context, done: Round) -> None:
         with open_context(outer.config) as context:
             context.should_stop = outer.should_stop
             postman = Postman(context, partial(Sender, context.config.smtp))
-            _answer_mail(context, Outages(context), postman, done, is_live=True)
+            _answer_mail(context, Attempts(context), postman, done, is_live=True)
             done.sent += postman.sent
-    except (Refused, OSError) as fault:  # The tick itself meets it next, and tells the manager.
+    except (MessageError, OSError) as fault:  # The tick itself meets it next, and tells the manager.
         logger.warning("%s", fault)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from robot.system.errors import Refused
+from robot.system.errors import Fault
 
 logger = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ def _lock(data_dir: Path, name: str, mode: int) -> Iterator[None]:
         if not _acquire(file, mode, min(_SILENT_SECONDS, _WAIT_SECONDS)):
             logger.warning("Waiting for another logrobot to finish its work in %s", data_dir)
             if not _acquire(file, mode, _WAIT_SECONDS):
-                raise Refused(f"Another logrobot is still working in {data_dir}. Try again later.")
+                raise Fault("fault.locked", folder=data_dir)
         yield
     finally:
         # A child that was forked meanwhile shares the lock, so closing alone would not free it.

@@ -23,7 +23,7 @@ class _Loader(FileSystemLoader):
         try:
             return super().get_source(environment, template)
         except UnicodeDecodeError:
-            raise InputError(f"{self.searchpath[0]}/{template} is not UTF-8. Save it as UTF-8, or remove it.") from None
+            raise InputError("mistakes.template_not_text", path=f"{self.searchpath[0]}/{template}") from None
 
 
 class _Context(Context):
@@ -55,7 +55,9 @@ class _Environment(Environment):
             own = [frame for frame in frames if self.overrides and Path(frame.filename).is_relative_to(self.overrides)]
             if not own:
                 raise
-            raise InputError(f"{own[-1].filename}, line {own[-1].lineno}: {fault}. Mend or remove the file.") from None
+            raise InputError(
+                "mistakes.bad_template", path=own[-1].filename, line=own[-1].lineno or 0, cause=str(fault)
+            ) from None
 
 
 @lru_cache(8)

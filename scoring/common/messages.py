@@ -39,6 +39,7 @@ _SYSTEM_CAUSES: dict[int | None, str] = {
     errno.EISDIR: "mistakes.is_a_directory",
     errno.ENAMETOOLONG: "mistakes.name_too_long",
     errno.ENOSPC: "mistakes.no_space",
+    errno.EADDRINUSE: "mistakes.port_taken",
     errno.EROFS: "mistakes.read_only",
 }
 

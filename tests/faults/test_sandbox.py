@@ -37,7 +37,7 @@ def check_that_each_harm_costs_only_its_item():
         "fault.reader_died",
         "fault.reader_timeout",
     ]
-    assert results[1].cause == "ValueError: raise"
+    assert str(results[1]) == "ValueError: raise"
     assert Words("sr").problem(results[5].message) == "čitanje je trajalo duže od 1 s"
 
 

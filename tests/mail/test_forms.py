@@ -8,11 +8,11 @@ from base64 import encodebytes
 import docx
 import pytest
 
-from robot.mail.parse import Part, parse_mail
+from robot.mail.parse import Attachment, parse_mail
 from tests.mail.samples import EDI, LOG, LOG_TEXT, entity, multipart, winmail
 from tests.support.mails import mail, zipped
 
-ATTACHED = [Part("YU1AA.log", LOG)]
+ATTACHED = [Attachment("YU1AA.log", LOG)]
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(range(256))
 LINES = LOG_TEXT.splitlines()
 
@@ -90,7 +90,9 @@ def test_uuencoded_in_the_body():
     ],
 )
 def test_file_names(parameter, name):
-    assert parse_mail(entity(f"Content-Disposition: attachment; {parameter}", LOG)).attachments == [Part(name, LOG)]
+    assert parse_mail(entity(f"Content-Disposition: attachment; {parameter}", LOG)).attachments == [
+        Attachment(name, LOG)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -182,19 +184,19 @@ def test_in_a_zip_in_a_zip_under_any_name():
 
 def test_a_zip_from_windows_has_dos_names():
     archive = zipped({"Xaxak.log": LOG}).replace(b"Xaxak", "Čačak".encode("cp852"))
-    assert parse_mail(mail(files={"log.zip": archive})).attachments == [Part("Čačak.log", LOG)]
+    assert parse_mail(mail(files={"log.zip": archive})).attachments == [Attachment("Čačak.log", LOG)]
 
 
 def test_a_word_document_is_handed_over_whole():
     docx.Document().save(document := io.BytesIO())
     assert parse_mail(mail(files={"log.docx": document.getvalue()})).attachments == [
-        Part("log.docx", document.getvalue())
+        Attachment("log.docx", document.getvalue())
     ]
 
 
 def test_in_winmail_dat():
     raw = mail(files={"winmail.dat": winmail({"YU1AA Čačak.log": LOG, "logo.png": PNG})})
-    assert parse_mail(raw).attachments == [Part("YU1AA Čačak.log", LOG), Part("logo.png", PNG)]
+    assert parse_mail(raw).attachments == [Attachment("YU1AA Čačak.log", LOG), Attachment("logo.png", PNG)]
 
 
 def test_beside_a_logo_a_summary_sheet_and_a_signature():
@@ -217,7 +219,7 @@ def test_a_multipart_that_a_gateway_has_flattened():
 @pytest.mark.parametrize("content", [LOG, EDI.encode()], ids=["Cabrillo", "EDI"])
 def test_a_part_whose_header_runs_into_its_content(content):
     part = b"Content-Type: text/plain;\r\n name=YU1AA.log\r\n" + content
-    assert parse_mail(multipart(part)).attachments == [Part("YU1AA.log", content)]
+    assert parse_mail(multipart(part)).attachments == [Attachment("YU1AA.log", content)]
 
 
 def with_flag(archive, flag):
