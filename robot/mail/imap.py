@@ -207,7 +207,7 @@ class Mailbox(ImapSession):
 
     def _withheld_error(self, uid: int) -> MailError:
         moment = self.withheld[uid]
-        arrival = Fault("fault.arrival", moment=moment.date(), time=f"{moment:%H:%M}") if moment else ""
+        arrival = Fault("fault.arrived_at", day=moment.date(), time=f"{moment:%H:%M}") if moment else ""
         return self._connection.error("temporary", "fault.mail_withheld", uid=uid, folder=self._folder, arrival=arrival)
 
 

@@ -1,6 +1,6 @@
 """How much may come out of one mail or one upload. Each limit is far above real use."""
 
-from scoring.common.messages import Message, MessageError
+from scoring.common.messages import MessageError
 
 MB = 1024 * 1024
 
@@ -14,10 +14,6 @@ MAX_PARTS = 500
 
 class LimitError(MessageError):
     """Ends the unpacking of a mail or a file."""
-
-    @property
-    def problem(self) -> Message:
-        return self.message
 
 
 class Budget:
