@@ -3,12 +3,8 @@
 The fixtures are what the release wrote (see `make_fixtures.py`). When a test fails, mend the code and not them.
 """
 
-import csv
-import hashlib
-import html
 import json
 import re
-from collections import Counter
 from datetime import date, timedelta
 from operator import attrgetter
 
@@ -16,44 +12,25 @@ import pytest
 from pypdf import PdfReader
 
 import scoring
-from tests.release.installation import FIXTURES, IN_APPEAL, MARATON, NOW, OFFICIAL, OPEN, Installation, logrobot, month
+from tests.release.installation import (
+    IN_APPEAL,
+    MARATON,
+    NOW,
+    OFFICIAL,
+    OPEN,
+    Installation,
+    differences,
+    logrobot,
+    month,
+    words,
+)
 from tests.support.club import cabrillo, to_entrants
 
 SOON = "2017-02-11T12:05+01:00"
 
-# Texts for people, and lists of them, may be reworded or regrouped. Only their keys and types are kept.
-FOR_PEOPLE = {"message", "text", "what", "why", "waits_for", "matters", "sections", "checks"}
-
-
-def recorded(name):
-    return json.loads((FIXTURES / name).read_text("utf-8"))
-
-
-ANSWERS = {tuple(each["command"]): each["answer"] for each in recorded("answers.json")}
+ANSWERS = Installation.answers()
 RESULTS = ("results", *month(OFFICIAL))
 SEASON = ("season", *MARATON, "--year", "2016")
-
-
-def differences(old, new, where="", shape_only=False, longer=False):
-    """What `new` lacks of `old`. It may have more keys and, with `longer`, more items in its lists."""
-    if isinstance(old, dict) and isinstance(new, dict):
-        for key, value in old.items():
-            if key in new:
-                yield from differences(value, new[key], f"{where}.{key}", shape_only or key in FOR_PEOPLE, longer)
-            else:
-                yield f"{where}.{key} is gone"
-    elif isinstance(old, list) and isinstance(new, list):
-        if shape_only or longer:
-            for item in old:
-                if all(any(differences(item, other, where, shape_only, longer)) for other in new):
-                    yield f"{where} has nothing like {item!r}"
-        elif len(old) != len(new):
-            yield f"{where} had {len(old)} items, and has {len(new)}"
-        else:
-            for index, pair in enumerate(zip(old, new, strict=True)):
-                yield from differences(*pair, f"{where}[{index}]")
-    elif type(old) is not type(new) or (old != new and not shape_only):
-        yield f"{where} was {old!r}, and is {new!r}"
 
 
 def assert_as_published(club):
@@ -61,37 +38,11 @@ def assert_as_published(club):
         assert not list(differences(ANSWERS[command], club.json(*command)))
 
 
-def words(text):
-    return " ".join(text.split())
-
-
 @pytest.fixture
 def old(club):
     installation = Installation(club.folder, club.imap, club.smtp)
     installation.load_dump()
     return installation
-
-
-@pytest.mark.parametrize("known", recorded("commands.json"), ids=lambda known: " ".join(known["command"]) or "logrobot")
-def test_a_command_keeps_its_options_and_arguments(known):
-    for option in known["options"]:
-        for name in option["names"]:
-            # An unknown option is an error even beside --help.
-            logrobot(*known["command"], f"{name}=1" if option["takes_value"] else name, "--help")
-    usage = logrobot(*known["command"], "--help").decode().split("\n\n")[0]
-    now, before = usage.partition("[OPTIONS]")[2].split(), known["arguments"]
-    if "COMMAND" not in usage:
-        assert len(now) >= len(before)
-        assert sum(not each.startswith("[") for each in now) <= sum(not each.startswith("[") for each in before)
-        assert sum("..." in each for each in now) >= sum("..." in each for each in before)
-
-
-def test_every_json_document_still_holds_what_it_held(old):
-    lost = []
-    for command, answer in ANSWERS.items():
-        longer = command[0] in ("contests", "rules", "check")
-        lost += differences(answer, old.json(*command, status=None), " ".join(command) + ": ", longer=longer)
-    assert not lost
 
 
 def test_official_results_and_the_year_stay_as_published(old):
@@ -103,56 +54,9 @@ def test_official_results_and_the_year_stay_as_published(old):
     assert_as_published(old)
 
 
-def table_rows(page):
-    """The cells of each row of figures in a page, without markup."""
-    rows = [re.findall(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", row, re.S) for row in page.split("<tr")[1:] if "<td" in row]
-    return [[words(html.unescape(re.sub(r"<[^>]+>", " ", cell))) for cell in row] for row in rows]
-
-
-def test_the_site_written_anew_shows_the_published_scores(old):
-    old.run("site", "--now", SOON)
-    folder = old.folder / "public" / "yu-kt-maraton" / OFFICIAL
-    for path in (FIXTURES / "site").glob("*.csv"):
-        before, now = (
-            list(
-                csv.DictReader(each.read_text("utf-8-sig").splitlines(), delimiter=";" if ".sr." in each.name else ",")
-            )
-            for each in (path, folder / path.name)
-        )
-        assert before
-        assert not list(differences(before, now, path.name))
-    before, now = (table_rows((each / "index.html").read_text("utf-8")) for each in (FIXTURES / "site", folder))
-    assert before
-    for row in before:
-        figures = Counter(re.findall(r"\S*\d\S*", " ".join(row)))
-        assert any(figures <= Counter(" ".join(other).split()) for other in now), row
-    assert not list(differences(recorded("site/results.json"), json.loads((folder / "results.json").read_bytes())))
-
-
-def test_every_original_exports_byte_for_byte(old):
-    for which, digest in recorded("originals.json").items():
-        assert hashlib.sha256(old.run("export", *which.split(), "--out", "-")).hexdigest() == digest, which
-
-
-def test_opening_the_database_loses_no_row(old):
-    def keys(database, table, columns):
-        return set(database.execute(f"SELECT {columns} FROM {table}"))
-
-    with old.database() as database:
-        tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND name != 'alembic_version'")
-        primary = "SELECT group_concat(name) FROM pragma_table_info(?) WHERE pk"
-        columns = {name: database.execute(primary, (name,)).fetchone()[0] for (name,) in tables.fetchall()}
-        before = {table: keys(database, table, key) for table, key in columns.items()}
-    old.run("status", "--now", NOW)
-    with old.database() as database:
-        for table, key in columns.items():
-            assert before[table] <= keys(database, table, key), table
-        assert not database.execute("PRAGMA foreign_key_check").fetchall()
-
-
 def test_a_tick_sends_no_old_mail_again(old):
     """The mailbox still holds every mail, under new numbers."""
-    for which in recorded("originals.json"):
+    for which in old.recorded("originals.json"):
         if which.startswith("--mail"):
             old.deliver(old.run("export", *which.split(), "--out", "-"), NOW)
     before = old.statuses(*month(OPEN))
