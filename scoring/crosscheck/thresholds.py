@@ -92,8 +92,9 @@ def void_own_club(edition: Edition, sheets: list[Sheet], presence: Presence, ros
                 over[station, period] = (mates, len(logs[station]))
     if not over:
         return
-    earning = earning_verdicts(edition.rules)
-    for line in [line for sheet in sheets for line in sheet.lines if line.verdict in earning]:
+    earning, offenders = earning_verdicts(edition.rules), {station for station, _ in over}
+    touched = [line for each in sheets for line in each.lines if each.station in offenders or line.station in offenders]
+    for line in [line for line in touched if line.verdict in earning]:
         own = line.sheet.station
         if rule.own_club_voids == "club" and club_of.get(own) != club_of.get(line.station):
             continue
