@@ -12,7 +12,7 @@ from robot.club.contest import roster_from
 from robot.club.context import Context
 from robot.editions.readings import UNREADABLE, Readings, unpack_log
 from robot.store.housekeeping import blob_key
-from robot.store.tables import DecisionRow, EditionRow, RunRow, SubmissionRow
+from robot.store.tables import DecisionRow, EditionRow, ReferenceRow, RunRow, SubmissionRow
 from robot.text.refusal import Refusal
 from scoring.common.log import Log
 from scoring.entries.decisions import Action, Decision
@@ -37,6 +37,8 @@ class Inputs(Struct, frozen=True):
     """The numbers of the reference logs."""
     countries: str = ""
     """The key of the country file among the blobs, for a contest that needs it."""
+    table: str = ""
+    """The key among the blobs of the published table that stands in for the logs."""
 
 
 class StoredFile(NamedTuple):
@@ -123,6 +125,7 @@ def make_inputs(
         decisions=tuple(decision for row in rows for decision in _decisions_from(context, row)),
         chosen=tuple((log.id, log.chosen) for log, _ in logs if log.chosen),
         countries=countries,
+        table=edition.results_table,
     )
 
 
@@ -130,7 +133,7 @@ def load_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Loaded
     store, contest, chosen = context.store, context.contest(edition), dict(inputs.chosen)
     logs = store.submissions.with_receipts(receipt for receipt, _ in inputs.logs)
     borrowed = store.references.with_numbers(inputs.references)
-    rows = [*(logs[receipt] for receipt, _ in inputs.logs), *borrowed]
+    rows: list[SubmissionRow | ReferenceRow] = [*(logs[receipt] for receipt, _ in inputs.logs), *borrowed]
     packed = dict(zip(rows, Readings(context, Edition(inputs.rules, edition.date)).of(rows), strict=True))
     files = []
     for receipt, late in inputs.logs:

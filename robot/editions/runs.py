@@ -39,7 +39,8 @@ def groups_of(run: RunRow) -> list[tuple[int, ...]]:
 
 def has_competitors(run: RunRow) -> bool:
     """Tells whether a run has anything to publish. One stray log from years ago makes an edition too."""
-    return any(not late for _, late in inputs_of(run).logs)
+    inputs = inputs_of(run)
+    return bool(inputs.table) or any(not late for _, late in inputs.logs)
 
 
 def present_inputs(
@@ -50,7 +51,7 @@ def present_inputs(
     new_rules: bool = False,
 ) -> Inputs:
     ledger = Ledger(context, edition)
-    logs = ((log, ledger.is_late(log)) for log in ledger.to_score())
+    logs = ((log, ledger.is_late(log)) for log in ledger.to_score() if not edition.results_table)
     inputs = make_inputs(context, edition, logs, new_roster, new_countries, new_rules)
     return replace(inputs, references=references_in_use(context, edition))
 
@@ -66,7 +67,13 @@ def is_out_of_date(context: Context, edition: EditionRow) -> bool:
 def trial_run(context: Context, edition: EditionRow, inputs: Inputs) -> RunRow:
     """Scores these inputs, and returns the run without storing it."""
     encoded = msgspec.json.encode(inputs)
-    outputs = context.slow(("run", edition.id, encoded), partial(_outputs, load_inputs(context, edition, inputs)))
+    loaded = load_inputs(context, edition, inputs)
+    work = (
+        partial(_outputs_of_table, loaded, context.store.blobs.get(inputs.table))
+        if inputs.table
+        else partial(_outputs, loaded)
+    )
+    outputs = context.slow(("run", edition.id, edition.date, encoded), work)
     return RunRow(edition_id=edition.id, made_at=context.now, version=VERSION, inputs=encoded, **outputs)
 
 
@@ -126,3 +133,10 @@ def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
         "judgement": pack_judgement(results),
         "groups": encode([group.receipts for group in doubtful_groups(results, senders)]).decode(),
     }
+
+
+def _outputs_of_table(loaded: LoadedInputs, table: bytes) -> dict[str, bytes | str]:
+    from scoring.season.entered import enter_table, results_from
+
+    summary = enter_table(table, loaded.edition, loaded.roster).summary
+    return {"summary": msgspec.json.encode(summary), "document": results_json(results_from(loaded.edition, summary))}

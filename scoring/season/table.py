@@ -54,6 +54,8 @@ class SeasonTable(Struct):
     """By category, then by place."""
     clubs: list[SeasonClub]
     participation: list[SeasonClub]
+    from_tables: list[dt.date] = []
+    """The editions that were entered from a table, and so are left out of `participation`."""
 
 
 def season_table(rules: Rules, summaries: Iterable[Summary], roster: Roster) -> SeasonTable:
@@ -62,9 +64,10 @@ def season_table(rules: Rules, summaries: Iterable[Summary], roster: Roster) -> 
     editions = sorted(summaries, key=lambda summary: summary.date)
     clubs = [(club.club, Figure(each.date, club.score, club.place)) for each in editions for club in each.clubs]
     share = season.participation_share
-    turnout = [figure for each in editions for figure in _turnout(each, share)] if share else []
+    turnout = [figure for each in editions if share and not each.from_table for figure in _turnout(each, share)]
     entries = _entries(rules, season.best, editions, roster)
-    return SeasonTable([each.date for each in editions], entries, _club_table(clubs), _club_table(turnout))
+    dates, from_tables = [each.date for each in editions], [each.date for each in editions if each.from_table]
+    return SeasonTable(dates, entries, _club_table(clubs), _club_table(turnout), from_tables)
 
 
 def _entries(rules: Rules, best: int, editions: Sequence[Summary], roster: Roster) -> list[SeasonEntry]:
