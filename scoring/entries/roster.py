@@ -17,9 +17,10 @@ class Member(Struct, frozen=True):
     call: str
     """The home call that the station has on the day."""
     club: str = ""
-    licence_class: str = ""
-    """"1", "2" or "3" however the roster spells them; any other class in upper case."""
-    club_station: bool = False
+    licence_class: str | None = ""
+    """"1", "2" or "3" however the roster spells them; any other class in upper case. None without that column."""
+    club_station: bool | None = False
+    """None where the roster has no such column."""
     member: bool = False
     email: str = ""
     name: str = ""
@@ -40,7 +41,11 @@ Row = RosterRow
 class Roster:
     """Looks stations up by call and day. Its length is the number of calls, so one without rows is falsy."""
 
-    def __init__(self, rows: Iterable[RosterRow] = (), warnings: Iterable[Message] = ()) -> None:
+    def __init__(
+        self, rows: Iterable[RosterRow] = (), warnings: Iterable[Message] = (), notes: Iterable[Message] = ()
+    ) -> None:
+        self.notes = tuple(notes)
+        """Which of the file's columns were used, and what is assumed for want of one."""
         self.warnings = tuple(warnings)
         """What the manager should check in the file, each as a message that names the line and the cure."""
         self._rows: dict[str, list[RosterRow]] = {}
@@ -57,6 +62,10 @@ class Roster:
     @property
     def calls(self) -> set[str]:
         return set(self._rows)
+
+    def rows_of(self, call: str) -> list[RosterRow]:
+        """Returns the rows under a home call, oldest first."""
+        return self._rows.get(call, [])
 
     def member(self, call: str, day: date) -> Member | None:
         """Returns the row in force on that day, for a station's present call or a previous one."""
@@ -127,6 +136,6 @@ def read_roster(data: bytes) -> Roster:
     """Reads a spreadsheet or a CSV file. A mistake raises `InputError`, which names its line and cure."""
     from scoring.formats.roster_rows import read_rows
 
-    entries, warnings = read_rows(data)
+    entries, warnings, notes = read_rows(data)
     rows = (RosterRow(line, Member(**details), since, previous_call) for line, details, since, previous_call in entries)
-    return Roster(rows, warnings)
+    return Roster(rows, warnings, notes)

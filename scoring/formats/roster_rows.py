@@ -1,24 +1,18 @@
 """Reads the rows of a roster, a spreadsheet or CSV. `scoring.entries.roster` gives them their meaning."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple, TypedDict
 
 from scoring.common.messages import InputError, Message, message, sentences
-from scoring.formats.documents import NoText
-from scoring.formats.documents.workbook import read_sheets
-from scoring.formats.limits import MAX_FILE_BYTES
+from scoring.formats.cell_rows import ALIGNED, CellRow, Page, columns_read, read_pages
 from scoring.formats.moments import date_readings, is_either_way_round
-from scoring.formats.notes import Unreadable
-from scoring.formats.sniff import container_of, is_binary
 from scoring.formats.tags import bare
-from scoring.formats.text import decode_as, encoding_of, latin, plain, tidy
+from scoring.formats.text import latin, plain
 from scoring.radio.calls import home_call, is_call
 
-_REQUIRED = ("call", "club", "class", "club_station", "member")
+_MAIN_COLUMNS = ("call", "club", "class", "club_station", "member")
 _SPELLINGS = {
     "call": "CALLSIGN ZNAK POZIVNIZNAK POZIVNI",
     "club": "KLUB RADIOKLUB ZNAKKLUBA",
@@ -26,7 +20,8 @@ _SPELLINGS = {
     "club_station": "KLUPSKASTANICA KLUBSKASTANICA KLUPSKA KLUBSKA KLUPSKIZNAK",
     "member": "MEMBERSHIP CLAN CLANSTVO CLANSRS CLANSAVEZA",
     "email": "MAIL MEJL IMEJL EPOSTA EMAILADRESA",
-    "name": "IME IMEIPREZIME PREZIMEIIME NAZIV",
+    "name": "IME IMEIPREZIME PREZIMEIIME NAZIV FIRSTNAME FULLNAME",
+    "surname": "PREZIME LASTNAME FAMILYNAME",
     "address": "POSTALADDRESS STREET ADRESA POSTANSKAADRESA ULICA ULICAIBROJ",
     "postcode": "POSTALCODE ZIP POSTANSKIBROJ PTT PTTBROJ",
     "town": "CITY MESTO GRAD",
@@ -37,7 +32,6 @@ _COLUMNS = {spelling: name for name, others in _SPELLINGS.items() for spelling i
 _YES = frozenset({"YES", "Y", "DA", "D", "TRUE", "TACNO", "1", "X", "+"})
 _NO = frozenset({"NO", "N", "NE", "FALSE", "NETACNO", "0", ""})
 _CLASSES = {"I": "1", "II": "2", "III": "3", "PRVA": "1", "DRUGA": "2", "TRECA": "3"}
-_SEPARATORS = ";\t,|"
 _MOST_TITLE_ROWS = 50
 _MOST_WARNINGS = 10
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
@@ -46,8 +40,8 @@ _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 class Details(TypedDict):
     call: str
     club: str
-    licence_class: str
-    club_station: bool
+    licence_class: str | None
+    club_station: bool | None
     member: bool
     email: str
     name: str
@@ -61,10 +55,11 @@ class RosterRecord(NamedTuple):
     previous_call: str
 
 
-def read_rows(data: bytes) -> tuple[list[RosterRecord], list[Message]]:
-    """Returns the rows, and a message for each thing that the manager should check. A mistake raises `InputError`."""
+def read_rows(data: bytes) -> tuple[list[RosterRecord], list[Message], list[Message]]:
+    """Returns the rows, what the manager should check, and how the columns were taken. Raises `InputError`."""
     clubs: dict[str, str] = {}
-    records = _records_of_sheets(_texts(data))
+    sheets = _sheets_of_members(read_pages(data, lambda cells: len(_columns(cells))))
+    records = [record for page, headings in sheets for record in _records(page, headings)]
     dates = [(line, cells["from"]) for line, cells in records if cells.get("from")]
     month_first = _is_month_first([written for _, written in dates])
     entries = []
@@ -76,7 +71,7 @@ def read_rows(data: bytes) -> tuple[list[RosterRecord], list[Message]]:
         except InputError as fault:
             raise InputError(_on_line(line, fault.message)) from None
         entries.append(RosterRecord(line, details, since, "" if previous == details["call"] else previous))
-    return entries, list(_warnings(entries, dates))
+    return entries, list(_warnings(entries, dates)), _notes([headings.cells for _, headings in sheets])
 
 
 def _on_line(line: int, *parts: Message) -> Message:
@@ -86,9 +81,9 @@ def _on_line(line: int, *parts: Message) -> Message:
 def _warnings(entries: list[RosterRecord], dates: list[tuple[int, str]]) -> Iterator[Message]:
     if not entries:
         yield sentences(message("mistakes.roster_empty"), message("mistakes.right_file"))
-    unknown = [entry for entry in entries if entry.details["licence_class"] not in ("", *_CLASSES.values())]
+    unknown = [entry for entry in entries if entry.details["licence_class"] not in (None, "", *_CLASSES.values())]
     for entry in unknown[:_MOST_WARNINGS]:
-        call, written = entry.details["call"], entry.details["licence_class"][:60]
+        call, written = entry.details["call"], str(entry.details["licence_class"])[:60]
         yield _on_line(entry.line, message("mistakes.roster_class", call=call, cell=repr(written)))
     if len(unknown) > _MOST_WARNINGS:
         yield message("mistakes.roster_classes", count=len(unknown))
@@ -101,63 +96,36 @@ def _warnings(entries: list[RosterRecord], dates: list[tuple[int, str]]) -> Iter
             yield _on_line(line, message("mistakes.roster_date_order", cell=repr(written), **forms))
 
 
-def _texts(data: bytes) -> list[str]:
-    """Returns the text of a CSV file, or of each sheet of a workbook."""
-    if len(data) > MAX_FILE_BYTES:
-        too_large = message("mistakes.roster_too_large", size=MAX_FILE_BYTES // 1_000_000)
-        raise InputError(sentences(too_large, message("mistakes.right_file")))
-    container, encoding = container_of(data), encoding_of(data)
-    if not container and not is_binary(data, encoding):
-        return [decode_as(data, encoding)]
-    try:
-        sheets = read_sheets(data)
-    except (NoText, Unreadable):
-        raise InputError("mistakes.roster_unreadable") from None
-    texts = []
-    for sheet in sheets:
-        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(
-            [" ".join(cell.split()) for cell in row] for row in sheet.rows
-        )
-        texts.append(tidy(text.getvalue()))
-    return texts or [""]
+def _notes(rows_of_headings: list[list[str]]) -> list[Message]:
+    """Says which columns were used, and what is assumed for want of one."""
+    used = {cells[at]: name for cells in rows_of_headings for name, at in _columns(cells).items()}
+    ignored = dict.fromkeys(cell for cells in rows_of_headings for cell in cells if cell and cell not in used)
+    assumed = [message(f"roster.without_{name}") for name in _MAIN_COLUMNS if name not in used.values()]
+    return [*columns_read(list(used), list(ignored)), *assumed]
 
 
-def _records_of_sheets(texts: list[str]) -> list[tuple[int, dict[str, str]]]:
-    """Returns the records of every sheet that has a roster's headings. With none, tells what the closest lacks."""
-    counts = [len(_headings(text)[2].keys() & _REQUIRED) for text in texts]
-    return [
-        record for text, count in zip(texts, counts, strict=True) if count == max(counts) for record in _records(text)
-    ]
+def _sheets_of_members(pages: list[Page]) -> list[tuple[Page, CellRow]]:
+    """Returns the sheets that have the most of a roster's main columns, each with its row of headings."""
+    sheets = []
+    for page in pages:
+        if rows := [row for row in page.rows[:_MOST_TITLE_ROWS] if "call" in _columns(row.cells)]:
+            sheets.append((page, max(rows, key=lambda row: len(_columns(row.cells)))))
+    if not sheets:
+        raise InputError("roster.no_call_column")
+    counts = [len(_columns(headings.cells).keys() & _MAIN_COLUMNS) for _, headings in sheets]
+    return [sheet for sheet, count in zip(sheets, counts, strict=True) if count == max(counts)]
 
 
-def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yields each row that is not blank, with the line on which it starts."""
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = 1
-    try:
-        for row in reader:
-            if any(cell.partition("\n")[2].count(separator) >= len(_REQUIRED) - 1 for cell in row):
-                raise csv.Error  # the cell has swallowed the rows after it
-            # ="001" and '001 are how a spreadsheet is kept from changing a value.
-            cells = [re.sub(r"""^="(.*)"$|^'""", r"\1", " ".join(cell.split())) for cell in row]
-            if any(cells):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error:
-        raise InputError(_on_line(line, message("mistakes.roster_quote"))) from None
-
-
-def _records(text: str) -> Iterator[tuple[int, dict[str, str]]]:
+def _records(page: Page, headings: CellRow) -> Iterator[tuple[int, dict[str, str]]]:
     """Yields the cells of each row under the headings, by column name."""
-    separator, first_line, columns = _headings(text)
-    if missing := [name for name in _REQUIRED if name not in columns]:
-        code = "mistakes.roster_no_column" if columns else "mistakes.roster_no_headings"
-        cure = message("mistakes.roster_headings", columns=", ".join(_REQUIRED))
-        raise InputError(_on_line(first_line, message(code, columns=", ".join(missing)), cure))
-    for line, cells in _rows(text, separator):
+    columns = _columns(headings.cells)
+    for line, cells in page.rows:
         is_remark = cells[0].startswith("#") or (sum(map(bool, cells)) == 1 and " " in max(cells))
-        if line <= first_line or _columns(cells) == columns:
+        if line <= headings.line or _columns(cells) == columns:
             continue
+        if page.separator == ALIGNED and not is_remark and len(cells) != len(headings.cells):
+            cause = message("table.other_columns", count=len(cells), expected=len(headings.cells))
+            raise InputError(_on_line(line, cause))
         found = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
         found = {name: "" if cell in ("-", "–", "—", "/") else cell for name, cell in found.items()}
         is_total = bare(next(filter(None, cells))).startswith(("UKUPNO", "TOTAL"))
@@ -174,28 +142,19 @@ def _columns(cells: list[str]) -> dict[str, int]:
     return columns
 
 
-def _headings(text: str) -> tuple[str, int, dict[str, int]]:
-    """Returns the separator, the line and the columns of the row that names most of them."""
-    candidates = (
-        (separator, line, _columns(next(csv.reader([row[:10_000]], delimiter=separator), [])))
-        for separator in _SEPARATORS
-        for line, row in enumerate(text.split("\n", _MOST_TITLE_ROWS)[:_MOST_TITLE_ROWS], 1)
-    )
-    return max(candidates, key=lambda found: len(found[2]), default=(",", 1, {}))
-
-
 def _details(cells: dict[str, str], clubs: dict[str, str]) -> Details:
-    club = latin(cells["club"]) if is_call(latin(cells["club"])) else cells["club"]
+    club, name, surname = (cells.get(column, "") for column in ("club", "name", "surname"))
+    club = latin(club) if is_call(latin(club)) else club
     town = f"{cells.get('postcode', '')} {cells.get('town', '')}".strip()
     return Details(
         call=_call(cells["call"]),
         # A club is one club however its rows spell it.
         club=clubs.setdefault(bare(club), club),
-        licence_class=_licence_class(cells["class"]),
-        club_station=_yes_or_no(cells, "club_station"),
-        member=_yes_or_no(cells, "member"),
+        licence_class=_licence_class(cells["class"]) if "class" in cells else None,
+        club_station=_yes_or_no(cells, "club_station") if "club_station" in cells else None,
+        member=_yes_or_no(cells, "member") if "member" in cells else True,
         email=cells.get("email", ""),
-        name=cells.get("name", ""),
+        name=name if f" {surname} " in f" {name} " else f"{name} {surname}".strip(),
         address=", ".join(filter(None, (cells.get("address", ""), town))),
     )
 

@@ -4,8 +4,9 @@ import pytest
 
 from robot.text.words import Words
 from scoring.common.messages import InputError
+from scoring.common.wording import ShippedWords
 from scoring.entries.roster import Member, Roster, read_roster
-from tests.formats.samples import FIXTURES, text_of
+from tests.formats.samples import FIXTURES, text_of, xlsx_file
 
 CLEAN = text_of("roster.csv")
 HEADINGS = CLEAN.partition("\n")[0] + "\n"
@@ -23,6 +24,7 @@ drugi red"
 ;;;
 Ukupno: 5;;;
 """
+LACKING = ("class", "club_station", "member")
 CYRILLIC = SERBIAN.replace("Spisak članova", "Списак").replace("Član (da/ne)", "Члан").replace(";da", ";да")
 
 
@@ -109,7 +111,7 @@ MISTAKES = {
     "second_transfer_under_a_new_call": (f"{CLEAN}YT1A,YU1EFG,2,no,yes,,2017-09-01,YU1AB", "line 7.*second time"),
     "rows_that_disagree": (f"{CLEAN}YU5GH,YU1EFG,3,no,no,,,", "line 7: YU5GH is also on line 5"),
     "one_previous_call_for_two": (f"{CLEAN}YT5B,,1,no,no,,2017-07-01,YU5GH", "line 7.*both YT5B and YT5A"),
-    "missing_column": (CLEAN.replace("class", "grade"), "line 1: no column is named class"),
+    "no_column_of_calls": (CLEAN.replace("call,", "station,", 1), "a column named call"),
     "no_headings": (CLEAN.partition("\n")[2], "no row of headings"),
     "empty_file": ("", "no row of headings"),
     "bad_call": (CLEAN.replace("YT5A", "YTSA"), "line 6: 'YTSA' is not a call sign"),
@@ -128,10 +130,20 @@ def test_a_mistake_is_named(text, message):
         read_roster(text.encode())
 
 
-@pytest.mark.parametrize("data", [b"PK\3\4" + bytes(50), (FIXTURES / "table.doc").read_bytes()], ids=["xlsx", "ole"])
-def test_a_damaged_workbook_or_a_document_is_refused(data):
+def test_a_damaged_workbook_is_refused():
     with pytest.raises(InputError, match="save as CSV"):
-        read_roster(data)
+        read_roster(b"PK\3\4" + bytes(50))
+
+
+def test_a_federations_list_needs_only_the_call_and_is_told_what_was_assumed():
+    rows = [["Spisak članova"], [], ["R.br.", "Znak", "Prezime", "Ime", "Klub"], [1, "YU1AB", "Ilić", "Dragan", "SRS"]]
+    roster = read_roster(xlsx_file({"Spisak": [*rows, ["Ukupno:", 1]], "Napomene": [["Stanje u junu"]]}))
+    assert roster.member("YU1AB", JANUARY) == Member("YU1AB", "SRS", None, None, True, name="Dragan Ilić")
+    used, ignored, *assumed = map(ShippedWords().problem, roster.notes)
+    assert (used, ignored) == ("Columns used: „Znak“, „Prezime“, „Ime“, „Klub“.", "Columns ignored: „R.br.“.")
+    assert [note.code for note in roster.notes[2:]] == [f"roster.without_{each}" for each in LACKING]
+    assert "everyone listed is a member" in assumed[-1]
+    assert read_roster(b"Call\nYU1AB\nYU7CD").calls == {"YU1AB", "YU7CD"}
 
 
 @pytest.mark.parametrize("name", ["roster.xlsx", "roster.xls", "roster.ods"])
