@@ -1,8 +1,9 @@
-"""Backups: each is one SQLite file that holds everything the robot has stored."""
+"""Backups: each is one SQLite file that holds everything the robot has stored, and the club's own files."""
 
 import shutil
 import sqlite3
-from contextlib import closing
+from collections.abc import Mapping
+from contextlib import closing, suppress
 from datetime import date, datetime
 from itertools import count
 from pathlib import Path
@@ -12,27 +13,30 @@ from robot.store.copies import copy_database, integrity_fault
 from robot.store.database import database_path, make_engine
 from robot.store.locks import alone, tick_lock
 from robot.store.schema import SCHEMA_VERSION, migrate, require_known_version, schema_version
-from robot.store.trace import Losses, leave_trace
-from robot.system.errors import Refused
+from robot.store.trace import ByHand, leave_trace
+from robot.system.errors import Fault
+from scoring.common.messages import message
 
 _JOURNALS = ("-wal", "-shm", "-journal")
 
 
-def nightly_backup(data_dir: Path, folder: Path, night: date, keep: int) -> None:
+def nightly_backup(
+    data_dir: Path, folder: Path, night: date, keep: int, files: Mapping[str, bytes] | None = None
+) -> None:
     """Makes the night's copy, and then deletes older nightly ones. Other backups are never deleted."""
     target = folder / f"nightly-{night}.sqlite"
-    copy_database(database_path(data_dir), target)
+    copy_database(database_path(data_dir), target, files)
     others = sorted((path for path in folder.glob("nightly-????-??-??.sqlite") if path != target), reverse=True)
     for path in others[keep - 1 :]:
         path.unlink()
 
 
-def backup(data_dir: Path, target: Path) -> None:
+def backup(data_dir: Path, target: Path, files: Mapping[str, bytes]) -> None:
     if not schema_version(database_path(data_dir)):
-        raise Refused(f"{data_dir} has no database yet, so there is nothing to back up.")
+        raise Fault("years.nothing_to_back_up", path=data_dir)
     if target.exists():
-        raise Refused(f"{target} exists already. Give another name.")
-    copy_database(database_path(data_dir), target)
+        raise Fault("years.name_taken", path=target)
+    copy_database(database_path(data_dir), target, files)
 
 
 def unused_name(folder: Path, stem: str, now: datetime) -> Path:
@@ -43,24 +47,30 @@ def unused_name(folder: Path, stem: str, now: datetime) -> Path:
 class Restored(NamedTuple):
     aside: Path | None
     """Where the database that was in use has been put."""
-    losses: Losses | None
+    by_hand: ByHand | None
+    """What was done since the backup, and not by mail. None where that cannot be known."""
 
 
-def restore(data_dir: Path, source: Path, now: datetime) -> Restored:
+def require_backup(source: Path) -> None:
+    """Raises `Fault` unless a file is a sound database of this program's."""
+    if (fault := integrity_fault(source)) or not _is_ours(source):
+        raise Fault("years.no_backup", path=source, cause=fault or message("years.not_ours"))
+    require_known_version(source)
+
+
+def restore(data_dir: Path, source: Path, now: datetime, carries_over: bool = True) -> Restored:
     """Puts a backup in the database's place, with a trace of what followed it."""
     path, incoming = database_path(data_dir), data_dir / "restoring.sqlite"
     if path.exists() and path.samefile(source):
-        raise Refused(f"{source} is the database in use. Choose a backup.")
-    if fault := integrity_fault(source) or ("" if _is_ours(source) else "it is no database of logrobot's"):
-        raise Refused(f"{source} cannot be restored: {fault}. Choose another backup.")
-    require_known_version(source)
+        raise Fault("years.database_in_use", path=source)
+    require_backup(source)
     with tick_lock(data_dir), alone(data_dir):
         for suffix in _JOURNALS:  # Of a restore that was killed.
             Path(f"{incoming}{suffix}").unlink(missing_ok=True)
         copy_database(source, incoming)
         if is_older := schema_version(incoming) != SCHEMA_VERSION:
             migrate(make_engine(incoming, "BEGIN IMMEDIATE", foreign_keys=False))
-        losses = leave_trace(incoming, path, needs_secret=is_older)
+        by_hand = leave_trace(incoming, path, needs_secret=is_older, carries_over=carries_over)
         aside = unused_name(data_dir, "before-restore", now)
         if had_one := path.exists():
             _keep_as(path, aside)
@@ -69,7 +79,17 @@ def restore(data_dir: Path, source: Path, now: datetime) -> Restored:
             if (part := Path(f"{path}{suffix}")).exists():
                 part.replace(f"{aside}{suffix}")
         incoming.replace(path)
-    return Restored(aside if had_one else None, losses)
+    return Restored(aside if had_one else None, by_hand)
+
+
+def stored_contests(data_dir: Path) -> list[tuple[str, int, int]]:
+    """Counts each stored contest's editions, and its unfinished ones. It neither creates nor upgrades the database."""
+    if not schema_version(database_path(data_dir)):
+        return []
+    query = "SELECT contest, count(*), sum(stage != 'official') FROM editions GROUP BY contest"
+    with closing(sqlite3.connect(database_path(data_dir))) as connection, suppress(sqlite3.DatabaseError):
+        return connection.execute(query).fetchall()
+    return []
 
 
 def _is_ours(path: Path) -> bool:

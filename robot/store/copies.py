@@ -1,10 +1,11 @@
 """Copies a database that may be in use."""
 
 import sqlite3
+from collections.abc import Mapping
 from contextlib import closing, suppress
 from pathlib import Path
 
-from robot.system.errors import Refused
+from robot.system.errors import Fault
 
 _WAIT_SECONDS = 60
 _OUT_OF_REACH = (
@@ -16,8 +17,11 @@ _OUT_OF_REACH = (
 )
 
 
-def copy_database(source: Path, target: Path) -> None:
-    """Copies a database. The copy is one private file, and has its name only once it is whole and sound."""
+def copy_database(source: Path, target: Path, files: Mapping[str, bytes] | None = None) -> None:
+    """Copies a database. The copy is one private file, and has its name only once it is whole and sound.
+
+    It holds these `files`, and none that the source held.
+    """
     partial = target.with_name(f".{target.name}.partial")
     try:
         target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -26,22 +30,31 @@ def copy_database(source: Path, target: Path) -> None:
         with closing(_connect(source)) as original, closing(_connect(partial)) as copy:
             original.backup(copy)
             copy.execute("PRAGMA journal_mode=DELETE")
+            copy.execute("DROP TABLE IF EXISTS own_files")
+            if files:
+                copy.execute("CREATE TABLE own_files (name TEXT PRIMARY KEY, data BLOB)")
+                copy.executemany("INSERT INTO own_files VALUES (?, ?)", files.items())
+                copy.commit()
         # SQLite copies damaged pages without a word, and such copies would push the good backups out.
         if fault := integrity_fault(partial):
             raise sqlite3.DatabaseError(fault)
         partial.replace(target)
     except (OSError, sqlite3.DatabaseError) as fault:
         if damage := integrity_fault(source):
-            raise Refused(
-                f"{source} is damaged ({damage}), so no copy was made. Bring back the latest backup with `restore`."
-            ) from None
-        raise Refused(
-            f"{target} cannot be written: {getattr(fault, 'strerror', None) or fault}. "
-            "Check the folder, its permissions and the free space."
-        ) from None
+            raise Fault("years.damaged_no_copy", path=source, damage=damage) from None
+        cause = fault if isinstance(fault, OSError) else str(fault)
+        raise Fault("years.cannot_write", path=target, cause=cause) from None
     finally:
         with suppress(OSError):
             _remove(partial)
+
+
+def files_in(backup: Path) -> dict[str, bytes]:
+    """Returns the files that a backup holds. One of release 1.0 or 1.1 holds none."""
+    with closing(_connect(backup)) as connection:
+        if not connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'own_files'").fetchone():
+            return {}
+        return dict(connection.execute("SELECT name, data FROM own_files"))
 
 
 def integrity_fault(path: Path) -> str:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from robot.club.config import load_config
 from robot.store import backups
-from robot.store.copies import integrity_fault
+from robot.store.copies import files_in, integrity_fault
 from robot.store.database import open_store
 from robot.store.notes import TRACE
 from tests.setup.helpers import damage, database, dump, names, sql
@@ -26,12 +27,17 @@ def without_trace(path):
     return dump(path)
 
 
+def without_files(path):
+    sql(path, "DROP TABLE IF EXISTS own_files")
+    return dump(path)
+
+
 def night(day):
     return f"2017-03-{day}T04:00+01:00"
 
 
 def test_a_backup_is_one_private_file_with_everything(club, backup):
-    assert dump(backup) == dump(database(club))
+    assert without_files(backup) == dump(database(club))
     assert backup.stat().st_mode & 0o777 == 0o600
     assert names(backup.parent) == [backup.name, "nightly-2017-03-12.sqlite"]
 
@@ -69,7 +75,7 @@ def test_a_restore_waits_for_the_tick(club, backup):
     restoring.join()
     [aside] = club.data.glob("before-restore-*.sqlite")
     assert (key,) in sql(aside, "SELECT sha256 FROM blobs")
-    assert without_trace(database(club)) == dump(backup)
+    assert without_trace(database(club)) == without_files(backup)
 
 
 def test_a_killed_robots_journal_goes_with_the_old_database(club, backup):
@@ -78,7 +84,7 @@ def test_a_killed_robots_journal_goes_with_the_old_database(club, backup):
             key = store.blobs.put(b"only in the journal")
         crashed = shutil.copytree(club.data, club.folder / "crashed")
     aside = backups.restore(crashed, backup, datetime.now(UTC)).aside
-    assert without_trace(crashed / "logrobot.sqlite") == dump(backup)
+    assert without_trace(crashed / "logrobot.sqlite") == without_files(backup)
     assert (key,) in sql(aside, "SELECT sha256 FROM blobs")
 
 
@@ -144,3 +150,55 @@ def test_a_wrong_file_is_refused_and_nothing_changes(club, backup, kind):
 
 def test_the_database_is_not_its_own_backup(club, backup):
     assert "the database in use" in club.run("restore", database(club), status=1).output
+
+
+def furnish(club, outside):
+    """Gives the club each kind of file, some of them outside its folder."""
+    (outside / "base.toml").write_text('extends = "yu-kt-maraton"\nname = "Zimski maraton"\n')
+    (outside / "new.toml").write_text('extends = "base.toml"\n[crosscheck]\ntolerance_minutes = 5\n')
+    (club.folder / "own/words").mkdir(parents=True)
+    (club.folder / "own/words/diploma.toml").write_text('[for_taking_part]\nen = "for being there"\n')
+    (club.folder / "own/password").write_text("not a template")
+    club.configure(
+        roster="Znak;Klub\nYU1AB;SRS\n",
+        top='templates = "own"',
+        smtp='# password = "an old one"',
+        end=f'later = [{{ from = 2018-01-01, rules = "{outside}/new.toml" }}]\n'
+        "[site]\ncommand = 'true -u club,secret-of-ftp ftp://club:secret-in-url@ftp.example.org'",
+    )
+
+
+def test_one_backup_is_enough_in_an_empty_folder_and_holds_no_password(club, tmp_path_factory):
+    outside, old_folder = tmp_path_factory.mktemp("outside"), club.folder
+    furnish(club, outside)
+    club.send_log("YU1AB")
+    club.tick(SUNDAY)
+    backup = shutil.copy(club.run("backup").output.strip(), tmp_path_factory.mktemp("stick"))
+    files = b"".join(files_in(Path(backup)).values()).decode()
+    for secret in (f'"{club.imap.password}"', "an old one", "secret-of-ftp", "secret-in-url", "not a template"):
+        assert secret not in files
+    assert "differs" not in club.run("restore", backup).output
+    shutil.rmtree(outside)
+    shutil.rmtree(old_folder)
+
+    club.folder = tmp_path_factory.mktemp("new")
+    club.config = club.folder / "config.toml"
+    assert f"Write each into its file: {club.folder}/password." in club.run("restore", backup).output
+    (club.folder / "password").write_text(club.imap.password)
+    config = load_config(club.config)
+    contest = config.contests["yu-kt-maraton"]
+    assert (contest.roster.calls, contest.rules.name) == ({"YU1AB"}, "Zimski maraton")
+    assert (config.templates / "words/diploma.toml").is_file()
+    assert (to_entrants(club.tick(SUNDAY)), club.statuses()) == ([], [("YU1AB", "accepted")])
+
+
+def test_a_restore_replaces_no_file(club, tmp_path_factory):
+    furnish(club, tmp_path_factory.mktemp("outside"))
+    club.tick(SUNDAY)
+    backup = club.run("backup").output.strip()
+    (club.folder / "roster.csv").write_text("Znak\nYU7CD\n")
+    assert "roster.csv differs" in club.run("restore", backup).output
+    assert ["YU1AB" in (club.folder / name).read_text() for name in ("roster.csv", "roster.from-backup.csv")] == [
+        False,
+        True,
+    ]
