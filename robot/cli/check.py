@@ -43,10 +43,10 @@ def command(
 
 
 def _destination(name: str, day: date, country_file: Path | None) -> NamedEdition:
+    from robot.cli.contests import contest_named
     from scoring.rules.country_file import country_file_for
-    from scoring.rules.loader import load_rules
 
-    rules = load_rules(name)
+    rules = contest_named(name).on(day).rules
     contest = Contest(rules, country_file=country_file_for(rules, country_file))
     return NamedEdition(contest, contest.edition(day))
 

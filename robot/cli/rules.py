@@ -22,15 +22,14 @@ def command(contest: str, day: date | None, language: str, country_file: Path | 
 
     Where a committee could read the rules another way, the setting follows in brackets.
     """
-    from robot.cli.contests import edition_document
+    from robot.cli.contests import contest_named, edition_document
     from robot.reports.plain_rules import describe
     from scoring.rules.country_file import check_countries
-    from scoring.rules.edition import Edition, next_edition
-    from scoring.rules.loader import load_rules
 
-    rules = load_rules(contest)
+    found = contest_named(contest)
+    edition = found.edition(day) if day else found.next_edition(datetime.now(UTC))
+    rules = edition.rules if edition else found.rules
     check_countries(rules, country_file)
-    edition = Edition(rules, day) if day else next_edition(rules, datetime.now(UTC))
     sections = describe(rules, Words(language), edition)
     if as_json:
         print_json({"rules": rules, "edition": edition and edition_document(edition), "sections": sections})

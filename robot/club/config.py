@@ -24,6 +24,7 @@ from scoring.common.days import read_day
 from scoring.common.messages import InputError, Message, located, message, sentences
 from scoring.rules.country_file import country_file_for
 from scoring.rules.loader import load_rules
+from scoring.rules.schema import Rules
 from scoring.rules.toml_files import SettingError, convert, read_toml
 
 Settings = TypeVar("Settings", ImapSettings, SmtpSettings)
@@ -113,12 +114,18 @@ class BackupTable(_Table, frozen=True):
     keep: Annotated[int, Meta(ge=0)] = 7
 
 
+class LaterRules(_Table, frozen=True):
+    since: date = field(name="from")
+    rules: str
+
+
 class ContestTable(_Table, frozen=True):
     rules: str
     roster: str = ""
     dates: tuple[date, ...] = ()
     cancelled: tuple[date, ...] = ()
     remind: bool = False
+    later: tuple[LaterRules, ...] = ()
 
 
 class ConfigFile(_Table, frozen=True):
@@ -170,6 +177,8 @@ class Config:
         self.logo: Path | None = None
         self.contests: dict[str, Contest] = {}
         self.roster_paths: dict[str, Path] = {}
+        self._other_ids: dict[str, str] = {}
+        """By the id of each of the later rules, the contest that they belong to."""
         if not file.contests:
             raise self._mistake("mistakes.no_contest")
         self._check_folders()
@@ -184,6 +193,8 @@ class Config:
             return next(iter(self.contests.values()))
         if name and name not in self.contests and name.lower().endswith(".toml"):
             name = load_rules(name, Path() if Path(name).exists() else self.path.parent).id
+        if name and name not in self.contests:
+            name = self._other_ids.get(name, name)
         if name not in self.contests:
             code = "mistakes.contest_not_configured" if name else "mistakes.contest_not_named"
             raise InputError(code, path=self.path, name=name or "", choices=", ".join(self.contests))
@@ -263,23 +274,34 @@ class Config:
         return path
 
     def _add_contest(self, key: str, table: ContestTable) -> None:
-        rules = load_rules(table.rules, self.path.parent)
+        rules = self._rules(table, table.rules)
         if rules.id in self.contests:
             raise InputError("mistakes.contest_twice", contest=rules.id)
-        calendar = rules.calendar
-        calendar = replace(calendar, dates=calendar.dates + table.dates, cancelled=calendar.cancelled + table.cancelled)
-        rules = replace(rules, calendar=calendar)
+        later: dict[date, Rules] = {}
+        for number, each in enumerate(table.later, 1):
+            with self._noting(f"{key}.later[{number}]"):
+                if each.since in later:
+                    raise InputError("years.later_twice", day=each.since)
+                own = self._rules(table, each.rules)
+                later[each.since], self._other_ids[own.id] = replace(own, id=rules.id), rules.id
         countries = b""
         with self._noting("country_file"):
-            countries = country_file_for(rules, self._existing(self.file.country_file, "file"))
-        self.contests[rules.id] = Contest(rules, b"", table.remind, countries)
+            for version in (rules, *later.values()):
+                countries = country_file_for(version, self._existing(self.file.country_file, "file")) or countries
+        self.contests[rules.id] = Contest(rules, b"", table.remind, countries, later)
         with self._noting(f"{key}.roster"):
             if roster := self._existing(table.roster, "file"):
                 self.roster_paths[rules.id] = roster
                 try:
-                    self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind, countries)
+                    self.contests[rules.id] = Contest(rules, roster.read_bytes(), table.remind, countries, later)
                 except InputError as fault:
                     raise InputError(located(roster, fault)) from None
+
+    def _rules(self, table: ContestTable, name: str) -> Rules:
+        rules = load_rules(name, self.path.parent)
+        calendar = rules.calendar
+        calendar = replace(calendar, dates=calendar.dates + table.dates, cancelled=calendar.cancelled + table.cancelled)
+        return replace(rules, calendar=calendar)
 
 
 def read_config(path: Path) -> Config:
@@ -301,7 +323,7 @@ def _with_typed_days(value: Any, key: str = "") -> Any:
         return {name: _with_typed_days(each, name) for name, each in value.items()}
     if isinstance(value, list):
         return [_with_typed_days(each, key) for each in value]
-    if isinstance(value, str) and key in ("since", "dates", "cancelled"):
+    if isinstance(value, str) and key in ("since", "dates", "cancelled", "from"):
         return read_day(value) or value
     return value
 

@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 
 from robot.club.contest import Contest
-from scoring.rules.calendar import edition_dates, next_date
 from scoring.rules.edition import Edition
 
 
@@ -11,7 +10,7 @@ def expected_editions(contest: Contest, now: datetime) -> list[Edition]:
     """Lists the editions that have started and still take logs, or else the next one."""
     # An edition's day is local, so it may start on the day before in UTC.
     last_day = now.date() + timedelta(days=1)
-    days = [day for year in (last_day.year - 1, last_day.year) for day in edition_dates(contest.rules, year)]
+    days = [day for year in (last_day.year - 1, last_day.year) for day in contest.dates(year)]
     current: list[Edition] = []
     for day in reversed([day for day in days if day <= last_day]):
         edition = contest.edition(day)
@@ -20,5 +19,11 @@ def expected_editions(contest: Contest, now: datetime) -> list[Edition]:
         current.insert(0, edition)
     if current:
         return [edition for edition in current if edition.start <= now] or current[:1]
-    coming = next_date(contest.rules, last_day + timedelta(days=1))
+    coming = contest.next_date(last_day + timedelta(days=1))
     return [contest.edition(coming)] if coming else []
+
+
+def announced_editions(contest: Contest, now: datetime) -> list[Edition]:
+    """Lists the expected editions, and the next one also while the last still takes logs."""
+    editions, coming = expected_editions(contest, now), contest.next_edition(now)
+    return [*editions, coming] if coming and all(each.date != coming.date for each in editions) else editions

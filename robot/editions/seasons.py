@@ -1,5 +1,7 @@
 """A contest's year, from the latest scoring of each of its editions."""
 
+from datetime import date
+
 from msgspec import Struct
 
 from robot.club.contest import Contest
@@ -10,7 +12,6 @@ from robot.editions.runs import has_competitors, summary_of
 from robot.editions.schedule import has_reached
 from robot.store.tables import Stage
 from scoring.entries.roster import Roster
-from scoring.rules.calendar import edition_dates
 from scoring.rules.schema import Rules
 from scoring.season.table import SeasonTable, season_table
 
@@ -26,16 +27,18 @@ class Year(Struct):
 def year_of(context: Context, contest: Contest, year: int, reached: Stage = "open") -> Year:
     """Makes a year's table of the editions that have reached a stage, from nothing but their stored runs.
 
-    The rules are those of the run made last. The roster is the last edition's, which knows every change of call.
+    The rules are those of the run made last, among the editions that have the year's last rules. The roster is the
+    last edition's, which knows every change of call.
     """
     editions = context.store.editions
-    latest = [editions.latest_run(each) for each in editions.of_year(contest.id, year) if has_reached(each, reached)]
-    runs = [run for run in latest if run and has_competitors(run)]
-    rules, roster = contest.rules, contest.roster
+    rows = (each for each in editions.of_year(contest.id, year) if has_reached(each, reached))
+    runs = {row.date: run for row in rows if (run := editions.latest_run(row)) and has_competitors(run)}
+    rules, roster = contest.on(max(runs, default=date(year, 12, 31))).rules, contest.roster
     if runs:
-        rules = inputs_of(max(runs, key=lambda run: run.id)).rules
-        roster = published_roster(context, runs[-1])
-    return Year(rules, roster, season_table(rules, map(summary_of, runs), roster))
+        alike = (run for day, run in runs.items() if contest.on(day).rules is rules)
+        rules = inputs_of(max(alike, key=lambda run: run.id)).rules
+        roster = published_roster(context, runs[max(runs)])
+    return Year(rules, roster, season_table(rules, map(summary_of, runs.values()), roster))
 
 
 def season_of(context: Context, contest: Contest, year: int, reached: Stage = "open") -> SeasonTable:
@@ -50,6 +53,6 @@ def is_over(context: Context, contest: Contest, year: int) -> bool:
         return False
     if all(each.awarded_at for each in editions):
         return True
-    to_come = [day for day in edition_dates(contest.rules, year) if day > editions[-1].date]
+    to_come = [day for day in contest.dates(year) if day > editions[-1].date]
     year_has_ended = context.now.astimezone(context.config.zone).year > year
     return not to_come or (year_has_ended and contest.edition(to_come[-1]).deadline < context.now)

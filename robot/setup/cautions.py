@@ -42,7 +42,7 @@ def future_since_warning(config: Config, now: datetime) -> Message | None:
 
 def open_edition_warning(config: Config, first_day: date | None, now: datetime) -> Message | None:
     """Says so if an open edition began before the first day. None is the day of a first run that is still to come."""
-    edition = earliest_open_edition((contest.rules for contest in config.contests.values()), now)
+    edition = earliest_open_edition(config.contests.values(), now)
     if not edition or (first_day and first_day <= edition.start.date()):
         return None
     return message(

@@ -14,10 +14,9 @@ from robot.setup import systemd
 from robot.setup.cautions import own_address_warning, roster_warnings, source_note
 from robot.setup.findings import CheckResult, failed_by, ok, warning
 from robot.text.words import Words
-from scoring.common.messages import Message, located, message
+from scoring.common.messages import Message, located, message, sentences
 from scoring.formats.archives import missing_library
 from scoring.radio.countries import read_countries
-from scoring.rules.calendar import next_date
 from scoring.rules.schema import Rules
 
 
@@ -69,8 +68,9 @@ def check_libraries(config: Config) -> Iterator[CheckResult]:
 def check_rules(config: Config, now: datetime, words: Words) -> Iterator[CheckResult]:
     """Tells each contest's next edition, the source of its rules, and the size of the country file that it uses."""
     for name, contest in config.contests.items():
-        if day := next_date(contest.rules, now.astimezone(config.zone).date()):
+        if day := contest.next_date(now.astimezone(config.zone).date()):
             yield ok("next_edition", contest=name, day=day)
+            contest = contest.on(day)
         else:
             yield warning("no_edition", contest=name)
         if note := source_note(contest, words):
@@ -85,6 +85,9 @@ def check_rosters(config: Config) -> Iterator[CheckResult]:
     for name, contest in config.contests.items():
         if contest.roster:
             yield ok("roster_size", contest=name, count=len(contest.roster))
+            # The first note lists the columns that were used, which is no news by itself.
+            if len(contest.roster.notes) > 1:
+                yield CheckResult("ok", sentences(*contest.roster.notes))
         elif not is_told and not contest.roster_file and (uses := _uses_of_a_roster(contest.rules)):
             yield warning("no_roster", contest=name, uses=uses)
     for sentence in roster_warnings(config):

@@ -15,6 +15,7 @@ from urllib.parse import urlsplit
 from msgspec.structs import replace
 
 from robot.club.config import Config, WebTable
+from robot.club.contest import Contest
 from robot.club.open_edition import earliest_open_edition
 from robot.mail.settings import ImapSettings, SmtpSettings
 from robot.setup import config_file, logins, parsers, providers, systemd
@@ -151,7 +152,7 @@ class _Interview:
         """Asks for the first day. A person is offered the day on which an edition that is open began."""
         ask, default = self._ask, self._now.date()
         if self._flags.since is None and self._is_conversation:
-            edition = earliest_open_edition((load_rules(name, self._folder) for name in contests), self._now)
+            edition = earliest_open_edition((Contest(load_rules(name, self._folder)) for name in contests), self._now)
             if edition and edition.start.date() < default:
                 ask.explain("setup.about_since", contest=edition.rules.name, day=edition.date)
                 default = edition.start.date()

@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from robot.club.config import Config
+from robot.club.health import forgotten_contests
 from robot.setup.findings import CheckResult, failed, failed_by, ok, skipped, warning
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path
@@ -63,6 +64,8 @@ def check_database(config: Config) -> Iterator[CheckResult]:
     elif version := schema_version(path):
         require_known_version(path)
         yield ok("database_sound" if version == SCHEMA_VERSION else "database_old", path=path, version=version)
+        for note in forgotten_contests(config):
+            yield failed_by(note) if note.severity == "error" else CheckResult("warning", note)
     elif restore := _how_to_restore(config):
         yield warning("database_lost", cure=restore)
     else:

@@ -66,6 +66,7 @@ def test_the_example_is_what_init_writes():
 
 def test_the_example_has_every_key_and_shows_the_true_defaults():
     shown = dict(example_keys())
+    shown |= {f"contest.later.{key}": value for key, value in shown.pop("contest.later")[0].items()}
     assert shown.keys() <= KEYS.keys()
     for key in KEYS.keys() - shown.keys():
         assert ".oauth." in key
