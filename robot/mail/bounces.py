@@ -8,6 +8,7 @@ from robot.mail.addresses import addresses_in, message_ids
 from robot.mail.charsets import one_line
 from robot.mail.entity import Entity
 from robot.mail.envelope import Envelope
+from robot.mail.refusals import BLOCKED, FAILURES_LIMIT
 from robot.mail.walk import Walk
 
 _LONGEST_REASON = 300
@@ -24,7 +25,8 @@ _SMTP_ANSWER = re.compile(r"\b5\d\d[ -].*")
 _SENDING_LIMIT = re.compile(
     r"limit for sending|\b5\.4\.5\b|\b(?:sending|submission) ?(?:rate )?(?:limit|quota)|outgoing mail .{0,40}limit"
     r"|max(?:imum)? (?:number of )?(?:e-?mails|messages) per (?:hour|day)"
-    r"|ograničenje (?:za )?slanj|ограничење (?:за )?слањ",
+    r"|ograničenje (?:za )?slanj|ограничење (?:за )?слањ"
+    f"|{BLOCKED.pattern}|{FAILURES_LIMIT.pattern}",
     re.IGNORECASE,
 )
 
@@ -36,7 +38,7 @@ class Bounce(Struct, frozen=True):
     """The Message-IDs by which the returned mail may be known. The likeliest is the last."""
     reason: str
     is_limit: bool = False
-    """The account has sent too much. The address is not at fault."""
+    """The account has sent too much, or is blocked. The address is not at fault."""
     recipient: str = ""
     subject: str = ""
     """The returned mail's, where the bounce shows it."""

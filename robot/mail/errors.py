@@ -5,7 +5,7 @@ from typing import Literal
 from robot.system.errors import Fault
 from scoring.common.messages import Given
 
-Kind = Literal["unreachable", "tls", "login", "folder", "quota", "temporary", "permanent"]
+Kind = Literal["unreachable", "tls", "login", "folder", "quota", "blocked", "temporary", "permanent"]
 
 
 class MailError(Fault):
@@ -17,6 +17,8 @@ class MailError(Fault):
     def __init__(self, kind: Kind, code: str, /, **values: Given) -> None:
         super().__init__(code, **values)
         self.kind: Kind = kind
+        self.likeness = ""
+        """Of a refusal that may be the account's fault after all: what is the same in every refusal of its sort."""
 
     @property
     def concerns_one_mail(self) -> bool:
@@ -25,4 +27,4 @@ class MailError(Fault):
     @property
     def needs_person(self) -> bool:
         """Whether it will last until someone changes a setting."""
-        return self.kind in ("tls", "login", "folder")
+        return self.kind in ("tls", "login", "folder", "blocked")

@@ -20,7 +20,7 @@ from aiosmtplib import (
 from robot.mail.addresses import is_address
 from robot.mail.connection import Connection
 from robot.mail.errors import Kind, MailError
-from robot.mail.refusals import Stage, classify_refusal
+from robot.mail.refusals import Stage, classify_refusal, likeness_of
 from robot.mail.settings import SmtpSettings
 from robot.system.errors import Fault
 
@@ -160,13 +160,15 @@ class Sender:
                 raise
             await self._reset()
             kind = classify_refusal(stage, fault.code, fault.message, recipient)
-            raise self._connection.error(
+            refusal = self._connection.error(
                 kind,
                 "fault.sender_refused" if stage == "MAIL" else "fault.mail_refused",
                 f"{fault.code} {fault.message}",
                 address=self._settings.address if stage == "MAIL" else recipient,
                 cure=Fault(f"fault.cure_{kind}"),
-            ) from None
+            )
+            refusal.likeness = likeness_of(stage, fault.code, fault.message, recipient)
+            raise refusal from None
 
     async def _reset(self) -> None:
         try:

@@ -10,6 +10,7 @@ from typing import Protocol
 from robot.club.context import Context
 from robot.mail.errors import MailError
 from robot.outbox.queue import Priority
+from robot.outbox.refusals_in_a_row import RefusalsInARow
 from robot.outbox.sending_limit import is_paused, resume_sending
 from robot.reports.alert import word_fault
 from robot.store.database import require_room
@@ -82,6 +83,7 @@ class Postman:
         require_room(context.config.data_dir)
         # A mail at which the server keeps breaking off goes last, so that it holds up no other.
         due.sort(key=lambda row: row.attempts // _ATTEMPTS_IN_TURN)
+        in_a_row = RefusalsInARow(context)
         with self._connect() as transport, progress(due, "Sending mail") as shown:
             for row in shown:
                 context.store.refresh()
@@ -89,11 +91,11 @@ class Postman:
                     break
                 is_bulk = row.priority == Priority.BULK
                 if row.state == "waiting":
-                    self._send_one(transport, row)
+                    self._send_one(transport, row, in_a_row)
                 if is_bulk and gives_way():
                     break
 
-    def _send_one(self, transport: Transport, row: OutgoingRow) -> None:
+    def _send_one(self, transport: Transport, row: OutgoingRow, in_a_row: RefusalsInARow) -> None:
         context, recipient, refusal = self._context, row.recipient, None
         self._tried.add(row.id)
         try:
@@ -104,6 +106,10 @@ class Postman:
         with context.store.transaction():
             # Where `resend` has given it another address meanwhile, it has yet to go there.
             if row.recipient == recipient:
+                if refusal:
+                    refusal = in_a_row.judge(row, refusal)
+                else:
+                    in_a_row.note_sent(row)
                 self._note_attempt(row, refusal)
         if refusal and not refusal.concerns_one_mail:
             raise refusal
@@ -119,7 +125,7 @@ class Postman:
         if refusal.concerns_one_mail:
             if refusal.kind == "permanent" or is_hopeless(context, row):
                 row.state = "failed"
-        elif self.sent and refusal.kind != "quota" and is_hopeless(context, row):
+        elif self.sent and refusal.kind not in ("quota", "blocked") and is_hopeless(context, row):
             row.state = "failed"  # The server takes other mail, and breaks off at this one.
         else:
             row.tried_at = None  # So it has no wait of its own, and goes as soon as the server is back.

@@ -127,6 +127,90 @@ def test_a_fault_of_the_account_pauses_all_mail_and_fails_none(club, answer, at,
     assert alerts(club) == [CANNOT_SEND]
 
 
+OUTLOOK_BLOCK = "554 5.2.0 STOREDRV.Submission.Exception:OutboundSpamException; Failed to process message"
+
+
+def states(club, kind):
+    return [state for (state,) in query(club, f"SELECT state FROM outbox WHERE kind = '{kind}' ORDER BY id")]
+
+
+@pytest.mark.parametrize(
+    ("answer", "at", "status"),
+    [
+        (OUTLOOK_BLOCK, "DATA", 1),
+        ("550 5.4.6 Unusual sending activity detected", "DATA", 1),
+        ("550 Domain example.org has exceeded the max defers and failures per hour (5/5 (100%)) allowed", "RCPT", 0),
+        ("550 5.7.0 Nalog je privremeno ugasen", "DATA", 1),
+        ("550 Administrative prohibition", "RCPT", 1),
+        ("451 4.7.0 Not today", "DATA", 0),
+    ],
+)
+def test_reports_that_a_blocked_account_cannot_send_wait_and_the_manager_is_told(club, answer, at, status):
+    send_logs(club, calls := many_calls(5))
+    club.tick(SATURDAY)
+    for call in calls:
+        club.smtp.refuse(answer, at, recipient=address(call))
+    assert to_entrants(club.tick(UNOFFICIAL, status=status)) == []
+    club.run("hold", "--now", UNOFFICIAL)
+    for hours in (*range(1, 4), 130):
+        assert states(club, "report") == ["waiting"] * 5
+        assert to_entrants(club.tick(later(UNOFFICIAL, hours=hours), status=status)) == []
+    assert (alerts(club), faults(club, later(UNOFFICIAL, hours=130))) == ([CANNOT_SEND], ["sending"])
+    assert answer in next(each for each in all_sent(club) if each.kind == "alert").words
+    club.smtp.accept()
+    assert kinds(club.tick(later(UNOFFICIAL, hours=131)))["report"] == 5
+    assert (faults(club, later(UNOFFICIAL, hours=131)), undelivered(club, later(UNOFFICIAL, hours=131))) == ([], [])
+
+
+def test_replies_that_a_block_failed_in_earlier_ticks_are_queued_again(club):
+    club.smtp.refuse("554 5.7.0 Nalog je privremeno ugasen", "DATA")
+    for minutes, call in enumerate(CALLS):
+        club.send_log(call)
+        club.tick(later(minutes=minutes), status=int(call == CALLS[-1]))
+        assert set(states(club, "accepted")) == {"waiting" if call == CALLS[-1] else "failed"}
+    club.tick(later(minutes=5), status=1)
+    assert (states(club, "accepted"), states(club, "alert")) == (["waiting"] * 3, ["waiting"])
+    club.smtp.accept()
+    club.tick(later(hours=1))
+    assert_each_stored_and_answered_once(club)
+    assert alerts(club) == [CANNOT_SEND]
+
+
+@pytest.mark.parametrize("answer", ["550 5.1.1 Nepoznat", "550 No Such User Here", "552 5.2.2 Mailbox full"])
+def test_several_dead_addresses_in_a_row_are_no_block(club, answer):
+    send_logs(club, calls := many_calls(5))
+    for call in calls[:4]:
+        club.smtp.refuse(answer, recipient=address(call))
+    assert len(club.tick(SATURDAY)) == 1
+    assert (states(club, "accepted"), faults(club, later())) == (["failed"] * 4 + ["sent"], [])
+
+
+def test_dead_addresses_in_unknown_words_are_given_up_once_other_mail_has_gone(club):
+    send_logs(club, calls := many_calls(4))
+    for call in calls[:3]:
+        club.smtp.refuse("550 Nema ga", recipient=address(call))
+    for hours in range(5):
+        club.tick(later(hours=hours), status=None)
+    assert (states(club, "accepted"), faults(club, later(hours=4))) == (["failed"] * 3 + ["sent"], [])
+
+
+def test_refusals_with_a_sent_mail_between_them_are_each_that_mails_own(club):
+    send_logs(club, calls := many_calls(4))
+    for call in (*calls[:2], calls[3]):
+        club.smtp.refuse("554 5.7.1 Message rejected", "DATA", recipient=address(call))
+    club.tick(SATURDAY)
+    assert (states(club, "accepted"), faults(club, later())) == (["failed", "failed", "sent", "failed"], [])
+
+
+def test_a_block_that_comes_as_a_bounce_keeps_the_mail(club):
+    send_logs(club, CALLS[:1])
+    (receipt,) = club.tick(SATURDAY)
+    answer = "550 Domain example.org has exceeded the max defers and failures per hour. Message discarded."
+    club.deliver(bounce(receipt.raw, "5.0.0", answer), later(minutes=1))
+    club.tick(later(minutes=2))
+    assert (states(club, "accepted"), faults(club, later(minutes=2))) == (["waiting"], ["sending_limit"])
+
+
 def test_a_mail_at_which_the_server_always_breaks_off_holds_up_no_other(club):
     send_logs(club)
     club.smtp.refuse("421 4.3.0 Filter crashed", "DATA", recipient=FIRST)
