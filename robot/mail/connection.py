@@ -18,6 +18,7 @@ class Connection:
     def __init__(self, settings: ServerSettings) -> None:
         self._settings = settings
         self._secrets = Secrets()
+        self._has_kept_token = False
 
     def tls_context(self) -> ssl.SSLContext:
         """Returns a context that verifies the certificate and the host name. No setting turns that off."""
@@ -30,12 +31,14 @@ class Connection:
         return context
 
     def login_secret(self) -> str:
-        """Returns the password or, with OAuth, a fresh access token."""
+        """Returns the password or, with OAuth, an access token."""
         settings = self._settings
         if settings.oauth:
-            from robot.mail.oauth import fetch_access_token  # Few need it, and http.client is slow to import.
+            from robot.mail.oauth import access_token  # Few need it, and http.client is slow to import.
 
-            return fetch_access_token(settings.oauth, settings, self._secrets, self.tls_context())
+            token = access_token(settings.oauth, settings, self._secrets, self.tls_context())
+            self._has_kept_token = token.is_kept
+            return token.text
         if password := self._secrets.read(settings, settings.TABLE, "password"):
             return password
         raise self.error("login", "fault.no_password")
@@ -50,8 +53,16 @@ class Connection:
         return MailError(kind, code, server=server, table=settings.TABLE, answer=quoted, **values)
 
     def login_refused(self, answer: object) -> MailError:
-        code = "fault.token_refused" if self._settings.oauth else "fault.password_refused"
-        return self.error("login", code, answer, user=self._settings.user)
+        """Returns the error for a refused login. A kept token that is refused needs only a new one, not a person."""
+        settings = self._settings
+        if not settings.oauth:
+            return self.error("login", "fault.password_refused", answer, user=settings.user)
+        from robot.mail.oauth import forget_access_token
+
+        forget_access_token(settings.oauth, settings, self._secrets)
+        return self.error(
+            "unreachable" if self._has_kept_token else "login", "fault.token_refused", answer, user=settings.user
+        )
 
     def no_starttls(self) -> MailError:
         return self.error("tls", "fault.no_starttls", port=self._settings.DEFAULT_PORTS["tls"])

@@ -1,9 +1,11 @@
-"""Exchanges a refresh token for an access token (RFC 6749, section 6), and keeps the refresh token that replaces it."""
+"""Exchanges a refresh token for an access token (RFC 6749, section 6), and keeps the tokens that it is given."""
 
 import fcntl
 import logging
 import os
+import re
 import ssl
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from hashlib import sha256
@@ -21,16 +23,57 @@ from robot.mail.settings import OAuthSettings, ServerSettings
 logger = logging.getLogger(__name__)
 
 _LONGEST_ANSWER = 100_000
+_USED_SHARE = 0.9
+"""Of an access token's life. The rest is left for the session that logs in with it."""
+_TOO_MANY_REQUESTS = "AADSTS50196"
+"""Microsoft calls this invalid_grant, though it passes in minutes."""
 
 
 class _Answer(msgspec.Struct):
     access_token: str = ""
     refresh_token: str | None = None
+    expires_in: object = None
     error: str = ""
     error_description: str = ""
 
 
-def fetch_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets, tls: ssl.SSLContext) -> str:
+class AccessToken(msgspec.Struct):
+    text: str
+    got_at: float = 0
+    good_until: float = 0
+    is_kept: bool = False
+    """It is from an earlier login, and may have been revoked since."""
+
+
+def forget_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets) -> None:
+    """Drops the access token that the server has refused, so that the next login asks for another."""
+    _access_file(oauth, server, secrets).remove()
+
+
+def _access_file(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets) -> "_KeptToken":
+    configured = secrets.read(oauth, f"{server.TABLE}.oauth", "refresh_token").strip()
+    return _KeptToken(
+        oauth.token_folder, repr((server.TABLE, oauth.token_url, oauth.client_id, oauth.scope, configured))
+    )
+
+
+def access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets, tls: ssl.SSLContext) -> AccessToken:
+    """Returns the kept access token while it lasts, and else a new one. Providers limit how often one may ask."""
+    file = _access_file(oauth, server, secrets)
+    with file.locked():
+        with suppress(msgspec.DecodeError):
+            token = msgspec.json.decode(file.read(), type=AccessToken)
+            if token.got_at <= time.time() < token.good_until:
+                return AccessToken(secrets.remember(token.text), is_kept=True)
+        now, answer = time.time(), _fetch(oauth, server, secrets, tls)
+        token = AccessToken(secrets.remember(answer.access_token), now)
+        if re.fullmatch("[0-9]{1,9}", seconds := str(answer.expires_in)):  # Some providers send it as text.
+            token.good_until = now + int(seconds) * _USED_SHARE
+            file.write(msgspec.json.encode(token).decode())
+        return token
+
+
+def _fetch(oauth: OAuthSettings, server: ServerSettings, secrets: Secrets, tls: ssl.SSLContext) -> _Answer:
     """Asks the provider for an access token, with the newest refresh token that it has given."""
     table = f"{server.TABLE}.oauth"
     form = {"grant_type": "refresh_token", "client_id": oauth.client_id}
@@ -51,7 +94,7 @@ def fetch_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Se
         if status == 200 and answer.access_token:
             return answer
         reason = f"HTTP {status} {answer.error} {answer.error_description}"
-        if status >= 500 or status == 429:
+        if status >= 500 or status == 429 or _TOO_MANY_REQUESTS in reason:
             raise error("unreachable", "fault.token_later", reason)
         raise error("login", "fault.no_token", reason)
 
@@ -68,11 +111,11 @@ def fetch_access_token(oauth: OAuthSettings, server: ServerSettings, secrets: Se
             answer = exchange(configured)
         if answer.refresh_token and answer.refresh_token != token:
             kept.write(secrets.remember(answer.refresh_token))
-    return secrets.remember(answer.access_token)
+    return answer
 
 
 class _KeptToken:
-    """The file with the successor of a configured refresh token. A newly configured token has another file."""
+    """The file with a token that was given for what is configured. Another configuration has another file."""
 
     def __init__(self, folder: str, configured: str) -> None:
         name = sha256(configured.encode(errors="replace")).hexdigest()[:16]
@@ -98,6 +141,11 @@ class _KeptToken:
         except (OSError, ValueError):
             return ""
 
+    def remove(self) -> None:
+        if self._path:
+            with suppress(OSError):
+                self._path.unlink()
+
     def write(self, token: str) -> None:
         """Replaces the file in one step, readable by this user alone."""
         if not self._path:
@@ -111,7 +159,7 @@ class _KeptToken:
                 finally:
                     Path(file.name).unlink(missing_ok=True)
         except OSError as fault:
-            logger.warning("The new refresh token cannot be kept in %s: %s", self._path.parent, fault.strerror)
+            logger.warning("The new token cannot be kept in %s: %s", self._path.parent, fault.strerror)
 
 
 def _post(address: str, form: dict[str, str], timeout: float, tls: ssl.SSLContext) -> tuple[int, _Answer]:

@@ -59,7 +59,7 @@ class _TableWithSecrets(Struct, frozen=True, kw_only=True, forbid_unknown_fields
 
 
 class OAuthSettings(_TableWithSecrets, frozen=True, kw_only=True):
-    """XOAUTH2: a refresh token is exchanged for an access token at each connection."""
+    """XOAUTH2: a refresh token is exchanged for an access token, which is kept until it expires."""
 
     token_url: str
     client_id: str
@@ -73,7 +73,7 @@ class OAuthSettings(_TableWithSecrets, frozen=True, kw_only=True):
     refresh_token_credential: str | None = None
     scope: str = ""
     token_folder: str = ""
-    """Where a refresh token that the provider gives in place of the configured one is kept."""
+    """Where the access token is kept, and a refresh token that the provider gives in place of the configured one."""
 
     def __post_init__(self) -> None:
         url = urlsplit(self.token_url)

@@ -3,6 +3,7 @@
 import json
 import logging
 import threading
+import time
 import traceback
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
@@ -194,6 +195,7 @@ def test_a_token_for_another_mailbox_is_a_refused_login(dovecot, smtp, tokens):
         ((400, {"error": "invalid_grant"}), "login", "invalid_grant"),
         ((400, {"error": "invalid_grant", "error_description": REFRESH_TOKEN}), "login", "withheld"),
         ((200, "<html>Welcome</html>"), "login", "Check token_url"),
+        ((400, {"error": "invalid_grant", "error_description": "AADSTS50196: A loop"}), "unreachable", "later"),
         ((503, "<html>Busy</html>"), "unreachable", "HTTP 503"),
     ],
 )
@@ -256,3 +258,45 @@ def test_the_robot_keeps_the_token_in_its_data_folder_from_tick_to_tick(club, ro
         club.send_log(call)
         assert [each.kind for each in club.tick(SATURDAY)] == ["accepted"]
     assert rotating.forms[-1]["scope"] == "mail offline_access"
+
+
+@pytest.fixture
+def keeping(tokens, tmp_path):
+    tokens.login["oauth"] = replace(tokens.login["oauth"], token_folder=str(tmp_path / "data/tokens"))
+    return tokens
+
+
+def test_an_access_token_serves_from_tick_to_tick(club, tokens):
+    url = tokens.login["oauth"].token_url
+    table = f'[smtp.oauth]\ntoken_url = "{url}"\nclient_id = "id"\nrefresh_token = "{REFRESH_TOKEN}"'
+    club.configure(smtp=f'user = "{club.smtp.user}"\n{table}')
+    for call in ("YU1AA", "YU1BB", "YU1CC"):
+        club.send_log(call)
+        assert [each.kind for each in club.tick(SATURDAY)] == ["accepted"]
+    assert len(tokens.forms) == 1
+    assert not [path for path in (club.data / "tokens").iterdir() if path.stat().st_mode & 0o077]
+
+
+def test_connections_at_once_ask_for_one_access_token(dovecot, keeping):
+    with ThreadPoolExecutor(3) as threads:
+        list(threads.map(log_in, [Mailbox(imap_settings(dovecot, **keeping.login)) for _ in range(3)]))
+    assert len(keeping.forms) == 1
+
+
+@pytest.mark.parametrize(("seconds_later", "requests"), [(3000, 1), (3500, 2), (-60, 2)])
+def test_an_access_token_is_replaced_before_it_expires(smtp, keeping, monkeypatch, seconds_later, requests):
+    keeping.answer = (200, {"access_token": smtp.password, "expires_in": "3599"})
+    log_in(Sender(smtp_settings(smtp, **keeping.login)))
+    clock = time.time
+    monkeypatch.setattr(time, "time", lambda: clock() + seconds_later)
+    log_in(Sender(smtp_settings(smtp, **keeping.login)))
+    assert len(keeping.forms) == requests
+
+
+def test_a_kept_access_token_that_is_refused_is_replaced_without_an_alert(smtp, keeping):
+    settings = smtp_settings(smtp, **keeping.login)
+    log_in(Sender(settings))
+    smtp.refuse("535 5.7.3 Authentication unsuccessful", "AUTH", times=1)
+    assert not refusal(Sender(settings)).needs_person
+    log_in(Sender(settings))
+    assert len(keeping.forms) == 2
