@@ -9,11 +9,11 @@ from robot.mail.addresses import message_ids
 from robot.mail.bodies import Body, split_quotes, unwrap_flowed
 from robot.mail.charsets import decode_text
 from robot.mail.entity import Entity, uuencoded_files
-from robot.mail.html_text import html_to_text, without_pictures
 from robot.mail.limits import KB, MAX_HEADER_BYTES, LimitError, MailBudget
 from robot.mail.tnef import is_tnef, tnef_files
 from scoring.common.messages import Message, error
 from scoring.formats.archives import ArchiveError, files_in
+from scoring.formats.documents.html import mail_text
 
 _NOT_CONTENT = re.compile(
     r"application/(?:x-)?(?:pkcs7-signature|pgp-signature|pgp-keys|applefile)|message/disposition-notification"
@@ -23,6 +23,7 @@ _DELIVERY_STATUS = ("message/delivery-status", "message/global-delivery-status")
 _RETURNED_HEADER = ("text/rfc822-headers", "message/global-headers")
 _MAIL = ("message/rfc822", "message/global")
 _SIGNATURE_NAMES = ("smime.p7s", "signature.asc", "openpgp_signature.asc")
+_EMBEDDED_PICTURE = re.compile(rb"data:image/[\w.+-]{1,20};base64,[A-Za-z0-9+/=\s]*+")
 
 
 class Attachment(Struct, frozen=True):
@@ -89,11 +90,11 @@ class Walk:
 
     def _text(self, entity: Entity, depth: int, forwarded: bool) -> None:
         html = entity.media_type == "text/html"
-        content = without_pictures(entity.content()) if html else entity.content()
+        content = _EMBEDDED_PICTURE.sub(b"", entity.content()) if html else entity.content()
         self._budget.read_text(len(content))
         text = decode_text(content, entity.parameter("content-type", "charset"))
         if html:
-            text = html_to_text(text)
+            text = mail_text(text)
         elif entity.parameter("content-type", "format").lower() == "flowed":
             text = unwrap_flowed(text, entity.parameter("content-type", "delsp").lower() == "yes")
         self.texts.append(Text(forwarded, html, split_quotes(text)))
