@@ -91,6 +91,8 @@ class RobotNotes:
         self.last_site_upload = _NotedMoment(session, "last upload of the site")
         self.sending_limit_met = _NotedMoment(session, "sending limit first met")
         self.sending_resumes = _NotedMoment(session, "sending resumes")
+        self.refusals_in_a_row = _NotedText(session, "refusals in a row")
+        """The mails that the SMTP server has refused since it last took one, as JSON."""
         self.logs_through = _NotedTexts(session, "logs through")
         """By a mailing list's address, how many logs came through it."""
 

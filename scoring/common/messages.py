@@ -113,7 +113,7 @@ class MessageError(Exception):
     """The base of every exception that a person can meet. A door words its `message`, and `str` gives English."""
 
     def __init__(self, code: str | Message, /, **values: Given) -> None:
-        if isinstance(code, str) and (" " in code or "." not in code):
+        if isinstance(code, str) and (" " in code or "." not in code):  # A user of the API may pass a sentence.
             code = message("mistakes.sentences", parts=code)
         self.message = replace(message(code, **values) if isinstance(code, str) else code, severity="error")
         super().__init__(self.message.code)
