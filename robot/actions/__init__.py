@@ -1,1 +1,1 @@
-"""Everything that a person can do. Each action is one function that checks, changes, scores and commits."""
+"""What a person can do: the table of actions, a choice of one, and how it is written as a button or a command."""

@@ -5,7 +5,7 @@ from datetime import date
 
 import click
 
-from robot.actions import appeals as actions
+from robot.actions.choice import Choice
 from robot.cli.access import (
     NUMBER,
     changing,
@@ -17,7 +17,7 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import json_option, print_json
-from robot.cli.outcomes import act, action_options, print_outcome
+from robot.cli.outcomes import action_options, do
 from robot.store.tables import AppealRow
 from scoring.radio.calls import home_call
 
@@ -58,11 +58,9 @@ def answer(number: int, upheld: bool | None, text: str | None, no_appeal: bool, 
     """
     if (upheld is not None) + no_appeal + reopen != 1:
         raise click.UsageError("Give --upheld or --rejected, with --text; or else --no-appeal or --reopen.")
+    action = "reopen" if reopen else "no-appeal" if no_appeal else "upheld" if upheld else "rejected"
     with changing() as context:
-        if upheld is None:
-            print_outcome(act(actions.reopen_appeal if reopen else actions.close_appeal, context, number))
-        else:
-            print_outcome(act(actions.answer_appeal, context, number, upheld, text or ""))
+        do(context, Choice(action, number, words=text or ""))
 
 
 @click.command("make-appeal")
@@ -74,7 +72,7 @@ def make_appeal(mail: int, contest: str | None, day: date | None, call: str) -> 
     """Make an appeal of a letter, by its mail's number."""
     with changing() as context:
         edition = find_edition(context, contest, day)
-        print_outcome(act(actions.make_appeal, context, mail, edition, home_call(call.upper())))
+        do(context, Choice("make-appeal", mail, edition=edition.id, station=home_call(call.upper())))
 
 
 def _state(appeal: AppealRow) -> str:

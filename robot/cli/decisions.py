@@ -4,11 +4,13 @@ from datetime import date
 
 import click
 
-from robot.actions import decisions as actions
+from robot.actions.choice import Choice
 from robot.cli.access import ENGLISH, NUMBER, changing, edition_options, find_edition, label, local, reading
 from robot.cli.common import json_option, print_json, print_table
-from robot.cli.outcomes import act, action_options, print_outcome
+from robot.cli.outcomes import action_options, do
 from robot.editions.runs import judge_inputs, present_inputs
+from robot.effects.decisions import describe
+from robot.store.tables import DecisionRow
 
 _ACTIONS_SHOWN = 100
 
@@ -19,7 +21,8 @@ _ACTIONS_SHOWN = 100
 def decisions(contest: str | None, day: date | None, as_json: bool) -> None:
     """List an edition's decisions.
 
-    A decision is lapsed when the log or the QSO that it was about has been replaced by another.
+    A decision is lapsed when the log or the QSO that it was about has been replaced by another. It is
+    replaced when a later decision on the same matter has overruled it.
     """
     with reading() as context:
         edition = find_edition(context, contest, day)
@@ -30,8 +33,8 @@ def decisions(contest: str | None, day: date | None, as_json: bool) -> None:
                 "action": each.action,
                 "call": each.station,
                 "band": each.band or None,
-                "what": actions.describe(each),
-                "state": "undone" if each.undone_at else "lapsed" if each.id in lapsed else "in force",
+                "what": describe(each),
+                "state": _state(each, lapsed),
                 "made": each.made_at.isoformat() if as_json else local(context, each.made_at),
                 # Release 1.0 had no other door, and noted no name.
                 "author": each.author or "command line",
@@ -52,7 +55,7 @@ def decisions(contest: str | None, day: date | None, as_json: bool) -> None:
 def undo(number: int) -> None:
     """Take back a decision, and score again."""
     with changing() as context:
-        print_outcome(act(actions.undo, context, number))
+        do(context, Choice("undo", number))
 
 
 @click.command()
@@ -64,3 +67,9 @@ def history() -> None:
             for row in reversed(context.store.listings.journal(0, _ACTIONS_SHOWN))
         ]
     print_table(["When", "Who", "What"], rows)
+
+
+def _state(decision: DecisionRow, lapsed: set[int]) -> str:
+    if decision.undone_at:
+        return "replaced" if decision.replaced_by else "undone"
+    return "lapsed" if decision.id in lapsed else "in force"

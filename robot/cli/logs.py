@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from robot.actions.logs import import_logs
+from robot.actions.choice import Choice
 from robot.cli.access import (
     address_option,
     changing,
@@ -18,10 +18,9 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
-from robot.cli.outcomes import act, action_options, print_problems
+from robot.cli.outcomes import act, action_options, print_logs
 from robot.cli.reference_logs import import_for_reference
-from robot.intake.receipts import Receipt
-from robot.store.tables import SubmissionRow
+from robot.effects.outcome import facts_of
 from scoring.entries.files import file_bytes
 from scoring.radio.bands import band_label
 
@@ -38,7 +37,7 @@ def logs(contest: str | None, day: date | None, as_json: bool) -> None:
         edition = latest_edition(context, name, day)
         rows = context.store.submissions.of_edition(edition) if edition else []
         if as_json:
-            print_json([_document(log) for log in rows])
+            print_json([facts_of(log) for log in rows])
         elif edition:
             zone = context.config.zone
             headings = ["No.", "Call", "Category", "Band", "Status", "QSOs", "Claimed", f"Received ({zone})", "From"]
@@ -52,22 +51,6 @@ def logs(contest: str | None, day: date | None, as_json: bool) -> None:
             print_table(headings, table, label(edition))
         else:
             say(f"There is no log for {name}{f' on {day}' if day else ''}.")
-
-
-def _document(log: SubmissionRow) -> dict[str, object]:
-    return {
-        "call": log.call or None,
-        "category": log.category,
-        "status": log.status,
-        "received": log.received.isoformat(),
-        "receipt": log.id,
-        "band": log.band or None,
-        "file": log.file_name,
-        "sender": log.sender or None,
-        "mail": log.mail_id,
-        "qso_count": log.qso_count,
-        "claimed_score": log.claimed_score,
-    }
 
 
 @click.command("import")
@@ -103,20 +86,11 @@ def import_(
     if folder := next((path for path in files if path.is_dir()), None):
         raise click.UsageError(f"{folder} is a folder. Name its files, or add --reference if they are not entries.")
     with changing() as context:
-        edition = context.config.find_contest(contest).edition(day)
-        contents = [(path.name, file_bytes(path)) for path in files]
-        receipts = act(import_logs, context, edition, contents, received, sender).receipts
-        if as_json:
-            print_json([_document(receipt.log) for receipt in receipts])
-        else:
-            print_receipts(receipts)
-        if any(receipt.log.status in ("rejected", "ignored") for receipt in receipts):
-            raise SystemExit(1)
-
-
-def print_receipts(receipts: Sequence[Receipt]) -> None:
-    for receipt in receipts:
-        log = receipt.log
-        what = " ".join(filter(None, (log.call, log.category, band_label(log.band))))
-        say(f"{log.file_name}: {log.status}, receipt {log.id}. {what}, QSOs: {log.qso_count}")
-        print_problems(receipt.offer.problems)
+        name, contents = context.config.find_contest(contest).id, tuple((path.name, file_bytes(path)) for path in files)
+        outcome = act(context, Choice("import", contest=name, day=day, files=contents, moment=received, address=sender))
+    if as_json:
+        print_json([log for log, _ in outcome.logs])
+    else:
+        print_logs(outcome)
+    if any(log.status in ("rejected", "ignored") for log, _ in outcome.logs):
+        raise SystemExit(1)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from robot.actions import mails as actions
+from robot.actions.choice import Choice
 from robot.cli.access import (
     NUMBER,
     address_option,
@@ -20,9 +20,9 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import json_option, print_json, print_table
-from robot.cli.outcomes import act, action_options, print_outcome
-from robot.editions.edi_bundle import edi_bundle, logs_without_edi
-from robot.system.errors import Refused
+from robot.cli.outcomes import action_options, do
+from robot.editions.edi_bundle import edi_bundle, iaru_bundle, logs_without_edi
+from robot.text.refusal import Refusal
 from robot.system.filenames import safe_name
 
 _SENT_SHOWN = 20
@@ -33,6 +33,7 @@ _SENT_SHOWN = 20
 @click.option("--log", type=NUMBER, metavar="RECEIPT", help="A log's file, as it came.")
 @click.option("--sent", type=NUMBER, metavar="NUMBER", help="A mail of the robot's, from `outbox`.")
 @click.option("--edi", is_flag=True, help="An edition's standing EDI logs as one zip, for the IARU's robot.")
+@click.option("--iaru", is_flag=True, help="With --edi: home stations only, with the committee's dates and times.")
 @edition_options
 @click.option("--out", type=click.Path(allow_dash=True, path_type=Path), help="A file or folder; - prints it.")
 def export(
@@ -40,6 +41,7 @@ def export(
     log: int | None,
     sent: int | None,
     edi: bool,
+    iaru: bool,
     contest: str | None,
     day: date | None,
     out: Path | None,
@@ -61,6 +63,7 @@ def export(
         else:
             edition = find_edition(context, contest, day)
             name, data = f"{edition.contest}-{edition.date}-edi.zip", edi_bundle(context, edition)
+            data = iaru_bundle(context, edition) if iaru else data
             for other in logs_without_edi(context, edition):
                 click.echo(f"Log {other.id} of {other.station} is left out, because it is not an EDI file.", err=True)
     if str(out) == "-":
@@ -68,7 +71,7 @@ def export(
         return
     path = (out or Path()) / name if not out or out.is_dir() else out
     if path.exists() and path.read_bytes() != data:
-        raise Refused(f"{path} exists already. Name another file with --out.")
+        raise Refusal("command.file_exists", path=path)
     path.write_bytes(data)
     say(path)
 
@@ -83,7 +86,7 @@ def replay(numbers: Sequence[int], refused: bool) -> None:
     Without NUMBERS, all that were set aside. A mail keeps its arrival time, and its sender gets a new answer.
     """
     with changing() as context:
-        print_outcome(act(actions.replay, context, numbers, refused))
+        do(context, Choice("replay-many", value=" ".join(map(str, numbers)), everything=refused))
 
 
 @click.command()
@@ -120,7 +123,7 @@ def outbox(as_json: bool) -> None:
 def resend(number: int, to: str) -> None:
     """Send a mail of the robot's again, with the next tick."""
     with changing() as context:
-        print_outcome(act(actions.resend, context, number, to))
+        do(context, Choice("resend", number, address=to))
 
 
 @click.command()
@@ -128,13 +131,9 @@ def resend(number: int, to: str) -> None:
 @click.option("--undo", is_flag=True, help="Put them back on the list.")
 @action_options
 def dismiss(keys: Sequence[str], undo: bool) -> None:
-    """Take matters off the list, leaving things as they are.
+    """Take tasks off the list, leaving things as they are.
 
     KEYS are in square brackets in `status`. The key `remarks` stands for all the remarks on logs.
     """
     with changing() as context:
-        if undo:
-            for key in keys:
-                print_outcome(act(actions.recall, context, key))
-        else:
-            print_outcome(act(actions.dismiss, context, keys))
+        do(context, Choice("recall" if undo else "dismiss", value=" ".join(keys)))

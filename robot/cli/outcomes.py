@@ -1,4 +1,4 @@
-"""Calls an action for a command, and words its outcome for a terminal."""
+"""Performs a choice for a command, and words its outcome for a terminal."""
 
 import os
 from collections.abc import Sequence
@@ -6,15 +6,18 @@ from typing import Any
 
 import click
 
-from robot.actions.action import Action, Arguments, Outcome
+from robot.actions.choice import Choice
 from robot.cli.access import ENGLISH, Command, now_option, say
 from robot.cli.common import print_table
 from robot.cli.hints import with_hint
 from robot.club.context import Context
 from robot.editions.moves import Move, Standing
-from robot.system.errors import Refused
+from robot.effects.outcome import Outcome
+from robot.effects.perform import perform
 from robot.system.folders import user_name
-from scoring.common.messages import InputError, Message
+from robot.text.refusal import Mistake, Refusal
+from scoring.common.messages import Message
+from scoring.radio.bands import band_label
 
 _REASONS_SHOWN = 3
 
@@ -34,16 +37,20 @@ def action_options(command: Command) -> Command:
     return preview(author(now_option(command)))
 
 
-def act(action: Action[Arguments], context: Context, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
-    """Does or previews an action. It is committed before anything is printed, and a refusal ends the command."""
+def act(context: Context, choice: Choice) -> Outcome:
+    """Does or previews a choice. It is committed before anything is printed, and a refusal ends the command."""
     author = click.get_current_context().meta.get("author") or f"{user_name(os.geteuid())} (command line)"
-    outcome = (action.preview if is_preview() else action)(context, author, *args, **kwargs)
+    outcome = perform(context, author, choice, preview=is_preview())
     if outcome.refusal:
         print_problems(outcome.details)
-        raise (InputError if outcome.is_mistake else Refused)(with_hint(outcome.refusal))
+        raise (Mistake if outcome.is_mistake else Refusal)(outcome.refusal)
     if is_preview():
         click.echo("This is a preview. Nothing below has been stored.", err=True)
     return outcome
+
+
+def do(context: Context, choice: Choice) -> None:
+    print_outcome(act(context, choice))
 
 
 def is_preview() -> bool:
@@ -51,23 +58,27 @@ def is_preview() -> bool:
 
 
 def print_outcome(outcome: Outcome) -> None:
-    for sentence in outcome.done:
+    print_logs(outcome)
+    for sentence in (*outcome.done, *outcome.cautions, *outcome.differences):
         say(with_hint(sentence))
-    if outcome.moves is None:
-        return
-    if outcome.is_scored:
+    if outcome.moves is not None and outcome.is_scored:
         say(f"Changed since the last scoring: {'; '.join(map(ENGLISH.problem, outcome.changes)) or 'nothing'}.")
-    elif outcome.edition and outcome.edition.stage == "official":
-        say("The results are official, and stay as they are until you run `rescore`.")
     if outcome.moves:
         rows = [(move.call, _standing(move.before), _standing(move.after), _why(move)) for move in outcome.moves]
         print_table(["Call", "Was", "Is" if outcome.is_scored else "Would be", "Why"], rows)
     elif outcome.club_moves:
         say(ENGLISH("action.only_clubs_moved", clubs=", ".join(move.club for move in outcome.club_moves)))
-    else:
-        say("Nobody moved.")
-    if outcome.moves and outcome.edition and outcome.edition.stage == "unofficial" and not outcome.mailed:
-        say("Whoever moved gets a new report tonight, or now by `rescore --notify`.")
+    elif outcome.moves is not None:
+        say(ENGLISH("action.nobody_moved"))
+    for sentence in outcome.follows:
+        say(with_hint(sentence))
+
+
+def print_logs(outcome: Outcome) -> None:
+    for log, problems in outcome.logs:
+        what = " ".join(filter(None, (log.call, log.category, band_label(log.band or ""))))
+        say(f"{log.file}: {log.status}, receipt {log.receipt}. {what}, QSOs: {log.qso_count}")
+        print_problems(problems)
 
 
 def print_problems(problems: Sequence[Message]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from robot.actions.editions import send_awards
+from robot.actions.choice import Choice
 from robot.cli.access import changing, contest_option, edition_options, find_edition, now_option, reading, say
 from robot.cli.common import YEAR, json_option, print_json, print_table
 from robot.cli.outcomes import act, action_options, print_outcome
@@ -79,7 +79,7 @@ def awards(contest: str | None, day: date | None, out: Path | None, send: bool, 
     """
     with changing() if send else reading() as context:
         edition = find_edition(context, contest, day)
-        outcome = act(send_awards, context, edition) if send else None
+        outcome = act(context, Choice("awards", edition.id)) if send else None
         giving = PrizeGiving(context, edition)
         won = giving.awards()
         is_settled = giving.is_settled()

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from robot.actions.references import import_references, withdraw_references
+from robot.actions.choice import Choice
 from robot.cli.access import changing, edition_options, latest_edition, reading, say
 from robot.cli.common import json_option, print_json, print_table, printable
 from robot.cli.hints import with_hint
@@ -15,7 +15,7 @@ from robot.cli.outcomes import act, action_options, print_outcome
 from robot.cli.reference_files import reference_files
 from robot.club.context import Context
 from robot.editions.references_in_use import reference_states
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from scoring.radio.bands import band_label
 
 _STATES = {
@@ -69,8 +69,8 @@ def withdraw(names: Sequence[str], everything: bool, contest: str | None, day: d
     with changing() as context:
         name = context.config.find_contest(contest).id
         if not (day := day or _latest_day(context, name)):
-            raise Refused(f"There is no reference log for {name}.")
-        print_outcome(act(withdraw_references, context, name, day, None if everything else names))
+            raise Refusal("command.no_reference_log", contest=name)
+        print_outcome(act(context, Choice("withdraw", value=" ".join(names) or "all", contest=name, day=day)))
 
 
 def import_for_reference(paths: Sequence[Path], contest: str | None, day: date, as_json: bool) -> None:
@@ -79,11 +79,11 @@ def import_for_reference(paths: Sequence[Path], contest: str | None, day: date, 
     for problem in unopened:
         click.echo(printable(with_hint(problem)), err=True)
     with changing() as context:
-        edition = context.config.find_contest(contest).edition(day)
-        outcome = act(import_references, context, edition, files)
+        name = context.config.find_contest(contest).id
+        outcome = act(context, Choice("references", contest=name, day=day, files=tuple(files)))
         if as_json:
             click.echo(printable("\n".join(map(with_hint, outcome.done))), err=True)
-            print_json(_documents(context, edition.rules.id, day))
+            print_json(_documents(context, name, day))
         else:
             print_outcome(outcome)
 

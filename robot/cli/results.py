@@ -4,7 +4,7 @@ from datetime import date
 
 import click
 
-from robot.actions import editions as actions
+from robot.actions.choice import Choice
 from robot.cli.access import ENGLISH, changing, edition_options, find_edition, label, reading, say
 from robot.cli.common import json_option, print_json, printable
 from robot.cli.outcomes import act, action_options, is_preview, print_outcome
@@ -15,7 +15,7 @@ from robot.editions.runs import is_out_of_date, latest_run
 from robot.editions.schedule import publication
 from robot.reports.entrant import Reports
 from robot.store.tables import EditionRow
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from robot.text.style import Style
 from robot.text.words import LANGUAGES
 from scoring.radio.calls import home_call
@@ -48,7 +48,9 @@ def rescore(
     """Score an edition again, and show who moved and why."""
     with changing() as context:
         edition = find_edition(context, contest, day)
-        outcome = act(actions.rescore, context, edition, notify, new_roster, new_countries)
+        outcome = act(
+            context, Choice("rescore", edition.id, notify=notify, new_roster=new_roster, new_countries=new_countries)
+        )
         if as_json:
             moved = [
                 {
@@ -77,7 +79,7 @@ def explain(call: str, other: str | None, contest: str | None, day: date | None,
         edition = find_edition(context, contest, day)
         judged, station = published_results(context, edition), home_call(call.upper())
         if all(entry.station != station for entry in judged.entries):
-            raise Refused(f"{label(edition)} was scored without a log of {call}. `logs` lists the logs.")
+            raise Refusal("command.not_in_run", edition=label(edition), call=call)
         reports = Reports(judged, Style((language or context.config.languages[0],), context.config.templates))
         if other:
             say(reports.side_by_side(station, home_call(other.upper())))

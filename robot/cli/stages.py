@@ -4,10 +4,10 @@ from datetime import date
 
 import click
 
-from robot.actions import editions as actions
+from robot.actions.choice import Choice
 from robot.cli.access import changing, edition_options, find_edition
 from robot.cli.common import DAY, TIME
-from robot.cli.outcomes import act, action_options, print_outcome
+from robot.cli.outcomes import action_options, do
 
 
 @click.command()
@@ -16,7 +16,7 @@ from robot.cli.outcomes import act, action_options, print_outcome
 def hold(contest: str | None, day: date | None) -> None:
     """Keep an edition at its stage. The deadline for logs still holds."""
     with changing() as context:
-        print_outcome(act(actions.hold, context, find_edition(context, contest, day)))
+        do(context, Choice("hold", find_edition(context, contest, day).id))
 
 
 @click.command()
@@ -25,7 +25,7 @@ def hold(contest: str | None, day: date | None) -> None:
 def resume(contest: str | None, day: date | None) -> None:
     """Let an edition that is on hold move again."""
     with changing() as context:
-        print_outcome(act(actions.resume, context, find_edition(context, contest, day)))
+        do(context, Choice("resume", find_edition(context, contest, day).id))
 
 
 @click.command()
@@ -43,7 +43,7 @@ def advance(contest: str | None, day: date | None) -> None:
             # A stage cannot be taken back, and the latest edition is seldom the one that is stuck.
             dates = ", ".join(str(each.date) for each in running)
             raise click.UsageError(f"More than one edition is under way. Name one with --date: {dates}.")
-        print_outcome(act(actions.advance, context, edition))
+        do(context, Choice("advance", edition.id))
 
 
 @click.command()
@@ -57,4 +57,4 @@ def extend(contest: str | None, day: date | None, until: str) -> None:
         day = day or find_edition(context, contest, None).date
         is_day = len(until) <= len("2027-03-12")
         deadline = chosen.edition(day).end_of_day(DAY(until)) if is_day else TIME(until)
-        print_outcome(act(actions.extend, context, chosen, day, deadline))
+        do(context, Choice("extend", contest=chosen.id, day=day, moment=deadline))

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import click
 
+from robot.actions.commands import command_for
 from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
 from robot.club.health import is_silent
-from robot.tasks.commands import command_for
-from robot.tasks.matter import REMARKS, Matter, items_of
-from robot.tasks.matters import ranked_matters
 from robot.tasks.overview import Overview, coming_editions, overview
+from robot.tasks.ranking import ranked_tasks
+from robot.tasks.task import REMARKS, Task, groups_of_tasks
 
 _EDITIONS_SHOWN = 3
 _WAITS = {
@@ -37,12 +37,12 @@ def command(as_json: bool, remarks: bool) -> None:
         everything = context.store.editions.of_contests(context.config.contests)
         shown = [each for each in everything if each.stage != "official" or each in everything[-_EDITIONS_SHOWN:]]
         editions = [overview(context, edition) for edition in shown]
-        matters, faults = ranked_matters(context, ENGLISH), _faults(context)
+        tasks, faults = ranked_tasks(context), _faults(context)
         if as_json:
-            _print_json(context, editions, matters, faults)
+            _print_json(context, editions, tasks, faults)
         else:
             _print_editions(context, editions, faults)
-            _print_matters(context, matters, remarks)
+            _print_tasks(context, tasks, remarks)
     if faults:
         raise SystemExit(1)
 
@@ -80,35 +80,36 @@ def _print_editions(context: Context, editions: Sequence[Overview], faults: dict
     print_table(["Edition", "Stage", "Logs", "Next", "Waits for"], rows, "Editions")
 
 
-def _print_matters(context: Context, matters: Sequence[Matter], with_remarks: bool) -> None:
-    items, remarks = items_of(matters), [matter for matter in matters if matter.is_remark]
-    click.secho("\nNeeds a person" if items else "\nNothing needs a person.", bold=True)
-    for item in items:
-        title = ENGLISH(f"digest.item_{item.kind}", count=len(item.matters))
-        click.secho(f"\n{title}, {label(item.edition)}" if item.edition else f"\n{title}", bold=True)
-        for matter in item.matters:
-            _print_matter(context, matter)
+def _print_tasks(context: Context, tasks: Sequence[Task], with_remarks: bool) -> None:
+    groups, remarks = groups_of_tasks(tasks), [task for task in tasks if task.is_remark]
+    click.secho("\nNeeds a person" if groups else "\nNothing needs a person.", bold=True)
+    for group in groups:
+        title = ENGLISH(f"digest.item_{group.kind}", count=len(group.tasks))
+        click.secho(f"\n{title}, {label(group.edition)}" if group.edition else f"\n{title}", bold=True)
+        for task in group.tasks:
+            _print_task(context, task)
+        for choice in group.for_all:
+            say(f"For all {choice.count} alike:\n    {command_for(context, choice)}")
     if remarks and with_remarks:
         click.secho("\nRemarks", bold=True)
-        for matter in remarks:
-            _print_matter(context, matter)
+        for task in remarks:
+            _print_task(context, task)
     elif remarks:
         say(f"\n{ENGLISH('digest.remarks_counted', count=len(remarks))} To list them, or to dismiss them all:")
         say(f"    {context.command('status', '--remarks')}\n    {context.command('dismiss', REMARKS)}")
 
 
-def _print_matter(context: Context, matter: Matter) -> None:
-    say(f"[{matter.key}] {matter.text} {matter.places}".strip())
-    quoted = [matter.mail.subject, *matter.mail.note.splitlines()] if matter.mail else []
-    for line in filter(str.strip, [*"\n".join(matter.details).splitlines(), *quoted]):
+def _print_task(context: Context, task: Task) -> None:
+    text, places, details = task.worded(ENGLISH)
+    say(f"[{task.key}] {text} {places}".strip())
+    quoted = [task.mail.subject, *task.mail.note.splitlines()] if task.mail else []
+    for line in filter(str.strip, [*"\n".join(details).splitlines(), *quoted]):
         say(f"    > {line}")
-    for choice in matter.choices:
+    for choice in task.choices:
         say(f"    {command_for(context, choice)}")
 
 
-def _print_json(
-    context: Context, editions: Sequence[Overview], matters: Sequence[Matter], faults: dict[str, str]
-) -> None:
+def _print_json(context: Context, editions: Sequence[Overview], tasks: Sequence[Task], faults: dict[str, str]) -> None:
     last = context.store.notes.last_tick.get()
     print_json(
         {
@@ -129,18 +130,19 @@ def _print_json(
                 }
                 for each in editions
             ],
-            "matters": [_matter_document(context, each) for each in matters],
+            "matters": [_task_document(context, each) for each in tasks],
+            "for_all": [command_for(context, each) for group in groups_of_tasks(tasks) for each in group.for_all],
         }
     )
 
 
-def _matter_document(context: Context, matter: Matter) -> dict[str, object]:
-    text = f"{matter.text} {matter.places}".strip()
+def _task_document(context: Context, task: Task) -> dict[str, object]:
+    text = " ".join(task.worded(ENGLISH)[:2]).strip()
     return {
-        "key": matter.key,
-        "text": f"{context.title(matter.edition)}: {text}" if matter.edition else text,
-        "commands": [command_for(context, choice) for choice in matter.choices],
-        "kind": matter.kind,
-        "weight": matter.weight.name.lower(),
-        "qsos": matter.qsos,
+        "key": task.key,
+        "text": f"{ENGLISH.problem(context.name_of(task.edition))}: {text}" if task.edition else text,
+        "commands": [command_for(context, choice) for choice in task.choices],
+        "kind": task.kind,
+        "weight": task.weight.name.lower(),
+        "qsos": task.qsos,
     }

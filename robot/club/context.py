@@ -11,7 +11,8 @@ from robot.store import Store
 from robot.store.database import open_store
 from robot.store.tables import EditionRow
 from robot.text.style import Style
-from scoring.radio.calls import operates_under
+from scoring.common.messages import Message, message
+from scoring.radio.calls import is_home
 from scoring.rules.edition import Edition
 
 Result = TypeVar("Result")
@@ -73,7 +74,7 @@ class Context:
 
     def style_for(self, call: str) -> Style:
         """Returns the club's style, with English first for a station abroad."""
-        is_at_home = any(operates_under(call, each.rules.home_prefixes) for each in self.config.contests.values())
+        is_at_home = any(is_home(call, each.rules.home_prefixes) for each in self.config.contests.values())
         return self.style if is_at_home or not call else self.style.with_english(first=True)
 
     def contest(self, row: EditionRow) -> Contest:
@@ -85,8 +86,16 @@ class Context:
     def deadline(self, row: EditionRow) -> datetime:
         return row.deadline or self.edition(row).deadline
 
+    def name_of(self, row: EditionRow) -> Message:
+        return message("dates.edition", name=self.contest(row).rules.name, day=row.date)
+
     def title(self, row: EditionRow) -> str:
-        return f"{self.contest(row).rules.name}, {self.style.words().day(row.date)}"
+        """Words an edition's name in the club's language."""
+        return self.style.words().problem(self.name_of(row))
+
+    def local(self, moment: datetime) -> datetime:
+        """Returns a moment in the club's time zone, as messages show it."""
+        return moment.astimezone(self.config.zone)
 
     def command(self, *arguments: object, edition: EditionRow | None = None) -> str:
         which = ("--contest", edition.contest, "--date", edition.date) if edition else ()

@@ -7,6 +7,8 @@ from robot.club.context import Context
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
 
+_GMAIL = ("gmail.com", "googlemail.com")
+
 
 def owners(context: Context, contest: Contest, station: str, day: date) -> list[str]:
     """Lists the addresses that may send this call's log, the one used last first. With none, anyone may.
@@ -20,7 +22,31 @@ def owners(context: Context, contest: Contest, station: str, day: date) -> list[
     if member and member.email:
         known.append(member.email.lower())
     # The manager may pass a log on from the robot's own mailbox, which could confirm nothing.
-    return [address for address in dict.fromkeys(known) if address != context.config.smtp.address.lower()]
+    return [
+        address
+        for address in dict.fromkeys(spellings_of(context, each)[0] for each in known)
+        if address != context.config.smtp.address.lower()
+    ]
+
+
+def spellings_of(context: Context, address: str) -> list[str]:
+    """Lists the ways in which the robot knows one mailbox, the committee's first, and this one last if it is new.
+
+    Gmail takes no notice of dots, of a plus tag, or of googlemail.com.
+    """
+    if not (mailbox := _gmail_box(address)):
+        return [address]
+    today, rosters = context.now.date(), [contest.roster for contest in context.config.contests.values()]
+    members = (
+        each.email.lower() for roster in rosters for call in roster.calls if (each := roster.member(call, today))
+    )
+    known = (*context.config.committee, *context.store.submissions.senders_at(_GMAIL), *members, address)
+    return list(dict.fromkeys(each for each in known if _gmail_box(each) == mailbox))
+
+
+def _gmail_box(address: str) -> str:
+    name, _, domain = address.rpartition("@")
+    return name.partition("+")[0].replace(".", "") if domain in _GMAIL else ""
 
 
 def correspondent(context: Context, edition: EditionRow, log: SubmissionRow) -> str:

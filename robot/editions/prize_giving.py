@@ -13,6 +13,8 @@ from robot.editions.runs import latest_run, summary_of
 from robot.editions.seasons import Year, is_over, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
+from scoring.common.messages import message
+from scoring.rules.calendar import edition_dates
 from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
 
@@ -32,11 +34,12 @@ class PrizeGiving:
         self._edition_rules = inputs_of(run).rules if run else self.contest.rules
         self.when: date | int = edition.date
         self.editions: Sequence[EditionRow] = [edition]
-        self.title = context.title(edition)
+        self.name = context.name_of(edition)
         if self._edition_rules.awards.basis == "season":
             self.when = edition.date.year
             self.editions = context.store.editions.of_year(edition.contest, self.when)
-            self.title = f"{self.contest.rules.name} {self.when}"
+            self.name = message("digest.year_of", name=self.contest.rules.name, year=self.when)
+        self.title = context.style.words().problem(self.name)
 
     @property
     def rules(self) -> Rules:
@@ -48,6 +51,12 @@ class PrizeGiving:
         if isinstance(self.when, int):
             return is_over(self._context, self.contest, self.when)
         return self.editions[0].stage == "official"
+
+    def waits_only_for(self, edition: EditionRow) -> bool:
+        """Tells whether the diplomas go as soon as this edition is official."""
+        others_are_official = all(each.stage == "official" for each in self.editions if each is not edition)
+        days = edition_dates(self.contest.rules, edition.date.year) if isinstance(self.when, int) else []
+        return others_are_official and all(day <= edition.date for day in days)
 
     def awards(self) -> list[Award]:
         """Lists the diplomas and prizes, by category and place."""

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from robot.actions.buttons import Buttons
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.moves import Move, moves
 from robot.editions.owners import correspondent
@@ -14,7 +16,6 @@ from robot.editions.published import published_results
 from robot.editions.runs import latest_run, summary_of
 from robot.editions.schedule import appeals_end, publication
 from robot.outbox.queue import Priority, enqueue
-from robot.reports.buttons import Buttons
 from robot.reports.entrant import Reports
 from robot.reports.letters import Letter
 from robot.store.tables import EditionRow, SubmissionRow
@@ -82,7 +83,7 @@ class _Writer:
         """Writes a station's report, unless it has had this one or has no address."""
         context, entries = self._context, self.entries[station]
         logs = [self._logs[sheet.submission.receipt] for entry in entries for sheet in entry.sheets]
-        result = _gist(entries)
+        result = result_in_brief(entries)
         told_what = result + _WHILE_HELD if any(log.status == "held" for log in logs) else result
         by_address = {correspondent(context, self._edition, log): log for log in logs}
         by_address.pop("", None)
@@ -98,15 +99,14 @@ class _Writer:
             self._reports[style] = Reports(self._results, style)
         stage = replace(publication(context, self._edition, why is not None), why=tuple(why or ()))
         # With the window's last day in it, a press shows after a restore which window entrants were given.
-        button = Buttons(context, address).make(
-            "appeal", log, figures=[appeals_end(context, self._edition).toordinal()]
-        )
+        appeal = Choice("appeal", log.id, day=appeals_end(context, self._edition).date())
+        button = Buttons(context, address, style.languages[0]).make(appeal)
         return self._reports[style].letter(log.station, stage, appeal_button=button)
 
     def _why(self, station: str, former: str) -> list[Message]:
         """Says what has changed for a station since the run that it was last told of."""
         runs = self._context.store.editions.runs(self._edition)
-        index = next((index for index, told in enumerate(self._gists_by_run) if told.get(station) == former), None)
+        index = next((index for index, told in enumerate(self._results_by_run) if told.get(station) == former), None)
         if index is None:
             return []
         if index not in self._moves:
@@ -119,14 +119,14 @@ class _Writer:
         return reasons[:_REASONS_TOLD]
 
     @cached_property
-    def _gists_by_run(self) -> list[dict[str, str]]:
+    def _results_by_run(self) -> list[dict[str, str]]:
         """Each station's result in each run, the newest first."""
         told = []
         for run in self._context.store.editions.runs(self._edition):
             rows = defaultdict(list)
             for row in summary_of(run).entries:
                 rows[row.station].append(row)
-            told.append({station: _gist(own) for station, own in rows.items()})
+            told.append({station: result_in_brief(own) for station, own in rows.items()})
         return told
 
 
@@ -141,6 +141,6 @@ def _rivals_who_moved(move: Move, all_moves: list[Move]) -> Message:
     return warning("move.these_moved", calls=", ".join(calls[:_REASONS_TOLD])) if calls else move.why[0]
 
 
-def _gist(entries: Iterable[Entry | Row]) -> str:
+def result_in_brief(entries: Iterable[Entry | Row]) -> str:
     """Writes a station's result so that two can be compared. The outbox stores these: keep the form."""
     return "; ".join(f"{each.category} {each.status} {each.place} {each.score} {each.percent}" for each in entries)

@@ -49,4 +49,5 @@ def next_digest(context: Context) -> datetime:
 
 def publication(context: Context, edition: EditionRow, changed: bool = False) -> Publication:
     until = appeals_end(context, edition) if edition.stage == "unofficial" else None
-    return Publication("closed" if edition.stage == "open" else edition.stage, until, context.config.site.url, changed)
+    stage, is_over = "closed" if edition.stage == "open" else edition.stage, bool(until and until <= context.now)
+    return Publication(stage, until, context.config.site.url, changed, appeals_over=is_over)

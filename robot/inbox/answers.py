@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from robot.actions.action import Outcome
-from robot.actions.entrants import choose_category, confirm_log, disown_log
+from robot.actions.buttons import Buttons
+from robot.actions.choice import Choice
 from robot.editions.inputs import read_stored
 from robot.editions.ledger import Ledger
+from robot.effects.outcome import Outcome
+from robot.effects.perform import perform
 from robot.inbox.incoming import Incoming
 from robot.intake.categories import only_category
 from robot.intake.receipts import OWNER_QUESTION, lacks_only_subject, may_choose_category, sender_buttons
 from robot.intake.subject import Subject
 from robot.outbox.allowance import FIRST_ANSWER
-from robot.reports.buttons import Buttons
 from robot.reports.replies import status_letter
 from robot.store.contests import STANDING
 from robot.store.tables import MailState, SubmissionRow
@@ -37,7 +38,9 @@ def take_answer(message: Incoming) -> MailState | None:
     if is_asked and message.is_proven and not message.contents.has_enclosure and (said.is_yes or said.is_no):
         return answer_ownership(message, held, is_mine=said.is_yes)
     if is_asked:
-        buttons = [Buttons(message.context, message.sender).make(action, held[0]) for action in ("mine", "not-mine")]
+        buttons = Buttons(message.context, message.sender).all(
+            Choice(each, held[0].id) for each in ("mine", "not-mine")
+        )
         message.notify("still_held", log=held[0], told_what=OWNER_QUESTION, buttons=buttons)
     else:
         message.notify("passed_on")
@@ -69,17 +72,17 @@ def refused_for_subject(message: Incoming) -> SubmissionRow | None:
 
 
 def answer_category(message: Incoming, log: SubmissionRow, category: str, is_proven: bool = True) -> MailState:
-    outcome = choose_category(message.context, message.sender, log, category, message.row.arrived, is_proven)
-    return _tell(message, [log], outcome, "chosen")
+    choice = Choice("choose", log.id, category, mail=message.row.id, is_proven=is_proven)
+    return _tell(message, [log], perform(message.context, message.sender, choice), "chosen")
 
 
 def answer_ownership(message: Incoming, logs: Sequence[SubmissionRow], is_mine: bool) -> MailState:
-    context, action = message.context, confirm_log if is_mine else disown_log
-    outcomes = [action(context, message.sender, log) for log in logs]
+    context, action = message.context, "mine" if is_mine else "not-mine"
+    outcomes = [perform(context, message.sender, Choice(action, log.id)) for log in logs]
     outcome, log = next((each for each in outcomes if not each.refusal), outcomes[0]), logs[0]
     if outcome.refusal or (is_mine and (log.sender == message.sender or log.status == "held")):
         return _tell(message, logs, outcome, "confirmed")
-    undo = [Buttons(context, message.sender).make("not-mine", log)] if is_mine else []
+    undo = [Buttons(context, message.sender).make(Choice("not-mine", log.id))] if is_mine else []
     receipts = ", ".join(str(each.id) for each in logs)
     name = "released" if is_mine else "disowned"
     message.notify(name, log=log, told_what=FIRST_ANSWER, buttons=undo, call=log.call, receipts=receipts)

@@ -1,7 +1,8 @@
 """Numbers what an entrant writes in the appeal window, whatever its words."""
 
-from robot.actions.appeals import lodge_appeal
+from robot.actions.choice import Choice
 from robot.editions.schedule import takes_appeals
+from robot.effects.perform import perform
 from robot.inbox.incoming import Incoming
 from robot.intake.categories import other_words
 from robot.intake.subject import Subject
@@ -59,10 +60,11 @@ def take_appeal_with_log(message: Incoming) -> MailState | None:
 def number_appeal(message: Incoming, edition: EditionRow, logs: list[SubmissionRow]) -> MailState:
     """Lodges the mail as an appeal and acknowledges it. After the window it is a letter."""
     context, row = message.context, message.row
-    lodge_appeal(context, message.sender, row, edition, logs[0].station if logs else "")
+    station = logs[0].station if logs else ""
+    perform(context, message.sender, Choice("appeal", mail=row.id, edition=edition.id, station=station))
     appeal = context.store.appeals.of_mail(row.id)
     if not appeal:
-        message.notify("appeal_late", edition=context.title(edition))
+        message.notify("appeal_late", edition=context.name_of(edition))
         return message.pass_on(logs)
     has_log = any(offer.part is not None for offer in message.contents.offers)
     message.reply(appeal_letter(context, message.reply_subject, appeal, has_log), edition=edition)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from datetime import timedelta
 from functools import cached_property
 
+from robot.actions.buttons import Button, is_button
 from robot.club.context import Context
+from robot.editions.owners import spellings_of
 from robot.inbox.contents import Contents
 from robot.inbox.phrases import Said, read_words
 from robot.inbox.quotations import Additions, find_additions
@@ -13,12 +15,11 @@ from robot.intake.submissions import Origin
 from robot.mail.parse import parse_mail
 from robot.outbox.allowance import FIRST_ANSWER, may_answer
 from robot.outbox.queue import Priority, enqueue
-from robot.reports.buttons import Button, is_button
 from robot.reports.letters import Letter, bare_subject, reply_subject
 from robot.reports.replies import notice_letter
 from robot.store.tables import EditionRow, MailRow, MailState, OutgoingRow, SubmissionRow
 from robot.tasks.letters import pass_on
-from scoring.common.messages import Message, Value
+from scoring.common.messages import Given, Message
 from scoring.radio.calls import home_call
 
 _LOGS_REMEMBERED = 200
@@ -31,7 +32,7 @@ class Incoming:
         self.row = row
         self.contents = contents
         self.envelope = envelope = contents.envelope
-        self.sender = envelope.sender
+        self.sender = spellings_of(context, envelope.sender)[0]
         self.is_person = bool(self.sender) and not envelope.automatic
         self.is_person &= self.sender != context.config.smtp.address.lower()
 
@@ -159,7 +160,7 @@ class Incoming:
         told_what: str = "",
         remarks: Sequence[tuple[str, Message]] = (),
         buttons: Sequence[Button] = (),
-        **values: Value,
+        **values: Given,
     ) -> None:
         """Answers with the notice `reply.<name>`."""
         calls = [each.call for each in self.own_logs] or Subject(self.envelope.subject).calls()

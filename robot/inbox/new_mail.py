@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from robot.club.context import Context
 from robot.inbox.contents import Contents, RawMail, read_all
 from robot.inbox.incoming import Incoming
+from robot.inbox.member_answers import answer_members
 from robot.inbox.routes import route
 from robot.intake.submissions import calendar_of
 from robot.mail.parse import Envelope, parse_headers
@@ -34,6 +35,13 @@ def read_new_mail(context: Context) -> int:
 
 
 def read_mails(context: Context, rows: Sequence[MailRow]) -> int:
+    """Decides these mails, and then answers the members' buttons among them."""
+    count = _read_mails(context, rows)
+    answer_members(context)
+    return count
+
+
+def _read_mails(context: Context, rows: Sequence[MailRow]) -> int:
     """Decides these mails. Each decision and its reply are one transaction, which a few mails with logs may share."""
     if not rows:
         return 0
@@ -49,7 +57,7 @@ def read_mails(context: Context, rows: Sequence[MailRow]) -> int:
                 _set_aside(context, batch[0], result)
             else:
                 for row in batch:
-                    read_mails(context, [row])
+                    _read_mails(context, [row])
             count += len(list(islice(counted, len(batch))))
             if context.should_stop():
                 break

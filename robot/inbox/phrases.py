@@ -60,7 +60,7 @@ def read_words(text: str, own: Collection[str] = ()) -> Said:
     """Sorts a text into known phrases and unknown words. `own` are words that are the writer's: calls and names."""
     if len(text) > _LONGEST_TEXT:
         return Said(frozenset(), [], is_marked=True)
-    own = {_plain(word) for each in own for word in _WORD.findall(each)}
+    own = {plain_word(word) for each in own for word in _WORD.findall(each)}
     text = _CONTACT.sub(" ", text)
     signs = {each for each in text if unicodedata.category(each) == "So"}
     kinds: set[str] = {"thanks"} if signs else set()
@@ -77,34 +77,26 @@ def has_unfriendly_sign(text: str) -> bool:
     return any(unicodedata.category(each) == "So" and each not in FRIENDLY_SIGNS for each in text[:_LONGEST_TEXT])
 
 
-def labelled_paragraph(text: str, labels: Collection[str]) -> str | None:
-    """Returns the paragraph after one of these labels and a colon, without a signature. None where no line has one."""
-    wanted, lines = {_plain(label) for label in labels}, text.splitlines()
-    for number, line in enumerate(lines):
-        label, colon, first = line.partition(":")
-        if colon and _plain(label.strip()) in wanted:
-            paragraph = [first]
-            for following in lines[number + 1 :]:
-                if _ends_paragraph(following):
-                    break
-                paragraph.append(following)
-            return " ".join(" ".join(paragraph).split())
-    return None
+def is_device_line(line: str) -> bool:
+    """Tells whether a line is what a phone puts under every mail."""
+    return bool(_DEVICE_LINE.fullmatch(" ".join(_plain_words(line))))
 
 
-def _ends_paragraph(line: str) -> bool:
-    """Tells whether a line is empty, or begins a signature."""
-    plain = [_plain(word) for word in _WORD.findall(line[:_LONGEST_TEXT])]
-    if not plain or _DEVICE_LINE.fullmatch(" ".join(plain)):
-        return True
+def is_closing(line: str) -> bool:
+    """Tells whether a line is a closing, such as "Pozdrav, Pera"."""
+    plain = _plain_words(line)
     kind, length = _longest_phrase(plain)
     return kind == "closing" and len(plain) <= length + 3
+
+
+def _plain_words(line: str) -> list[str]:
+    return [plain_word(word) for word in _WORD.findall(line[:_LONGEST_TEXT])]
 
 
 def _read_line(line: str, own: Collection[str], kinds: set[str], in_signature: bool) -> list[str]:
     """Adds the kinds of a line's phrases to `kinds`, and returns its unknown words."""
     written = _WORD.findall(line)
-    plain = [_plain(word) for word in written]
+    plain = [plain_word(word) for word in written]
     if _DEVICE_LINE.fullmatch(" ".join(plain)):
         return []
     unknown, at = [], 0
@@ -137,5 +129,5 @@ def _is_of_the_writer(written: str, plain: str, own: Collection[str], in_signatu
     return is_surname or (in_signature and (written.istitle() or written.isdecimal() or is_locator(plain)))
 
 
-def _plain(word: str) -> str:
+def plain_word(word: str) -> str:
     return spellings(word.replace("đ", "dj").replace("Đ", "Dj"))[0].replace("Đ", "DJ")

@@ -5,7 +5,9 @@ The robot acts on a button, on a log, or on a few words that can mean one thing 
 
 from collections.abc import Callable
 
+from robot.actions.buttons import is_button
 from robot.inbox import answers, appeals, presses
+from robot.inbox.button_words import without_own_lines
 from robot.inbox.contents import TEXT_KEPT
 from robot.inbox.incoming import Incoming
 from robot.inbox.phrases import has_unfriendly_sign
@@ -26,10 +28,13 @@ _TO_THE_COMMITTEE = ("digest", "letter", "alert")
 def route(message: Incoming) -> None:
     """Acts on a mail by the first of the routes that takes it, and notes what it was."""
     row, contents, envelope = message.row, message.contents, message.envelope
-    row.sender, row.subject, row.message_id = envelope.sender, envelope.subject[:300], envelope.message_id
+    row.sender, row.subject, row.message_id = message.sender, envelope.subject[:300], envelope.message_id
     if contents.fingerprint and message.context.store.mails.has_copy(row, contents.fingerprint):
         row.state = "copy"
         return
+    if is_button(envelope.subject):
+        contents.note = without_own_lines(contents.note, message.context.style)
+        contents.text_in_context = without_own_lines(contents.text_in_context, message.context.style)
     row.fingerprint, row.note = contents.fingerprint, contents.text_in_context
     _take_in_additions(message)
     contents.offers = _real_offers(message)
@@ -91,7 +96,7 @@ def take_spam(message: Incoming) -> MailState | None:
 def take_letter(message: Incoming) -> MailState:
     edition = message.parent_edition
     if edition and message.parent and message.parent.kind == "report":
-        message.notify("appeal_late", edition=message.context.title(edition))
+        message.notify("appeal_late", edition=message.context.name_of(edition))
     elif waiting := answers.refused_for_subject(message):
         buttons = sender_buttons(message.context, waiting)["categories"]
         message.notify("still_refused", log=waiting, buttons=buttons, call=waiting.call, receipt=waiting.id)

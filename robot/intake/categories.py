@@ -8,19 +8,19 @@ from msgspec.structs import replace
 from robot.intake.subject import Subject
 from scoring.common.log import Log
 from scoring.entries.categories import (
-    described_category,
+    by_stem,
+    categories_in_words,
     for_band,
     header_category,
+    is_announcer,
+    is_category_word,
     named_categories,
     spellings,
-    traits,
 )
 from scoring.rules.schema import CHECKLOG, Rules
 
-_ANNOUNCER = re.compile(r"[KC]AT(EG\w*)?")
 _DENIAL = re.compile(r"NIJE|NISAM|NISMO|NE|NOT|NO|BEZ|UMESTO|UMJESTO|INSTEAD")
 _AFTER_DENIAL = re.compile(r"ZA|U|KAO|A|OF|FOR|JE")
-_PART_OF_A_CATEGORY = re.compile(r"OP\w*|SAMO|ONLY|ALL|POWER|BAND")
 _FOR_A_LOG = re.compile(r"LOG|DNEVNIK")
 # What goes with any subject and says nothing of its own: "Re:", a file's ending, a date, a band.
 _SETTING = re.compile(
@@ -62,7 +62,7 @@ def categories_in(subject: Subject, rules: Rules, log: Log) -> Named:
             # A subject that names only another band's category has said nothing against this band's check log.
             of_other_bands = [] if set(suiting) & set(named) else named
             return Named([CHECKLOG] if in_header == CHECKLOG and of_other_bands else suiting, [], of_other_bands)
-        if named := _spelt(rules, words, log):
+        if named := categories_in_words(rules, " ".join(words), log):
             return Named([], [name for name in for_band(rules, named, log) if name in named], [])
     return Named([], [], [])
 
@@ -70,7 +70,7 @@ def categories_in(subject: Subject, rules: Rules, log: Log) -> Named:
 def only_category(text: str, rules: Rules, log: Log) -> str | None:
     """Returns the category if the text is nothing but that, with or without the log's call."""
     (rest,) = Subject(text).without_call(log.call)
-    words = [word for word in _words(rules, rest) if not _ANNOUNCER.fullmatch(_plain(word))]
+    words = [word for word in _words(rules, rest) if not is_announcer(word)]
     named = for_band(rules, _alone(rules, words, log), log)
     return named[0] if len(named) == 1 and "?" not in text else None
 
@@ -78,8 +78,8 @@ def only_category(text: str, rules: Rules, log: Log) -> str | None:
 def other_words(text: str, rules: Rules, call: str) -> list[str]:
     """Lists the words of a subject that are not the call, a category or the contest's name."""
     (rest,) = Subject(text).without_call(call)
-    words = (word for word in _words(rules, rest) if not _ANNOUNCER.fullmatch(_plain(word)))
-    return [word for word in words if not _is_category_word(rules, word)]
+    words = (word for word in _words(rules, rest) if not is_announcer(word))
+    return [word for word in words if not is_category_word(rules, word)]
 
 
 def _plain(word: str) -> str:
@@ -90,17 +90,7 @@ def _words(rules: Rules, text: str) -> list[str]:
     """Splits a text into words, without the contest's name and the rest of its setting."""
     name = set(re.findall(r"[A-Z]{2,}", _plain(f"{rules.name} {rules.id}")))
     words = re.findall(r"[^\W_]+", _SETTING.sub(" ", text))
-    return [word for word in words[:40] if _plain(word) not in name or _is_category_word(rules, word)]
-
-
-def _is_category_word(rules: Rules, word: str) -> bool:
-    plain = _plain(word)
-    return bool(
-        named_categories(rules, word)
-        or any(traits(word))
-        or _PART_OF_A_CATEGORY.fullmatch(plain)
-        or any(plain in each.id.upper() or plain in _plain(" ".join(each.aliases)).split() for each in rules.categories)
-    )
+    return [word for word in words[:40] if _plain(word) not in name or is_category_word(rules, word)]
 
 
 def _undenied(rules: Rules, words: list[str]) -> list[str]:
@@ -109,43 +99,28 @@ def _undenied(rules: Rules, words: list[str]) -> list[str]:
     is_denied = False
     for word in words:
         plain = _plain(word)
-        goes_on = _is_category_word(rules, word) or _AFTER_DENIAL.fullmatch(plain) or _ANNOUNCER.fullmatch(plain)
+        goes_on = is_category_word(rules, word) or _AFTER_DENIAL.fullmatch(plain) or is_announcer(word)
         if not (is_denied and goes_on):
             kept.append(word)
             is_denied = bool(_DENIAL.fullmatch(plain))
     return kept
 
 
-def _spelt(rules: Rules, words: list[str], log: Log) -> list[str]:
-    """Lists the categories that these words name or describe, however they were meant."""
-    text = " ".join(words)
-    if named := named_categories(rules, text) or _by_stem(rules, words):
-        return named
-    said = traits(text)
-    described = described_category(rules, said, log) if said.operators or said.mode else None
-    return [described] if described else []
-
-
-def _by_stem(rules: Rules, words: list[str]) -> list[str]:
-    """Takes VS for VSA, VSB and VSC, where the last letter only gives the band."""
-    stems = {spelling for word in words if len(word) > 1 for spelling in spellings(word)}
-    return [each.id for each in rules.categories if each.bands and each.id[:-1] in stems]
-
-
 def _announced(rules: Rules, words: list[str], log: Log) -> list[str]:
     for index, word in enumerate(words):
-        if _ANNOUNCER.fullmatch(_plain(word)):
+        if is_announcer(word):
             following = words[index + 1 :]
-            end = next((at for at, each in enumerate(following) if not _is_category_word(rules, each)), len(following))
+            end = next((at for at, each in enumerate(following) if not is_category_word(rules, each)), len(following))
             # "2. kategorija" has it before.
-            if named := _spelt(rules, following[:end], log) or _spelt(rules, words[max(0, index - 1) : index], log):
-                return named
+            for beside in (following[:end], words[max(0, index - 1) : index]):
+                if named := categories_in_words(rules, " ".join(beside), log):
+                    return named
     return []
 
 
 def _alone(rules: Rules, words: list[str], log: Log) -> list[str]:
-    others = [_plain(word) for word in words if not _is_category_word(rules, word)]
-    named = _spelt(rules, words, log)
+    others = [_plain(word) for word in words if not is_category_word(rules, word)]
+    named = categories_in_words(rules, " ".join(words), log)
     if named == [CHECKLOG]:
         others = [word for word in others if word != "ZA" and not _FOR_A_LOG.fullmatch(word)]
     return [] if others else named
@@ -159,7 +134,7 @@ def _by_id(rules: Rules, words: list[str], log: Log) -> list[str]:
     return (
         named_categories(by_ids, text.replace("KONTROLA", " - "))
         or named_categories(by_ids, text)
-        or _by_stem(rules, words)
+        or by_stem(rules, " ".join(words))
     )
 
 

@@ -9,6 +9,8 @@ from typing import Any
 
 from msgspec import Struct
 
+from robot.actions.buttons import Button, Buttons
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.claims import Claim
 from robot.editions.owners import owners
@@ -17,14 +19,14 @@ from robot.intake.offers import Offer
 from robot.intake.policy import is_about_subject
 from robot.outbox.allowance import FIRST_ANSWER, may_answer
 from robot.outbox.queue import Priority, enqueue
-from robot.reports.buttons import Button, Buttons
 from robot.reports.letters import Letter, render_letter, subject_line
-from robot.reports.replies import KINDS, about_log, category_buttons, headline
+from robot.reports.replies import KINDS, about_log, fitting_categories, headline
 from robot.store.contests import STANDING
 from robot.store.tables import SubmissionRow
+from scoring.rules.schema import CHECKLOG
 
 OWNER_QUESTION = "release"
-"""The told_what of a mail that asks whether a log is its recipient's."""
+"""What a mail has told that asks whether a log is its recipient's."""
 _OWNERS_ASKED = 3
 _ASKED_OF_SENDER = ("dmarc", "unproven")
 # A sender who overlooks one of these loses QSOs or a place, so they come first.
@@ -80,14 +82,17 @@ def may_choose_category(context: Context, log: SubmissionRow, asked_at: datetime
 
 def sender_buttons(context: Context, log: SubmissionRow) -> dict[str, list[Button]]:
     """Makes the buttons that a log's sender can use now: `categories`, and `ownership`."""
-    buttons = Buttons(context, log.sender)
+    buttons = Buttons(context, log.sender, context.style_for(log.call).languages[0])
     ownership = []
     is_in_doubt = log.status == "held" and log.why in _ASKED_OF_SENDER
     if is_in_doubt or (log.unproven and log.status in STANDING):
-        ownership.append(buttons.make("mine", log))
+        ownership.append(buttons.make(Choice("mine", log.id)))
     if is_in_doubt or (log.unproven and log.status in (*STANDING, "held")):
-        ownership.append(buttons.make("not-mine", log))
-    categories = category_buttons(context, buttons, log) if may_choose_category(context, log, context.now) else []
+        ownership.append(buttons.make(Choice("not-mine", log.id)))
+    names, present = [], None if log.status == "rejected" else log.category
+    if log.edition and may_choose_category(context, log, context.now):
+        names = [*(each.id for each in fitting_categories(context.edition(log.edition).rules, log)), CHECKLOG]
+    categories = [buttons.make(Choice("choose", log.id, name)) for name in names if name != present]
     return {"categories": categories, "ownership": ownership}
 
 
@@ -141,12 +146,13 @@ def _write_to_owner(
         context, address, is_first_answer=not log.unproven
     ):
         return
-    style, buttons = context.style_for(log.call), Buttons(context, address)
+    style = context.style_for(log.call)
+    buttons = Buttons(context, address, style.languages[0])
     # A reply that has only this subject to go by must not be one that a stranger could write.
     subject = (
         f"{subject_line(style, f'reply.{name}_subject', call=log.call, receipt=log.id)} [{buttons.reference(log)}]"
     )
-    made = [buttons.make(action, log) for action in actions]
+    made = [buttons.make(Choice(action, log.id)) for action in actions]
     letter = render_letter(style, "notice", "owner", subject, name=name, buttons=made, **about_log(context, log))
     enqueue(
         context,

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any, Protocol
 
+from robot.actions.buttons import Button
 from robot.club.context import Context
-from robot.reports.buttons import Button, Buttons
 from robot.reports.letters import Kind, Letter, render_letter, subject_line
 from robot.store.tables import AppealRow, Status, SubmissionRow
 from robot.text.style import Style
-from scoring.common.messages import Message, Value
+from scoring.common.messages import Given, Message, message
 from scoring.radio.bands import band_label
-from scoring.radio.calls import operates_under
-from scoring.rules.schema import CHECKLOG, Category, Rules
+from scoring.radio.calls import is_home
+from scoring.rules.schema import Category, Rules
 
 KINDS: dict[Status, Kind] = {
     "rejected": "rejected",
@@ -22,9 +22,6 @@ KINDS: dict[Status, Kind] = {
     "ignored": "ignored",
 }
 """Where one mail's logs fare differently, it is filed under the first of these."""
-
-BY_COMMITTEE = 1
-"""The figure in a `category` button that a member of the committee gets."""
 
 
 def about_log(context: Context, log: SubmissionRow) -> dict[str, Any]:
@@ -69,37 +66,11 @@ def headline(log: SubmissionRow, claim: _Claim | None) -> str:
 def fitting_categories(rules: Rules, log: _Log) -> list[Category]:
     """Lists the categories that are open to a log's band and country."""
     on_band = [each for each in rules.categories if not each.bands or log.band in ("", *each.bands)]
-    is_abroad = not operates_under(log.call, rules.home_prefixes)
+    is_abroad = not is_home(log.call, rules.home_prefixes)
     if is_abroad and rules.conditions.abroad == "checklog":
         return []
     is_abroad = is_abroad and any(each.abroad for each in on_band)
     return [each for each in on_band if each.abroad == is_abroad]
-
-
-def category_buttons(
-    context: Context, buttons: Buttons, log: SubmissionRow, by_committee: bool = False
-) -> list[Button]:
-    """Makes a button for each category that a log could change to, and one that makes it a check log."""
-    assert log.edition
-    rules = context.contest(log.edition).rules
-    language = (context.style if by_committee else context.style_for(log.call)).languages[0]
-    present = None if log.status == "rejected" else log.category
-    figures, reason = ([BY_COMMITTEE], "category") if by_committee else ([], "")
-    labels = {each.id: each.name.get(language, "") for each in fitting_categories(rules, log)} | {CHECKLOG: ""}
-    return [
-        buttons.make(
-            "category",
-            log,
-            category,
-            figures=figures,
-            reason=reason,
-            label="category_checklog" if category == CHECKLOG else "category_named" if name else "category",
-            category=category,
-            name=name,
-        )
-        for category, name in labels.items()
-        if category != present
-    ]
 
 
 def status_letter(
@@ -129,11 +100,11 @@ def notice_letter(
     name: str,
     remarks: Sequence[tuple[str, Message]] = (),
     buttons: Sequence[Button] = (),
-    **values: Value,
+    **values: Given,
 ) -> Letter:
     """Writes a notice whose words are `reply.<name>_title` and `reply.<name>`."""
     subject = subject or subject_line(style, f"reply.{name}_title")
-    sentence = Message(f"reply.{name}", values=values)
+    sentence = message(f"reply.{name}", **values)
     return render_letter(
         style, "notice", "notice", subject, name=name, remarks=remarks, buttons=buttons, sentence=sentence
     )

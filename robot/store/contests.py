@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import bindparam, func, insert, select
+from sqlalchemy import bindparam, func, insert, or_, select
 from sqlalchemy.orm import Session, make_transient_to_detached
 
 from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
@@ -29,6 +29,7 @@ _ACCEPTANCES = select(DecisionRow).where(
     DecisionRow.station == bindparam("station"), DecisionRow.action == "accept", DecisionRow.undone_at.is_(None)
 )
 _DECISIONS = select(DecisionRow).where(DecisionRow.edition_id == bindparam("edition")).order_by(DecisionRow.id)
+ACTIONS_TOLD = select(JournalRow).where(JournalRow.done != []).order_by(JournalRow.id.desc())
 
 
 class Editions:
@@ -170,6 +171,12 @@ class Submissions:
         query = select(SubmissionRow).where(SubmissionRow.sender == address).order_by(SubmissionRow.id.desc())
         return self._session.scalars(query.limit(count)).all()
 
+    def senders_at(self, domains: Collection[str]) -> list[str]:
+        """Lists the addresses in these domains that have sent a log, the earliest first."""
+        is_there = or_(*(SubmissionRow.sender.endswith(f"@{domain}") for domain in domains))
+        query = select(SubmissionRow.sender).where(is_there).group_by(SubmissionRow.sender)
+        return list(self._session.scalars(query.order_by(func.min(SubmissionRow.id))))
+
     def senders(self, station: str) -> dict[str, datetime]:
         """Returns the proven addresses from which a standing log of a station came, and when, the latest first."""
         if any(log.station == station for log in changed_rows(self._session, SubmissionRow)):
@@ -223,7 +230,12 @@ class Journal:
         return len(read_rows(self._session, "SELECT 1 FROM journal WHERE topic = ?", topic))
 
     def last_on(self, topic: str) -> JournalRow | None:
-        return self._session.scalar(select(JournalRow).where(JournalRow.topic == topic).order_by(JournalRow.id.desc()))
+        """Finds the last action on a matter. One that settled several has an empty row after it for each."""
+        last = select(func.max(JournalRow.id)).where(JournalRow.topic == topic).scalar_subquery()
+        return self._session.scalar(ACTIONS_TOLD.where(JournalRow.id <= last).limit(1))
+
+    def latest_of(self, edition: EditionRow, count: int) -> Sequence[JournalRow]:
+        return self._session.scalars(ACTIONS_TOLD.where(JournalRow.edition_id == edition.id).limit(count)).all()[::-1]
 
     def since(self, moment: datetime) -> Sequence[JournalRow]:
         return self._session.scalars(select(JournalRow).where(JournalRow.at > moment).order_by(JournalRow.id)).all()

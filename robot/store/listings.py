@@ -5,7 +5,9 @@ from collections.abc import Collection, Sequence
 from sqlalchemy import String, cast, or_, select
 from sqlalchemy.orm import Session, selectinload
 
+from robot.store.contests import ACTIONS_TOLD
 from robot.store.tables import AppealRow, JournalRow, MailRow, MailState, OutgoingRow, SubmissionRow
+from scoring.radio.calls import home_call
 
 
 class Listings:
@@ -18,7 +20,7 @@ class Listings:
         query = select(log).options(selectinload(log.edition)).order_by(log.id.desc())
         for word in text.split():
             within = (column.icontains(word, autoescape=True) for column in (log.call, log.sender, log.file_name))
-            query = query.where(or_(*within, cast(log.id, String) == word))
+            query = query.where(or_(*within, log.station == home_call(word.upper()), cast(log.id, String) == word))
         if status:
             query = query.where(log.status == status)
         if edition:
@@ -34,6 +36,15 @@ class Listings:
         query = select(MailRow).where(MailRow.state.in_(states)).order_by(MailRow.id.desc())
         return self._session.scalars(query.offset(skip).limit(count)).all()
 
+    def mails_without_log(self, text: str, count: int) -> Sequence[MailRow]:
+        """Lists the mails that brought no log, with each word of `text` in their sender, subject or words."""
+        mail = MailRow
+        query = select(mail).where(mail.state.not_in(("log", "button", "copy"))).order_by(mail.id.desc())
+        for word in text.split():
+            forms, columns = (word, home_call(word.upper())), (mail.sender, mail.subject, mail.note)
+            query = query.where(or_(*(column.icontains(form, autoescape=True) for form in forms for column in columns)))
+        return self._session.scalars(query.limit(count)).all()
+
     def outgoing(self, skip: int, count: int) -> Sequence[OutgoingRow]:
         """Lists the robot's mails, those that have not arrived first."""
         query = select(OutgoingRow).order_by(OutgoingRow.state == "sent", OutgoingRow.id.desc())
@@ -48,4 +59,4 @@ class Listings:
         return self._session.scalars(select(OutgoingRow).where(or_(*about)).order_by(OutgoingRow.id.desc())).all()
 
     def journal(self, skip: int, count: int) -> Sequence[JournalRow]:
-        return self._session.scalars(select(JournalRow).order_by(JournalRow.id.desc()).offset(skip).limit(count)).all()
+        return self._session.scalars(ACTIONS_TOLD.offset(skip).limit(count)).all()

@@ -83,6 +83,9 @@ class RobotNotes:
         self.dismissed = NotedMoments(session, "dismissed")
         self.reminded = NotedMoments(session, "reminded")
         self.closing_mail_owed = NotedMoments(session, "closing mail owed")
+        self.diplomas_owed = NotedMoments(session, "diplomas owed")
+        self.answers_owed = _NotedText(session, "answers owed")
+        """The outcomes of members' buttons that wait to be answered together, as JSON."""
         self.set_aside = NotedMoments(session, "set aside")
 
         self.calendar_on_site = _NotedText(session, "calendar on the site")

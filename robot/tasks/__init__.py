@@ -1,1 +1,1 @@
-"""What the manager is told: the matters that need a person, the nightly digest, and the results at the deadline."""
+"""What waits for the committee. The digest, the console and `status` all show these tasks."""

@@ -2,23 +2,21 @@
 
 from itertools import groupby
 
+from robot.actions.buttons import Buttons
 from robot.club.context import Context
 from robot.editions.runs import latest_run, summary_of
 from robot.outbox.queue import tell_committee
-from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
-from robot.tasks.choices import buttons_for
-from robot.tasks.matters import ranked_matters
+from robot.tasks.mailed import MailedTasks
 from robot.tasks.overview import overview
-from robot.tasks.tasks import Tasks
+from robot.tasks.ranking import ranked_tasks
 
 
 def send_closing_mail(context: Context, edition: EditionRow) -> None:
     """Queues the mail for each member, and removes the mark that says that it is owed."""
     style, summary = context.manager_style, summary_of(latest_run(context, edition))
-    matters = ranked_matters(context, style.words())
-    tasks = Tasks(context, [matter for matter in matters if matter.edition is edition])
+    tasks = MailedTasks(context, [task for task in ranked_tasks(context) if task.edition is edition])
     standing = overview(context, edition)
 
     def write(address: str) -> Letter:
@@ -30,7 +28,7 @@ def send_closing_mail(context: Context, edition: EditionRow) -> None:
             manager_subject(style, "digest.closing_title", edition=standing.title),
             **tasks.values(buttons),
             overview=standing,
-            stage_buttons={edition: buttons_for(buttons, standing.choices)},
+            stage_buttons={edition: buttons.all(standing.choices)},
             zone=context.config.zone,
             categories=[(name, list(rows)) for name, rows in groupby(summary.entries, lambda row: row.category)],
             clubs=summary.clubs,

@@ -8,25 +8,28 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from robot.actions.buttons import Buttons
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.runs import summary_of
 from robot.intake.files import File
+from robot.intake.subject import Subject
 from robot.outbox.queue import tell_committee
-from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
-from robot.reports.replies import category_buttons
 from robot.store.contests import STANDING
 from robot.store.tables import AppealRow, MailRow, SubmissionRow
-from robot.tasks.choices import Choice, appeal_choices, buttons_for, letter_choices, ruling_choices
+from robot.tasks.choices import appeal_choices, category_choices, letter_choices, ruling_choices
 from robot.tasks.lost_qsos import LostQso, lost_qsos
 from scoring.radio.bands import band_label
+from scoring.radio.calls import home_call
 
 LETTERS_AN_HOUR = 5
 """Further ones wait for the digest, so that a flood costs no sending budget."""
 MOST_ATTACHED_BYTES = 15_000_000
 """Encoded, this is about as large a mail as providers carry."""
 _LOGS_SHOWN = 6
+_NAMED_SHOWN = 3
 
 
 def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequence[SubmissionRow]) -> None:
@@ -40,7 +43,7 @@ def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequen
 def restore_choices(context: Context, appeal: AppealRow) -> list[Choice]:
     """Lists a choice for each of the first QSOs that an appellant has lost."""
     lost, _ = lost_qsos(context, appeal.edition, appeal.station, appeal.mail.note)
-    return [_restoring(context, qso) for qso in lost]
+    return [choice for qso in lost for choice in _restoring(qso)]
 
 
 def _letter(
@@ -65,16 +68,17 @@ def _letter(
         zone=context.config.zone,
         left_out=left_out,
         entries=[_entry(context, buttons, log, mail.sender) for log in logs],
-        lost=[(qso, *buttons_for(buttons, [_restoring(context, qso)])) for qso in lost],
+        named=[_entry(context, buttons, log, None) for log in _named_logs(context, mail, logs)],
+        lost=[(qso, buttons.all(_restoring(qso))) for qso in lost],
         more_lost=more_lost,
-        buttons=buttons_for(buttons, appeal_choices(appeal) if appeal else letter_choices(context, mail, logs)),
+        buttons=buttons.all(appeal_choices(appeal) if appeal else letter_choices(context, mail, logs)),
     )
     return replace(letter, attachments=attached)
 
 
 def _pressed(context: Context, mail: MailRow) -> str:
     """Returns the key of the label of an entrant's button on ownership, if the mail is a press of one."""
-    press = Buttons(context, mail.sender).check(mail.subject)
+    press = Buttons(context, mail.sender).read(mail.subject)
     return f"button.{press.action.replace('-', '_')}" if press and press.action in ("mine", "not-mine") else ""
 
 
@@ -93,24 +97,38 @@ def _attachments(files: Sequence[File]) -> tuple[list[tuple[str, str, bytes]], l
     return attached, left_out
 
 
-def _entry(context: Context, buttons: Buttons, log: SubmissionRow, writer: str) -> dict[str, Any]:
+def _named_logs(context: Context, mail: MailRow, own: Sequence[SubmissionRow]) -> list[SubmissionRow]:
+    """Lists the other entrants' standing logs that a letter names, as a protest does."""
+    store = context.store
+    running = [each for each in store.editions.unfinished(context.config.contests) if each.stage != "official"]
+    edition = next((log.edition for log in own if log.edition), None)
+    edition = edition or max(running, key=lambda each: (each.stage == "unofficial", each.date), default=None)
+    stations = dict.fromkeys(map(home_call, Subject(mail.subject, *mail.note.splitlines()[:200]).calls()))
+    others = [station for station in stations if all(log.station != station for log in own)] if edition else []
+    logs = (log for station in others for log in store.submissions.of_station(station, edition))
+    return [log for log in logs if log.status == "accepted"][:_NAMED_SHOWN]
+
+
+def _entry(context: Context, buttons: Buttons, log: SubmissionRow, writer: str | None) -> dict[str, Any]:
+    """Gathers a log's state and its buttons. `writer` is None for a log that the letter only names."""
     edition = log.edition
     run = context.store.editions.latest_run(edition) if edition and log.status in STANDING else None
     rows = [row for row in summary_of(run).entries if row.station == log.station] if run else []
     choices = ruling_choices(context, log)
-    if log.status in STANDING and log.sender != writer:
-        choices.append(Choice("refuse", log))  # Its call's owner may be saying that it is not theirs.
-    made = buttons_for(buttons, choices)
+    if writer is None:
+        choices += [Choice(action, log.id) for action in ("disqualify", "unrank")]
+    elif log.status in STANDING and log.sender != writer:
+        choices.append(Choice("refuse", log.id))  # Its call's owner may be saying that it is not theirs.
     if edition and log.status in STANDING and not Ledger(context, edition).is_late(log):
-        made += category_buttons(context, buttons, log, by_committee=True)
+        choices += category_choices(context, log)
     return {
         "log": log,
         "band": band_label(log.band),
         "title": context.title(edition) if edition else "?",
         "result": next((row for row in rows if row.category == log.category), None),
-        "buttons": made,
+        "buttons": buttons.all(choices),
     }
 
 
-def _restoring(context: Context, qso: LostQso) -> Choice:
-    return Choice("restore", context.store.submissions.get(qso.receipt), str(qso.line))
+def _restoring(qso: LostQso) -> list[Choice]:
+    return [Choice("restore", qso.receipt, line=qso.line)] if qso.can_count else []

@@ -27,6 +27,12 @@ class LostQso(NamedTuple):
     """The other log's line for it, if it has one."""
     nearest: list[str]
     """Where the other log lacks it, that log's lines at about its time."""
+    can_count: bool
+
+
+def can_count(line: Line) -> bool:
+    """Tells whether restoring a lost QSO makes sense. A plain dupe has cost nothing, and its first QSO counts."""
+    return line.verdict != "dupe" or line.points < 0
 
 
 def lost_qsos(context: Context, edition: EditionRow, station: str, text: str) -> tuple[list[LostQso], int]:
@@ -68,4 +74,5 @@ class _PublishedLogs:
             line.reason,
             self._quote(theirs) if theirs else "",
             [self._quote(each) for each in nearest],
+            can_count(line),
         )

@@ -4,12 +4,12 @@ from collections import Counter
 from datetime import datetime
 from typing import NamedTuple
 
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.schedule import due_at, next_stage
 from robot.editions.waits import Wait, official_waits
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
-from robot.tasks.choices import Choice
 from scoring.rules.edition import Edition, next_edition
 from scoring.rules.schema import CHECKLOG
 
@@ -34,7 +34,7 @@ class Overview(NamedTuple):
 
     @property
     def choices(self) -> list[Choice]:
-        return [Choice("resume" if self.edition.on_hold else "hold", self.edition)] if self.next_stage else []
+        return [Choice("resume" if self.edition.on_hold else "hold", self.edition.id)] if self.next_stage else []
 
 
 def overview(context: Context, edition: EditionRow) -> Overview:

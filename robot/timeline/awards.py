@@ -10,6 +10,9 @@ from scoring.season.awards import Award
 
 def award_due(context: Context) -> None:
     """Sends the diplomas of each edition or year that has become official."""
+    for number in context.store.notes.diplomas_owed.all():
+        if edition := context.store.editions.get(int(number)):
+            send_diplomas(context, PrizeGiving(context, edition))
     seen: set[EditionRow] = set()
     for edition in context.store.editions.unfinished(context.config.contests):
         if edition.stage == "official" and edition not in seen:
@@ -47,6 +50,7 @@ def send_diplomas(context: Context, giving: PrizeGiving) -> int:
             tell_committee(context, lambda _: letter)
         for edition in giving.editions:
             edition.awarded_at = context.now
+            context.store.notes.diplomas_owed[edition.id].remove()
         giving.editions[-1].site_stale = True
     return sent
 
@@ -58,8 +62,8 @@ def _send_if_new(context: Context, giving: PrizeGiving, winner: str, awards: lis
     told = told_of(awards)
     if giving.last_told(winner) == told:
         return False
-    style = context.style
-    letter = diploma_letter(style, giving.rules, awards, giving.when, signer_of(context.config))
+    style = context.style_for(awards[0].call if awards[0].station else "")
+    letter = diploma_letter(context.style, giving.rules, awards, giving.when, signer_of(context.config), style)
     with context.store.transaction():
         if giving.last_told(winner) == told:
             return False

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, time, timedelta
 
 from robot.club.context import Context
 from robot.store.backups import nightly_backup
-from robot.tasks.nightly import Digest
+from robot.tasks.digest import Digest
 
 _UNTIL_EVENING = timedelta(hours=18)
 

@@ -5,17 +5,16 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
+from robot.actions.buttons import Button
 from robot.club.context import Context
 from robot.editions.owners import owners
 from robot.intake.receipts import lacks_only_subject, sender_buttons
 from robot.outbox.queue import Priority, enqueue
-from robot.reports.buttons import Button
 from robot.reports.letters import subject_line
 from robot.reports.replies import notice_letter
 from robot.store.tables import EditionRow, SubmissionRow
 from robot.tasks.survey import survey
 from robot.tasks.uncorrected import refused_logs
-from robot.text.words import moment_value
 
 _NOTICE = timedelta(days=1)
 
@@ -62,8 +61,8 @@ def _remind(context: Context, edition: EditionRow, address: str, station: str, l
         buttons=buttons,
         call=station,
         receipt=log.id if log else 0,
-        edition=context.title(edition),
-        deadline_moment=moment_value(context.deadline(edition), context.config.zone),
+        edition=context.name_of(edition),
+        deadline_moment=context.local(context.deadline(edition)),
     )
     letter = replace(letter, kind="reminder")
     enqueue(context, letter, address, Priority.REPLY, edition=edition, station=station, submission=log)

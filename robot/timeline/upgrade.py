@@ -1,5 +1,6 @@
 """Tells the committee, once for each version of logrobot, which published results today's code would change."""
 
+from robot.actions.buttons import Buttons
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.moves import Move, moves
@@ -7,10 +8,10 @@ from robot.editions.published import readable_inputs
 from robot.editions.runs import trial_run
 from robot.editions.schedule import has_reached
 from robot.outbox.queue import tell_committee
-from robot.reports.buttons import Buttons
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 from robot.system.version import VERSION
+from robot.tasks.choices import publishing
 
 
 def comparison_due(context: Context) -> None:
@@ -25,7 +26,10 @@ def comparison_due(context: Context) -> None:
 
     def write(address: str) -> Letter:
         style, buttons = context.manager_style, Buttons(context, address)
-        editions = [(context.title(each), moved, buttons.make("rescore", each)) for each, moved in differing.items()]
+        editions = [
+            (context.title(each), moved, buttons.make(publishing(context, "rescore", each)))
+            for each, moved in differing.items()
+        ]
         subject = manager_subject(style, "action.upgrade_title")
         return render_letter(style, "notice", "upgrade", subject, editions=editions, version=VERSION)
 

@@ -4,6 +4,7 @@ import pytest
 
 from robot.intake.categories import categories_in
 from robot.intake.subject import Subject
+from scoring.common.log import Header, Log
 from scoring.formats import Hints, read_file
 from scoring.rules.loader import load_rules
 from tests.robot.logs import edi
@@ -105,3 +106,23 @@ def test_only_what_is_surely_a_category_overrules_the_header(contest, data, text
 
 def test_a_locator_is_not_taken_for_the_call():
     assert Subject("KN04FR YU1AB").calls()[0] == "YU1AB"
+
+
+@pytest.mark.parametrize(
+    ("text", "header", "meant"),
+    [
+        ("YU1AB CW", "SOCW", ["SOCW"]),
+        ("YU1AB fonija", "SOSSB", ["SOSSB"]),
+        ("YU1AB fonija", "SOSSBA", ["SOSSBA"]),
+        ("YU1AB 3. klasa", "SOSSBA", ["SOSSBA"]),
+        ("YU1AB SO SSB 3. klasa", "SOSSBA", ["SOSSBA"]),
+        ("Dnevnik YU1AB, SO SSB (3.klasa), pozdrav", "SOSSBA", ["SOSSBA"]),
+        ("Maraton YU1AB kat. fonija", "SOSSB", ["SOSSB"]),
+        ("YU1AB CW", "SOSSB", []),
+        ("YU1AB nije CW", "SOCW", []),
+        ("YU1AB 3", "SOSSBA", []),
+    ],
+)
+def test_a_mode_or_class_in_words_names_the_header_s_category_where_it_fits(text, header, meant):
+    log = Log("cabrillo", "YU1AB", [], Header(header))
+    assert categories_in(Subject(text), load_rules(MARATON), log).meant == meant

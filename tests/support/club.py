@@ -186,7 +186,8 @@ class Club:
         """The recipient presses a button of a mail, and types `typed` at the end of the line that it fills in."""
         link = sent.button(*words)
         assert link.to == ROBOT
-        text = f"{link.body.strip()} {typed}\n\nSent from my iPhone"
+        first, _, rest = link.body.strip().partition("\r\n")
+        text = f"{first} {typed}\n{rest}\n\nSent from my iPhone"
         return self.mail(link.subject, arrived=arrived, **{"sender": sent.to, "text": text} | options)
 
     def statuses(self, *edition):

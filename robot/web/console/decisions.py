@@ -1,37 +1,38 @@
 """Every change that the console makes: first a preview of who would move, and then the step itself."""
 
+import re
 import threading
 from contextlib import suppress
-from datetime import date
+from datetime import datetime
 from hashlib import sha256
-from operator import attrgetter
 from typing import Any
 
 from flask import Blueprint, Response, abort, g, redirect, request, url_for
+from msgspec.structs import replace
 from werkzeug.wrappers import Response as AnyResponse
 
-from robot.actions.action import Outcome
-from robot.actions.rosters import previous_roster
+from robot.actions.choice import Choice
 from robot.editions.references_in_use import reference_states
+from robot.effects.outcome import Outcome
+from robot.effects.perform import perform
+from robot.effects.rosters import previous_roster
 from robot.reports.replies import fitting_categories
-from robot.store.tables import AppealRow, DecisionRow, EditionRow
-from robot.tasks.choices import Choice
-from robot.tasks.matter import REMARKS
+from robot.store.tables import EditionRow
+from robot.tasks.choices import publishing
+from scoring.common.days import read_day
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, download, found
-from robot.web.console.steps import STEPS, Form, Step
+from robot.web.console.steps import CARRIED, STEPS, TYPED, choice_from
 from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
 from robot.web.grid import Grid, grid_format
 from robot.web.paper import grid_values
 from robot.web.visit import kept_answer, redirect_to_kept, visit
-from scoring.common.messages import warning
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.sniff import container_of
+from scoring.rules.edition import Edition
 
 routes = Blueprint("decisions", __name__)
 
-_CARRIED = ("target", "value", "minutes", "lines", "in_time", "edition", "call", "contest", "date", "file")
-_TYPED = ("day", "time", "postmark", "sender", "reason", "answer")
 _ONE_AT_A_TIME = threading.Lock()
 """So that the second of two clicks finds the first one done."""
 
@@ -40,7 +41,7 @@ _ONE_AT_A_TIME = threading.Lock()
 def decide(action: str) -> Response:
     """Previews a step, or takes it if the form confirms the very preview that would be shown now."""
     given = request.form if request.method == "POST" else request.args
-    return _decide(action, {name: given[name] for name in (*_CARRIED, *_TYPED) if name in given})
+    return _decide(action, {name: given[name] for name in (*CARRIED, *TYPED) if name in given})
 
 
 @routes.get("/done/<key>")
@@ -98,95 +99,87 @@ def references(number: int) -> Response:
 
 
 def _decide(action: str, values: dict[str, str]) -> Response:
-    current, step = visit(), STEPS.get(action) or abort(404)
-    target = None
-    if step.table:
-        number = values.get("target", "")
-        target = found(step.table, int(number) if number.isascii() and number.isdigit() and len(number) < 19 else 0)
-    if step.words == "reason":
-        values.setdefault("reason", _usual_reason(action))
-    shown: dict[str, Any] = {"action": action, "step": step, "target": target, "values": values, "carried": _CARRIED}
-    shown |= {"categories": _categories(action, target), "seen": "", "notice": "", "day": None}
-    with suppress(ValueError):
-        shown["day"] = date.fromisoformat(values.get("date", ""))
-    if any(not values.get(name, "").strip() for name in step.fields if not name.endswith("?")):
-        return console_page("decide", outcome=None, **shown)
-    with _ONE_AT_A_TIME:
-        # The words move nobody, so a preview does not wait for them.
-        outcome = _attempt(action, step, target, values | {"reason": "?", "answer": "?"}, keep=False)
-        if earlier := _repeated(outcome):
-            outcome = Outcome(refusal=warning("console.decided_already", number=earlier.id))
-        shown["seen"] = _fingerprint(outcome, values)
-        if request.form.get("step") == "confirm" and not outcome.refusal:
-            if request.form.get("seen") != shown["seen"]:
-                shown["notice"] = "console.look_again"
-            elif step.words and not values.get(step.words, "").strip(" .\r\n"):
-                shown["notice"] = f"console.empty_{step.words}"
-            elif not (outcome := _attempt(action, step, target, values, keep=True)).refusal:
+    current, kind = visit(), STEPS.get(action) or abort(404)
+    number = values.get("target", "")
+    number = number if number.isascii() and number.isdigit() and len(number) < 19 else "0"
+    target = found(kind.target, int(number)) if kind.target else None
+    choice, outcome, notice, seen = Choice(action, target.id if target else 0), None, "", ""
+    if kind.words == "reason":
+        values.setdefault("reason", _usual_reason(choice))
+    try:
+        if all(values.get(name, "").strip() for name in (kind.form or "").split() if not name.endswith("?")):
+            choice = choice_from(current.context, action, choice.target, values)
+            with _ONE_AT_A_TIME:
+                outcome, seen = _preview(choice, values)
+                if request.form.get("step") == "confirm":
+                    outcome, notice = _confirm(choice, outcome, seen)
+            if notice == "done":
                 current.robot.wake()
-                done = console_page("done", outcome=outcome, undoing=_undoing(action, target, values, outcome), **shown)
+                done = console_page("done", choice=choice, target=target, values=values, outcome=outcome)
                 return redirect_to_kept(done, g.token, "console.decisions.done")
-    is_refused = request.method == "POST" and (outcome.refusal or shown["notice"])
+    except Refusal as refusal:
+        outcome = Outcome(refusal=refusal.message)
+    is_refused = request.method == "POST" and (notice or (outcome and outcome.refusal))
+    shown: dict[str, Any] = {"choice": choice, "target": target, "values": values, "carried": CARRIED, "seen": seen, "notice": notice}
+    shown |= {"categories": _categories(action, target), "planned": _planned(values)}
     return console_page("decide", 409 if is_refused else 200, outcome=outcome, **shown)
 
 
-def _attempt(action: str, step: Step, target: object, values: dict[str, str], keep: bool) -> Outcome:
-    current = visit()
-    try:
-        return step.bind(Form(current.context, action, values), target)(current.member, keep)
-    except Refusal as refusal:
-        return Outcome(refusal=refusal.message)
-
-
-def _repeated(preview: Outcome) -> DecisionRow | None:
-    """Finds the decision in force that a preview would only repeat, as after the browser's Back."""
-    if not preview.edition or [sentence.code for sentence in preview.done].count("action.recorded") != 1:
-        return None
-
-    def subject(decision: DecisionRow) -> tuple[str, str, str]:
-        return decision.station, decision.band, decision.value if decision.action in ("restore", "void") else ""
-
-    new, in_force = preview.decisions[0], visit().context.store.decisions.in_force(preview.edition)
-    earlier = [each for each in in_force if subject(each) == subject(new)]
-    ruling = attrgetter("action", "value", "submission_id", "first_line", "last_line")
-    return earlier[-1] if earlier and ruling(earlier[-1]) == ruling(new) else None
-
-
-def _fingerprint(outcome: Outcome, values: dict[str, str]) -> str:
-    """Sums up a preview. It changes with a field, with who would move, and when anyone acts on the same matter."""
+def _preview(choice: Choice, values: dict[str, str]) -> tuple[Outcome, str]:
+    """Previews a choice, and sums up what is shown: the state of its matter, and then its fields and who would move."""
+    context, edition = visit().context, choice.edition_row(visit().context)
+    turn = context.store.journal.count(choice.topic)
+    results = publishing(context, choice.action, edition).results if edition and choice.kind.publishes else 0
+    # The words move nobody, so a preview does not wait for them.
+    outcome = perform(context, visit().member, replace(choice, words="?", turn=turn, results=results), preview=True)
     fields = sorted((name, text) for name, text in values.items() if text and name not in ("reason", "answer"))
     moved = [(move.call, move.before, move.after) for move in outcome.moves or []]
-    turn = visit().context.store.journal.count(outcome.topic)
-    return sha256(ascii((fields, moved, outcome.club_moves, turn)).encode()).hexdigest()
+    shown = (fields, moved, outcome.club_moves, outcome.cautions)
+    return outcome, f"{turn}-{results}-{sha256(ascii(shown).encode()).hexdigest()}"
 
 
-def _usual_reason(action: str) -> str:
-    """Returns the reason that is offered, in the language that the entrants read."""
-    words = visit().style.words()
-    for name in (request.args.get("because", ""), action.replace("-", "_")):
-        with suppress(KeyError):
-            return words(f"digest.reason_{name}")
-    return words("console.reason_paper")
+def _confirm(choice: Choice, preview: Outcome, seen_now: str) -> tuple[Outcome, str]:
+    """Makes a choice on the state that its preview had. Returns the outcome, and "done" or the key of a notice."""
+    context, member, words = visit().context, visit().member, choice.kind.words
+    if not (seen := re.fullmatch(r"([0-9]{1,9})-([0-9]{1,10})-\w+", request.form.get("seen", ""))):
+        return preview, "" if preview.refusal else "console.look_again"
+    offered = replace(choice, turn=int(seen[1]), results=int(seen[2]))
+    if not seen_now.startswith(f"{seen[1]}-{seen[2]}-"):
+        tried = perform(context, member, replace(offered, words="?"), preview=True)
+        preview = tried if tried.refusal else preview
+    if preview.refusal or preview.is_idle:
+        return preview, ""
+    if seen[0] != seen_now:
+        return preview, "console.look_again"
+    if words and not choice.words.strip(" .\n"):
+        return preview, f"console.empty_{words}"
+    outcome = perform(context, member, offered)
+    return outcome, "" if outcome.refusal else "done"
+
+
+def _usual_reason(choice: Choice) -> str:
+    with suppress(KeyError):
+        return replace(choice, own_reason=request.args.get("because", "")).usual_reason(visit().context)
+    return choice.usual_reason(visit().context)
+
+
+def _planned(values: dict[str, str]) -> tuple[Edition, datetime] | None:
+    """Returns the edition that a form names by its contest and day, with its present deadline."""
+    context, day = visit().context, read_day(values.get("date", ""))
+    if (
+        not (contest := context.config.contests.get(values.get("contest", "")))
+        or not day
+        or not 1980 <= day.year < 2200
+    ):
+        return None
+    row = context.store.editions.find(contest.id, day)
+    return contest.edition(day), context.deadline(row) if row else contest.edition(day).deadline
 
 
 def _categories(action: str, log: Any) -> dict[str, Any]:
     """Returns the categories that a log can be given, each with its rules."""
     if action != "category" or not log.edition:
         return {}
-    rules = visit().context.contest(log.edition).rules
+    rules = visit().context.edition(log.edition).rules
     fitting = fitting_categories(rules, log)
     return dict.fromkeys([*(each.id for each in (*fitting, *rules.categories)), "CHECKLOG"], rules)
-
-
-def _undoing(action: str, target: object, values: dict[str, str], outcome: Outcome) -> list[Choice]:
-    """Lists what takes a step back, or follows from it."""
-    choices = [Choice("undo", each) for each in outcome.decisions[:1] if not each.undone_at]
-    if isinstance(target, AppealRow) and target.answered_at:
-        choices.append(Choice("reopen", target))
-    if isinstance(target, EditionRow) and action in ("hold", "resume"):
-        choices.append(Choice("resume" if target.on_hold else "hold", target))
-    if action == "dismiss" and len(values["value"].split()) == 1 and values["value"] != REMARKS:
-        choices.append(Choice("recall", None, values["value"]))
-    if outcome.edition and outcome.moves and outcome.edition.stage == "official" and not outcome.is_scored:
-        choices.append(Choice("rescore", outcome.edition))
-    return choices

@@ -7,7 +7,7 @@ from robot.editions.runs import is_out_of_date
 from robot.editions.schedule import has_reached
 from robot.reports.entrant.sentences import Wording
 from robot.store.tables import EditionRow
-from robot.tasks.choices import Choice
+from robot.tasks.choices import publishing
 from robot.tasks.overview import coming_editions, overview
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, found
@@ -39,9 +39,9 @@ def edition(number: int) -> Response:
         results, fault = None, visit().words.problem(refusal.message)
     choices = list(standing.choices)
     if standing.next_stage:
-        choices.append(Choice("advance", row))
+        choices.append(publishing(context, "advance", row))
     if row.stage != "open":
-        choices.append(Choice("rescore", row))
+        choices.append(publishing(context, "rescore", row))
     return console_page(
         "edition",
         edition=row,

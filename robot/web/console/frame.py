@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import partial
 from typing import Any, TypeVar
 
 from flask import Response, abort, request, url_for
 
+from robot.actions.choice import Choice
 from robot.store import Row
-from robot.store.tables import EditionRow, MailRow
+from robot.store.tables import EditionRow
 from robot.system.filenames import safe_name
-from robot.tasks.choices import Choice
+from robot.web.console.steps import url_of
 from robot.web.visit import page, visit
 
 Item = TypeVar("Item")
@@ -29,35 +31,24 @@ def console_page(template: str, status: int = 200, /, **values: Any) -> Response
         local = moment.astimezone(config.zone)
         return f"{words.day(local.date())} {local:%H:%M}"
 
+    def label_of(choice: Choice) -> str:
+        if choice.action == "show":
+            return words("console.open_mail")
+        if not choice.variant and (not choice.kind.button or (choice.kind.form and not choice.value)):
+            return words(f"console.step_{choice.action.replace('-', '_')}")
+        key, values = choice.label(current.context, words.language)
+        return words(key, **values)
+
     helpers = {
         "title_of": title_of,
         "when": when,
         "zone": config.zone,
         "now": current.now,
-        "url_of": url_of,
+        "url_of": partial(url_of, current.context),
+        "label_of": label_of,
         "Choice": Choice,
     }
     return page(f"console/{template}", status, **helpers | values)
-
-
-def url_of(choice: Choice) -> str:
-    """Returns the page on which a choice is previewed and made."""
-    target = choice.target
-    if isinstance(target, MailRow) and choice.action == "show":
-        return url_for("console.mails.mail", number=target.id)
-    values: dict[str, Any] = {
-        "target": target and target.id,
-        "value": choice.value,
-        "minutes": choice.minutes,
-        "lines": choice.lines and "{}-{}".format(*choice.lines),
-        "in_time": int(choice.in_time),
-        "edition": choice.edition and choice.edition.id,
-        "call": choice.log and choice.log.station,
-        "because": choice.own_reason,
-    }
-    if isinstance(target, EditionRow) and choice.action == "advance":
-        values["value"] = target.stage
-    return url_for("console.decisions.decide", action=choice.action, **{k: v for k, v in values.items() if v})
 
 
 def found(table: type[Row], number: int) -> Row:

@@ -5,13 +5,15 @@ from typing import get_args
 
 from flask import Blueprint, Response, abort, request
 
+from robot.actions.choice import Choice
 from robot.editions.ledger import Ledger
 from robot.editions.published import read_today
 from robot.reports.entrant.reports import nearest_lines
 from robot.reports.entrant.sentences import Wording
 from robot.store.contests import TAKEN
 from robot.store.tables import Status, SubmissionRow
-from robot.tasks.choices import Choice, ruling_choices
+from robot.tasks.choices import ruling_choices
+from robot.tasks.lost_qsos import can_count
 from robot.web.console.frame import console_page, download, found, number_in, paged
 from robot.web.console.judged import compared_fields, results_of
 from robot.web.delivery import editable_text
@@ -23,6 +25,7 @@ routes = Blueprint("logs", __name__, url_prefix="/logs")
 
 _MOST_LINES_SHOWN = 3000
 _LONGEST_SEARCH = 100
+_MAILS_FOUND = 20
 
 
 @routes.get("")
@@ -33,6 +36,7 @@ def index() -> Response:
         "logs",
         **paged(partial(context.store.listings.logs, text, status, number_in("edition"))),
         search={"text": text, "status": status, "edition": number_in("edition")},
+        mails=context.store.listings.mails_without_log(text, _MAILS_FOUND) if text.strip() else [],
         statuses=get_args(Status),
         editions=context.store.editions.of_contests(context.config.contests)[::-1],
     )
@@ -47,7 +51,7 @@ def log(receipt: int) -> Response:
     text = content.text if content else editable_text([(row.file_name, store.blobs.get(row.blob))])
     choices = ruling_choices(context, row) if edition else []
     if edition and row.status in TAKEN:
-        choices.append(Choice("refuse", row))
+        choices.append(Choice("refuse", row.id))
     return console_page(
         "log",
         log=row,
@@ -84,7 +88,7 @@ def qso(receipt: int, number: int) -> Response:
         fields=compared_fields(results, line),
         has_log=bool(theirs),
         nearest=nearest_lines([each for sheet in theirs for each in sheet.lines], line),
-        choice=Choice("void" if line.verdict in COUNTING else "restore", row, str(number)),
+        choices=[Choice("void" if line.verdict in COUNTING else "restore", row.id, line=number)] * can_count(line),
         decisions=[each for each in decided if each.value == key],
         say=Wording(results.edition, public=False),
     )

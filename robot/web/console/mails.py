@@ -4,9 +4,10 @@ from functools import partial
 
 from flask import Blueprint, Response
 
+from robot.actions.choice import Choice
 from robot.reports.entrant.sentences import Wording
 from robot.store.tables import EditionRow, MailRow
-from robot.tasks.choices import Choice, appeal_choices, letter_choices
+from robot.tasks.choices import appeal_choices, letter_choices
 from robot.web.console.frame import console_page, download, found, paged
 from robot.web.console.judged import results_of
 from robot.web.visit import visit
@@ -35,10 +36,10 @@ def mail(number: int) -> Response:
     edition: EditionRow | None
     if appeal:
         edition, station = appeal.edition, appeal.station
-        choices = [Choice("reopen", appeal)] if appeal.answered_at else appeal_choices(appeal)
+        choices = [Choice("reopen", appeal.id)] if appeal.answered_at else appeal_choices(appeal)
     else:
         edition, station = next(((log.edition, log.station) for log in logs if log.edition), (None, ""))
-        choices = [Choice("replay", row)] if row.state == "set_aside" else []
+        choices = [Choice("replay", row.id)] if row.state == "set_aside" else []
         if row.state in ("letter", "spam"):
             choices = [each for each in letter_choices(context, row, logs) if each.action != "dismiss"]
     results = (

@@ -2,11 +2,11 @@
 
 from flask import Blueprint, Response
 
-from robot.actions.decisions import decision_made_by
 from robot.club.health import is_silent
-from robot.tasks.matter import items_of
-from robot.tasks.matters import ranked_matters
+from robot.effects.decisions import decision_made_by
 from robot.tasks.overview import coming_editions, overview
+from robot.tasks.ranking import ranked_tasks
+from robot.tasks.task import groups_of_tasks
 from robot.web.console.frame import console_page, paged
 from robot.web.visit import visit
 
@@ -16,12 +16,12 @@ routes = Blueprint("today", __name__)
 @routes.get("/")
 def show() -> Response:
     context = visit().context
-    store, matters = context.store, ranked_matters(context, visit().words)
+    store, tasks = context.store, ranked_tasks(context)
     running = [each for each in store.editions.unfinished(context.config.contests) if each.stage != "official"]
     return console_page(
         "today",
-        items=items_of(matters),
-        remarks=[matter for matter in matters if matter.is_remark],
+        groups=groups_of_tasks(tasks),
+        remarks=[task for task in tasks if task.is_remark],
         overviews=[overview(context, edition) for edition in running],
         coming=coming_editions(context),
         outages=list(store.outages.ongoing().values()),

@@ -2,18 +2,18 @@
 
 from datetime import datetime
 
+from robot.actions.buttons import Buttons
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.schedule import due_at
 from robot.editions.waits import official_waits
 from robot.outbox.queue import tell_committee
-from robot.reports.buttons import Buttons, topic_of
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow, JournalRow
-from robot.tasks.choices import buttons_for
-from robot.tasks.matters import ranked_matters
+from robot.tasks.mailed import MailedTasks
 from robot.tasks.overview import coming_editions, overview
+from robot.tasks.ranking import ranked_tasks
 from robot.tasks.survey import forget_survey, survey
-from robot.tasks.tasks import Tasks
 from scoring.radio.bands import band_label
 
 _SIGN_OF_LIFE_DAYS = 7
@@ -30,7 +30,7 @@ class Digest:
         store, zone = context.store, context.config.zone
         previous = store.notes.last_digest.get() or store.notes.first_run.get() or context.now
         self._logs, self._outages = store.submissions.not_in_digest(), store.outages.untold()
-        self._tasks = Tasks(context, ranked_matters(context, context.manager_style.words()))
+        self._tasks = MailedTasks(context, ranked_tasks(context))
         self._actions = _actions_of_members(context, previous)
         editions = store.editions.of_contests(context.config.contests)
         self._editions = [each for each in editions if each.stage != "official" or _was_published(each, previous)]
@@ -58,8 +58,8 @@ class Digest:
 
     def _has_untold(self, night: datetime) -> bool:
         # Spam may be an entrant's letter, but between contests it can wait for the weekly digest.
-        matters = [each for each in self._tasks.listed if each.kind != "spam" or self._editions]
-        times = [matter.since for matter in matters if not self._tasks.is_told(matter)]
+        tasks = [each for each in self._tasks.listed if each.kind != "spam" or self._editions]
+        times = [task.since for task in tasks if not self._tasks.is_told(task)]
         times += [log.received for log in self._logs] + [outage.began for outage in self._outages]
         times += [action.at for action in self._actions]
         return any(time < night for time in times)
@@ -87,7 +87,7 @@ class Digest:
                 more_logs=len(self._logs[_LOGS_LISTED:]),
                 band_label=band_label,
                 editions=overviews,
-                stage_buttons={each.edition: buttons_for(buttons, each.choices) for each in overviews},
+                stage_buttons={each.edition: buttons.all(each.choices) for each in overviews},
                 missing={edition: stations[:_MISSING_NAMED] for edition, stations in missing.items()},
                 more_missing={edition: len(stations[_MISSING_NAMED:]) for edition, stations in missing.items()},
                 coming=coming_editions(context),
@@ -103,7 +103,7 @@ def _actions_of_members(context: Context, since: datetime) -> list[JournalRow]:
     actions = context.store.journal.since(since)
     # An author at the command line has no address.
     own = (each for each in actions if each.author in members or "@" not in each.author)
-    return [each for each in own if each.done and not each.topic.startswith(topic_of("dismiss", None))]
+    return [each for each in own if each.done and not each.topic.startswith(Choice("dismiss").topic)]
 
 
 def _was_published(edition: EditionRow, since: datetime) -> bool:

@@ -7,32 +7,31 @@ from pathlib import Path
 
 from msgspec import structs
 
-from robot.actions.action import Action, Outcome
-from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.inputs import is_past
 from robot.editions.runs import present_inputs, trial_run
+from robot.effects.acting import Acting, effect_of
 from robot.system.folders import writing_fault
 from robot.text.refusal import Mistake, Refusal
 from scoring.common.messages import InputError, Message, warning
 from scoring.entries.roster import Member, Roster, read_roster
 
 
-@Action
-def replace_roster(context: Context, author: str, contest: Contest, data: bytes) -> Outcome:
+@effect_of("roster")
+def replace_roster(acting: Acting) -> None:
     """Puts a file in the place of a contest's roster, and keeps the old one beside it. It scores nothing again.
 
     The moves are those that it would make in the contest's running edition.
     """
-    return _replace(context, contest, data)
+    _replace(acting, acting.choice.files[0][1])
 
 
-@Action
-def restore_roster(context: Context, author: str, contest: Contest) -> Outcome:
+@effect_of("roster-back")
+def restore_roster(acting: Acting) -> None:
     """Changes a contest's roster with the one that it replaced."""
-    if not (previous := previous_roster(context, contest.id)):
+    if not (previous := previous_roster(acting.context, acting.choice.contest)):
         raise Refusal("roster.no_previous")
-    return _replace(context, contest, previous.read_bytes())
+    _replace(acting, previous.read_bytes())
 
 
 def previous_roster(context: Context, contest: str) -> Path | None:
@@ -41,22 +40,25 @@ def previous_roster(context: Context, contest: str) -> Path | None:
     return previous if previous and previous.is_file() else None
 
 
-def _replace(context: Context, contest: Contest, data: bytes) -> Outcome:
+def _replace(acting: Acting, data: bytes) -> None:
+    context, outcome, contest = acting.context, acting.outcome, acting.context.config.contests[acting.choice.contest]
     path = context.config.roster_paths.get(contest.id)
     if not path:
         raise Refusal("roster.none_configured", contest=contest.rules.name)
     try:
         roster = read_roster(data)
     except InputError as fault:
-        raise Mistake("roster.unreadable", cause=str(fault)) from None
+        raise Mistake("roster.unreadable", cause=fault) from None
     if not roster:
         raise Mistake("roster.empty")
     if writing_fault(path.resolve().parent):
         raise Refusal("roster.read_only", path=str(path))
-    outcome = Outcome(topic=f"roster {contest.id}", afterwards=partial(_write, path.resolve(), data))
+    acting.afterwards = partial(_write, path.resolve(), data)
     outcome.done.append(warning("roster.replaced", contest=contest.rules.name, count=len(roster)))
-    outcome.changes = [warning("roster.doubt", cause=doubt) for doubt in roster.warnings]
-    outcome.changes += _differences(contest.roster, roster, context.now.date())
+    outcome.differences = [warning("roster.doubt", cause=doubt) for doubt in roster.warnings]
+    outcome.differences += _differences(contest.roster, roster, context.now.date())
+    outcome.differences = outcome.differences or [warning("console.roster_same")]
+    outcome.follows.append(warning("console.roster_when"))
     key = context.store.blobs.put(data)
     for edition in context.store.editions.with_logs(contest.id)[-1:]:
         if not is_past(context, edition):
@@ -64,9 +66,8 @@ def _replace(context: Context, contest: Contest, data: bytes) -> Outcome:
             before, after = (
                 trial_run(context, edition, each) for each in (inputs, structs.replace(inputs, roster=key))
             )
-            outcome.edition = edition
-            outcome.note_moves(before, after)
-    return outcome
+            acting.note_moves(before, after)
+            outcome.follows.append(warning("console.roster_compared", edition=context.name_of(edition)))
 
 
 def _differences(old: Roster, new: Roster, today: date) -> Iterator[Message]:

@@ -1,44 +1,36 @@
 """What an entrant can do with a log that is stored: choose its category, confirm it, or disown it."""
 
-from datetime import datetime
-
-from robot.actions.action import Action, Outcome, edition_of, rescoring
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
 from robot.editions.owners import owners
 from robot.editions.schedule import has_reached
+from robot.effects.acting import Acting, edition_of, effect_of
 from robot.intake.policy import is_about_subject
 from robot.intake.receipts import ask_owners, lacks_only_subject, may_choose_category, tell_replaced
 from robot.intake.submissions import Origin, pass_gate
-from robot.reports.buttons import topic_of
 from robot.reports.replies import fitting_categories
 from robot.store.contests import STANDING
-from robot.store.tables import EditionRow, SubmissionRow
+from robot.store.tables import EditionRow, MailRow, SubmissionRow
 from robot.text.refusal import Mistake, Refusal
 from scoring.rules.schema import CHECKLOG
 
 
-@Action
-def choose_category(
-    context: Context, author: str, log: SubmissionRow, category: str, asked_at: datetime, is_proven: bool = True
-) -> Outcome:
-    """Sets a log's category at its sender's wish. That also mends a log which was refused for its subject alone.
-
-    `is_proven` is false where only a mail's From, which failed DMARC, says who asks.
-    """
-    edition = edition_of(log)
+@effect_of("choose")
+def choose_category(acting: Acting) -> None:
+    """Sets a log's category at its sender's wish. That also mends a log which was refused for its subject alone."""
+    context, author, log, category = acting.context, acting.author, acting.row(SubmissionRow), acting.choice.value
+    edition, asked_at = edition_of(log), acting.row(MailRow, acting.choice.mail).arrived
     if not may_choose_category(context, log, asked_at) or Ledger(context, edition).is_refused(log):
         raise Refusal("action.cannot_choose")
-    choices = [*(each.id for each in fitting_categories(context.contest(edition).rules, log)), CHECKLOG]
+    choices = [*(each.id for each in fitting_categories(context.edition(edition).rules, log)), CHECKLOG]
     chosen = next((each for each in choices if each.upper() == category.upper()), None)
     if not chosen:
         raise Mistake("action.unknown_category", text=category, choices=", ".join(choices))
-    outcome = Outcome(edition, topic_of("category", log, chosen), logs=[log])
-    with rescoring(context, outcome, with_trial=False):
+    with acting.rescoring(with_trial=False):
         if lacks_only_subject(log):
             log.problems = [problem for problem in log.problems if not is_about_subject(problem)]
-            pass_gate(context, log, Origin(author, log.received, dmarc="" if is_proven else "failed"))
+            pass_gate(context, log, Origin(author, log.received, dmarc="" if acting.choice.is_proven else "failed"))
             log.category = chosen
         # Files that are joined into one entry change together, or the other would keep it where it was.
         for each in context.store.submissions.of_station(log.station, edition):
@@ -46,12 +38,13 @@ def choose_category(
                 each.chosen = chosen
         _settle(context, log, author)
         ask_owners(context, [log])
-    return outcome.say("chosen", call=log.call, receipt=log.id, category=chosen)
+    acting.say("chosen", call=log.call, receipt=log.id, category=chosen)
 
 
-@Action
-def confirm_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
+@effect_of("mine")
+def confirm_log(acting: Acting) -> None:
     """Takes the word of a call's owner that a held log is theirs, or of a log's sender that they sent it."""
+    context, author, log = acting.context, acting.author, acting.row(SubmissionRow)
     edition = edition_of(log)
     _require_unsettled(context, log, edition)
     is_owner = author in owners(context, context.contest(edition), log.station, edition.date)
@@ -59,30 +52,30 @@ def confirm_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
     waits = log.status == "held" or (log.unproven and log.status in STANDING and is_open_to_change)
     if not waits or log.why in ("after_results", "refused_before") or not (is_owner or author == log.sender):
         raise Refusal("action.nothing_to_confirm")
-    outcome, former = Outcome(edition, topic_of("mine", log), logs=[log]), log.why
-    with rescoring(context, outcome, with_trial=False):
+    former = log.why
+    with acting.rescoring(with_trial=False):
         pass_gate(context, log, Origin(author, log.received), is_confirmed=True)
         log.unproven = False
         _settle(context, log, author, "released")
         if former != "stranger":
             ask_owners(context, [log])
-    return outcome.say("confirmed", call=log.call, receipt=log.id)
+    acting.say("confirmed", call=log.call, receipt=log.id)
 
 
-@Action
-def disown_log(context: Context, author: str, log: SubmissionRow) -> Outcome:
+@effect_of("not-mine")
+def disown_log(acting: Acting) -> None:
     """Refuses a log on the word of an address that was asked about it. The committee can still accept it."""
+    context, author, log = acting.context, acting.author, acting.row(SubmissionRow)
     edition = edition_of(log)
     _require_unsettled(context, log, edition)
     if log.status not in (*STANDING, "held"):
         raise Refusal("action.nothing_to_disown")
     if log.status != "held" and has_reached(edition, "unofficial"):
         raise Refusal("action.results_are_out")
-    outcome = Outcome(edition, topic_of("not-mine", log), logs=[log])
-    with rescoring(context, outcome, with_trial=False):
+    with acting.rescoring(with_trial=False):
         log.gate, log.why = "rejected", "disowned"
         _settle(context, log, author, "disowned")
-    return outcome.say("disowned", call=log.call, receipt=log.id)
+    acting.say("disowned", call=log.call, receipt=log.id)
 
 
 def _require_unsettled(context: Context, log: SubmissionRow, edition: EditionRow) -> None:

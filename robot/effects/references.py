@@ -1,15 +1,12 @@
 """The committee brings in logs that other organisers received, for reference, or withdraws them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
-from robot.actions.action import Action, Outcome, rescoring
-from robot.club.context import Context
 from robot.editions.references_in_use import apply_reference_changes, with_own_log
 from robot.editions.schedule import has_reached
-from robot.intake.files import File
+from robot.effects.acting import Acting, effect_of
 from robot.intake.foreign_logs import counted, read_references
 from robot.intake.offers import Offer
 from robot.store.tables import ReferenceRow
@@ -19,13 +16,14 @@ from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
 
-@Action
-def import_references(context: Context, author: str, edition: Edition, files: Sequence[File]) -> Outcome:
+@effect_of("references")
+def import_references(acting: Acting) -> None:
     """Takes in logs that only confirm and refute. A file that is here already is not taken twice."""
+    context, outcome, edition, files = acting.context, acting.outcome, acting.named_edition(), acting.choice.files
     store, contest, day = context.store, edition.rules.id, edition.date
-    usable = context.slow(("references", contest, day, tuple(files)), partial(read_references, files, edition))
+    usable = context.slow(("references", contest, day, files), partial(read_references, files, edition))
     if not usable.offers:
-        raise Refusal("reference.none_usable", *usable.left_out, contest=edition.rules.name, date=str(day))
+        raise Refusal("reference.none_usable", *usable.left_out, contest=edition.rules.name, date=day)
     known = {(row.blob, row.part): row for row in store.references.of_edition(contest, day)}
     rows: dict[str, list[ReferenceRow]] = defaultdict(list)
     for offer in usable.offers:
@@ -36,27 +34,29 @@ def import_references(context: Context, author: str, edition: Edition, files: Se
         else:
             known[key] = store.add(_new_row(edition, offer, *key))
             rows["new"].append(known[key])
-    outcome, taken = Outcome(store.editions.find(contest, day)), rows["new"] + rows["back"]
-    remarks = {"back": rows["back"], "own_log": with_own_log(context, outcome.edition, taken), "known": rows["known"]}
+    taken = rows["new"] + rows["back"]
+    remarks = {"back": rows["back"], "own_log": with_own_log(context, acting.edition, taken), "known": rows["known"]}
     outcome.done.append(warning("reference.taken", count=len(taken)))
     outcome.done += [counted(name, [row.call for row in each]) for name, each in remarks.items() if each]
     outcome.done += usable.left_out
-    return _applied(context, outcome, contest, day) if taken else outcome
+    if taken:
+        _apply(acting, contest, day)
 
 
-@Action
-def withdraw_references(context: Context, author: str, contest: str, day: date, names: Sequence[str] | None) -> Outcome:
-    """Withdraws an edition's reference logs by their numbers or calls, or all of them if `names` is None."""
+@effect_of("withdraw")
+def withdraw_references(acting: Acting) -> None:
+    """Withdraws an edition's reference logs by their numbers or calls, or all of them by the word "all"."""
+    context, edition, names = acting.context, acting.named_edition(), acting.choice.value.split() or [""]
+    contest, day = edition.rules.id, edition.date
     rows = [row for row in context.store.references.of_edition(contest, day) if not row.withdrawn]
     if not rows:
-        raise Refusal("reference.none_here", contest=contest, date=str(day))
-    if names is not None:
+        raise Refusal("reference.none_here", contest=contest, date=day)
+    if names != ["all"]:
         rows = list(dict.fromkeys(row for name in names for row in _named(rows, name)))
     for row in rows:
         row.withdrawn = True
-    outcome = Outcome(context.store.editions.find(contest, day))
-    outcome.done.append(counted("withdrawn", [row.call for row in rows]))
-    return _applied(context, outcome, contest, day)
+    acting.outcome.done.append(counted("withdrawn", [row.call for row in rows]))
+    _apply(acting, contest, day)
 
 
 def _new_row(edition: Edition, offer: Offer, blob: str, part: int) -> ReferenceRow:
@@ -79,13 +79,12 @@ def _named(rows: list[ReferenceRow], name: str) -> list[ReferenceRow]:
     return found
 
 
-def _applied(context: Context, outcome: Outcome, contest: str, day: date) -> Outcome:
+def _apply(acting: Acting, contest: str, day: date) -> None:
     """Lets a change reach the results, unless they are published."""
-    if not outcome.edition:
-        apply_reference_changes(context, contest, day)
-    elif has_reached(outcome.edition, "unofficial"):
-        outcome.done.append(warning("reference.published"))
+    if not acting.edition:
+        apply_reference_changes(acting.context, contest, day)
+    elif has_reached(acting.edition, "unofficial"):
+        acting.outcome.done.append(warning("reference.published"))
     else:
-        with rescoring(context, outcome, with_trial=False):
-            apply_reference_changes(context, contest, day)
-    return outcome
+        with acting.rescoring(with_trial=False):
+            apply_reference_changes(acting.context, contest, day)

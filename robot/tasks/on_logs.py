@@ -1,21 +1,22 @@
-"""The matters of logs that are not let in, or not where their senders meant them to be."""
+"""The tasks of logs that are not let in, or not where their senders meant them to be."""
 
 from collections.abc import Iterator
 from datetime import date
 
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.inputs import read_stored
 from robot.editions.ledger import LONGEST_SHIFT, Ledger
 from robot.editions.owners import owners
+from robot.intake.receipts import lacks_only_subject
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, SubmissionRow
-from robot.tasks.choices import Choice, dismissal, ruling_choices
-from robot.tasks.matter import Matter, Weight
+from robot.tasks.choices import dismissal, ruling_choices, show_choices
 from robot.tasks.survey import Survey
+from robot.tasks.task import Task, Weight
 from robot.tasks.uncorrected import misdated_logs, refused_logs
 from robot.text.refusal import Refusal
-from robot.text.words import Words
-from scoring.common.messages import Message
+from scoring.common.messages import Given, Message, message
 from scoring.entries.screen import Screen
 from scoring.radio.bands import band_label
 
@@ -28,74 +29,70 @@ def log_name(log: SubmissionRow) -> str:
     return f"{log.call or '?'} {band_label(log.band)}".strip()
 
 
-def show_choices(log: SubmissionRow) -> list[Choice]:
-    """Lists the choice that shows the mail in which a log came, if it came in one."""
-    return [Choice("show", log.mail, variant="show_log")] if log.mail else []
-
-
-def held_matters(context: Context, words: Words, edition: EditionRow) -> Iterator[Matter]:
+def held_tasks(context: Context, edition: EditionRow) -> Iterator[Task]:
     ledger = Ledger(context, edition)
     held = [log for log in context.store.submissions.of_edition(edition) if log.status == "held"]
     scored = set(ledger.to_score()) if held else set()
     for log in held:
-        why = words(f"digest.held_{log.why if log.why in _OWN_WORDING else 'stranger'}", **_about(log))
+        why = message(f"digest.held_{log.why if log.why in _OWN_WORDING else 'stranger'}", **_about(log))
         other = _standing_beside(context, log)
         if other:
-            meanwhile = words(
+            meanwhile = message(
                 "digest.other_log_from", receipt=other.id, sender=other.sender or "?", qsos=other.qso_count
             )
         else:
-            meanwhile = words("digest.scored_meanwhile" if log in scored else "digest.left_out_meanwhile")
+            meanwhile = message("digest.scored_meanwhile" if log in scored else "digest.left_out_meanwhile")
         weight = Weight.QSOS if ledger.is_late(log) else Weight.BLOCKS
         choices = [*ruling_choices(context, log), *show_choices(log)]
-        yield Matter(
-            f"log-{log.id}", "held", weight, log.received, f"{why} {meanwhile}", choices, edition, log.qso_count
-        )
+        yield Task(f"log-{log.id}", "held", weight, log.received, [why, meanwhile], choices, edition, log.qso_count)
 
 
-def refused_matters(context: Context, words: Words) -> Iterator[Matter]:
+def refused_tasks(context: Context) -> Iterator[Task]:
     for log in refused_logs(context):
         key, errors = f"log-{log.id}", [each for each in log.problems if each.severity == "error"]
         # Accepted as it is, a log of other dates would have no QSO that counts.
         other_dates = next((each for each in errors if each.code == "checks.other_dates"), None)
         accepting = _redating(context, log, other_dates) if other_dates else ruling_choices(context, log)
-        details = [words.reworded("console").problem(each) for each in errors[:_ERRORS_SHOWN]]
-        other, is_late = _standing_beside(context, log), False
+        details = errors[:_ERRORS_SHOWN]
+        other, is_late, is_strangers = _standing_beside(context, log), False, False
         if log.edition and log.station:
             is_late = Ledger(context, log.edition).is_late(log)
             known = owners(context, context.contest(log.edition), log.station, log.edition.date)
-            if known and log.sender not in known:
-                details.append(words("digest.other_address", address=known[0]))
+            if is_strangers := bool(known and log.sender not in known):
+                details.append(message("digest.other_address", address=known[0]))
         if other:
-            details.append(words("digest.other_log", receipt=other.id))
-        yield Matter(
+            details.append(message("digest.other_log", receipt=other.id))
+        yield Task(
             key,
             "refused",
             Weight.QSOS if other or is_late else Weight.PLACE,
             log.received,
-            words("digest.refused_file" if log.part is None else "digest.refused_log", **_about(log)),
+            [message("digest.refused_file" if log.part is None else "digest.refused_log", **_about(log))],
             [*accepting, *show_choices(log), dismissal(key)],
             log.edition,
             qsos=max(log.qso_count - (other.qso_count if other else 0), 0),
             details=details,
+            # Only a log whose one fault is its subject can be let in without a look at it.
+            remedy=accepting if lacks_only_subject(log) and not (other or is_late or is_strangers) else (),
+            cause="subject",
         )
 
 
-def misdated_matters(context: Context, words: Words) -> Iterator[Matter]:
+def misdated_tasks(context: Context) -> Iterator[Task]:
     for log, day in misdated_logs(context).items():
         assert log.edition
         key, meant = f"log-{log.id}", context.store.editions.find(log.edition.contest, day)
-        text = words("digest.misdated", day=words.day(day), edition=context.title(log.edition), **_about(log))
+        text = [message("digest.misdated", day=day, edition=context.name_of(log.edition), **_about(log))]
         choices = [*show_choices(log), dismissal(key)]
-        yield Matter(key, "misdated", Weight.PLACE, log.received, text, choices, meant, log.qso_count)
+        yield Task(key, "misdated", Weight.PLACE, log.received, text, choices, meant, log.qso_count)
 
 
-def unreadable_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
+def unreadable_tasks(context: Context, edition: EditionRow, surveyed: Survey) -> Iterator[Task]:
     """Yields the log that was let in and can no longer be read, which keeps the whole edition from being scored."""
     if surveyed.refusal and (log := context.store.submissions.get(surveyed.refusal.number("receipt"))):
-        choices = [Choice("refuse", log, own_reason="refuse_unreadable"), *show_choices(log)]
-        text = words.problem(surveyed.refusal)
-        yield Matter(f"unreadable-{log.id}", "unreadable", Weight.BLOCKS, log.received, text, choices, edition)
+        choices = [Choice("refuse", log.id, own_reason="refuse_unreadable"), *show_choices(log)]
+        text = [surveyed.refusal]
+        yield Task(f"unreadable-{log.id}", "unreadable", Weight.BLOCKS, log.received, text, choices, edition)
 
 
 def _redating(context: Context, log: SubmissionRow, other_dates: Message) -> list[Choice]:
@@ -110,7 +107,9 @@ def _redating(context: Context, log: SubmissionRow, other_dates: Message) -> lis
         return []
     screen = Screen(edition)
     minutes = max(shifts, key=lambda shift: sum(screen.is_in_a_period(qso, qso.minute + shift) for qso in qsos))
-    return [Choice("accept", log, minutes=minutes, variant="accept_shifted")] if abs(minutes) <= LONGEST_SHIFT else []
+    return (
+        [Choice("accept", log.id, minutes=minutes, variant="accept_shifted")] if abs(minutes) <= LONGEST_SHIFT else []
+    )
 
 
 def _standing_beside(context: Context, log: SubmissionRow) -> SubmissionRow | None:
@@ -118,5 +117,5 @@ def _standing_beside(context: Context, log: SubmissionRow) -> SubmissionRow | No
     return next((each for each in own if each.status in STANDING and each.band == log.band), None)
 
 
-def _about(log: SubmissionRow) -> dict[str, object]:
+def _about(log: SubmissionRow) -> dict[str, Given]:
     return {"call": log_name(log), "receipt": log.id, "sender": log.sender or "?", "qsos": log.qso_count}

@@ -1,17 +1,18 @@
-"""Turns what the cross-check found into matters."""
+"""Turns what the cross-check found into tasks."""
 
 from collections.abc import Iterator, Sequence
 
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.runs import groups_of
 from robot.editions.waits import unruled_by_key
 from robot.store.tables import EditionRow, SubmissionRow
 from robot.tasks.briefs import in_brief, in_full, place_at_stake
-from robot.tasks.choices import Choice, category_choices, dismissal
-from robot.tasks.log_matters import log_name, show_choices
-from robot.tasks.matter import Matter, Weight, name_in, short_hash
+from robot.tasks.choices import category_choices, dismissal, show_choices
+from robot.tasks.on_logs import log_name
 from robot.tasks.survey import Survey
-from robot.text.words import Words
+from robot.tasks.task import Task, Weight, name_in, short_hash, verbatim
+from scoring.common.messages import Message, message
 from scoring.review.flag import Flag
 from scoring.review.stakes import PlaceChange, Stake
 
@@ -27,7 +28,7 @@ _KIND_OF_ACTION = {
 }
 
 
-def flag_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
+def flag_tasks(context: Context, edition: EditionRow, surveyed: Survey) -> Iterator[Task]:
     store = context.store
     logs = {log.id: log for log in store.submissions.of_edition(edition)}
     of_station = {log.station: log for log in logs.values() if log.status in ("accepted", "checklog", "held")}
@@ -45,44 +46,44 @@ def flag_matters(context: Context, words: Words, edition: EditionRow, surveyed: 
         is_remark = weight == Weight.NOTHING
         # A remark that was dismissed comes back if it gets a cost.
         key = f"remark-{name}" if is_remark else f"flag-{name}"
-        yield Matter(
+        yield Task(
             key,
             _kind(flag),
             weight,
             log.received,
-            f"{who}: {in_full(words, finding.flags)}",
+            _of(who, in_full(finding.flags)),
             [*_choices(context, finding.flags, log), dismissal(key)],
             edition,
             qsos=sum(each.cost for each in finding.flags),
-            places=place_at_stake(words, finding.changes[0], log.call) if finding.changes and not is_remark else "",
-            brief="" if is_remark else f"{who}: {in_brief(words, finding.flags)}",
+            places=[] if is_remark else [place_at_stake(first, log.call) for first in finding.changes[:1]],
+            brief=[] if is_remark else _of(who, in_brief(finding.flags)),
+            remedy=_remedy(flag, log),
+            cause=flag.problem.code,
         )
 
 
-def group_matters(context: Context, words: Words, edition: EditionRow, surveyed: Survey) -> Iterator[Matter]:
+def group_tasks(context: Context, edition: EditionRow, surveyed: Survey) -> Iterator[Task]:
     run = None if edition.stage == "open" else context.store.editions.latest_run(edition)
     found = groups_of(run) if run else [doubt.group.receipts for doubt in surveyed.doubts]
     for key, receipts in unruled_by_key(context, edition, found).items():
         logs = list(context.store.submissions.with_receipts(receipts).values())
-        calls, senders = (_listed(words, [getattr(log, name) for log in logs]) for name in ("station", "sender"))
+        calls, senders = (_listed([getattr(log, name) for log in logs]) for name in ("station", "sender"))
         doubt = next((each for each in surveyed.doubts if receipts[0] in each.group.receipts), None)
-        details = [words("digest.group_senders", senders=senders)] if senders else []
+        details = [message("digest.group_senders", senders=senders)] if any(log.sender for log in logs) else []
         if doubt and doubt.group.confirmed_by:
-            details.append(words("digest.group_confirmed", calls=_listed(words, doubt.group.confirmed_by)))
-        places = ""
-        if doubt:
-            changes = _changes(words, doubt.changes)
-            places = words("digest.group_places", changes=changes) if changes else words("digest.group_same_places")
-        yield Matter(
+            details.append(message("digest.group_confirmed", calls=_listed(doubt.group.confirmed_by)))
+        changes = place_changes_in_words(doubt.changes) if doubt and doubt.changes else None
+        places = message("digest.group_places", changes=changes) if changes else message("digest.group_same_places")
+        yield Task(
             key,
             "group",
             Weight.BLOCKS,
             max(log.received for log in logs),
-            words("digest.group", count=len(logs), calls=calls),
-            [Choice(action, edition, key) for action in ("accept-group", "refuse-group")],
+            [message("digest.group", count=len(logs), calls=calls)],
+            [Choice(action, edition.id, key) for action in ("accept-group", "refuse-group")],
             edition,
             qsos=sum(log.qso_count for log in logs),
-            places=places,
+            places=[places] if doubt else [],
             details=details,
         )
 
@@ -104,26 +105,42 @@ def _kind(flag: Flag) -> str:
 def _choices(context: Context, flags: Sequence[Flag], log: SubmissionRow) -> list[Choice]:
     flag = flags[0]
     if flag.action == "shift":
-        return [Choice("shift", log, minutes=int(flag.value), lines=flag.lines)]
+        return _remedy(flag, log)
     if flag.action == "category":
         return category_choices(context, log)
     if flag.line and (flag.action or flag.cost):
         action = flag.action or "restore"
-        return [Choice(action, log, str(each.line), variant=f"{action}_line") for each in flags]
+        return [Choice(action, log.id, line=each.line or 0, variant=f"{action}_line") for each in flags]
     if flag.action in ("locator", "code") and not flag.value:
-        return [Choice(flag.action, log), *show_choices(log)]
-    return [Choice(flag.action, log, flag.value)] if flag.action else show_choices(log)
+        return [Choice(flag.action, log.id), *show_choices(log)]
+    return [Choice(flag.action, log.id, flag.value)] if flag.action else show_choices(log)
 
 
-def _changes(words: Words, changes: Sequence[PlaceChange]) -> str:
-    none = words("digest.no_place")
-    return _first_of(words, [f"{each.call} {each.before or none} → {each.after or none}" for each in changes])
+def _remedy(flag: Flag, log: SubmissionRow) -> list[Choice]:
+    """Lists what settles a flag whose evidence leaves nothing to weigh: a clock's shift, or a rule's plain breach."""
+    if flag.action == "shift":
+        return [Choice("shift", log.id, minutes=int(flag.value), lines=flag.lines)]
+    return [Choice(flag.action, log.id, line=line) for line in flag.like_lines]
 
 
-def _listed(words: Words, names: Sequence[str]) -> str:
-    return _first_of(words, sorted(set(names) - {""}))
+def _of(who: str, text: list[Message]) -> list[Message]:
+    return [message("digest.of_station", call=who, text=text[0]), *text[1:]]
 
 
-def _first_of(words: Words, names: Sequence[str]) -> str:
-    named, more = ", ".join(names[:_NAMED_OF_A_GROUP]), len(names) - _NAMED_OF_A_GROUP
-    return words("digest.and_more", named=named, count=more) if more > 0 else named
+def place_changes_in_words(changes: Sequence[PlaceChange]) -> Message:
+    none = message("digest.no_place")
+    return _first_of(
+        [
+            message("digest.place_change", call=each.call, before=each.before or none, after=each.after or none)
+            for each in changes
+        ]
+    )
+
+
+def _listed(names: Sequence[str]) -> Message:
+    return _first_of(list(map(verbatim, sorted(set(names) - {""}))))
+
+
+def _first_of(names: Sequence[Message]) -> Message:
+    named, more = names[:_NAMED_OF_A_GROUP], len(names) - _NAMED_OF_A_GROUP
+    return message("digest.and_more", named=named, count=more) if more > 0 else message("digest.verbatim", text=named)

@@ -1,0 +1,78 @@
+"""The committee brings in a log that did not come by mail."""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from functools import partial
+
+from msgspec.structs import replace
+
+from robot.club.context import Context
+from robot.effects.acting import Acting, effect_of
+from robot.effects.decisions import record, settle
+from robot.effects.outcome import facts_of
+from robot.effects.rulings import ruling_on
+from robot.intake.checks import check_files
+from robot.intake.files import File, NamedEdition
+from robot.intake.offers import Offer
+from robot.intake.receipts import send_receipts
+from robot.intake.submissions import Origin, submit_logs
+from robot.text.refusal import Refusal
+from scoring.rules.calendar import edition_dates
+from scoring.rules.edition import Edition
+
+
+@effect_of("import")
+def import_logs(acting: Acting) -> None:
+    """Takes in files, as in time unless a moment is given. A sender who is named is told of each that is not let in."""
+    context, choice, edition = acting.context, acting.choice, acting.named_edition()
+    deadline = context.deadline(acting.edition) if acting.edition else edition.deadline
+    received = choice.moment or min(context.now, deadline - timedelta(seconds=1))
+    origin = Origin(choice.address, received, by_committee=True)
+    receipts = submit_logs(context, _checked(context, edition, choice.files), origin)
+    if choice.address and (refused := [each for each in receipts if each.log.status in ("rejected", "ignored")]):
+        send_receipts(context, refused)
+    acting.edition = next(filter(None, (each.log.edition for each in receipts)), None)
+    acting.outcome.logs = [(facts_of(each.log), each.offer.problems) for each in receipts]
+    acting.say("imported", count=len(receipts))
+
+
+@effect_of("paper")
+def enter_paper_log(acting: Acting) -> None:
+    """Enters a log that was typed in from paper. It stands by a decision, so undoing that takes it out again."""
+    context, choice, edition = acting.context, acting.choice, acting.named_edition()
+    if not edition.rules.logs.paper:
+        raise Refusal("action.no_paper_logs", contest=edition.rules.name)
+    offers = _checked(context, edition, choice.files)
+    if any(offer.errors for offer in offers):
+        raise Refusal("action.paper_has_errors", *[problem for offer in offers for problem in offer.errors])
+    assert choice.postmark
+    # A postmark has no hour, so a letter posted on the deadline's day is in time.
+    received = max(edition.end, datetime.combine(choice.postmark, time(), edition.zone))
+    acting.edition = context.store.editions.find_or_add(edition.rules.id, edition.date)
+    with acting.rescoring():
+        receipts = submit_logs(context, offers, Origin(choice.address, received, by_committee=True))
+        for receipt in receipts:
+            receipt.log.gate, receipt.log.why = "rejected", "paper"
+        decisions = [ruling_on(receipt.log, "accept") for receipt in receipts]
+        record(acting, decisions)
+        settle(acting, decisions, "decision")
+    acting.outcome.logs = [(facts_of(each.log), each.offer.problems) for each in receipts]
+
+
+def _checked(context: Context, edition: Edition, files: Sequence[File]) -> list[Offer]:
+    """Checks each file as a delivery of its own, so that a later one supersedes an earlier."""
+    destination = NamedEdition(context.config.contests[edition.rules.id], edition)
+    offers = context.slow(("files", edition.rules.id, edition.date, tuple(files)), partial(_check, files, destination))
+    was_held = edition.date in edition_dates(edition.rules, edition.date.year) and edition.start <= context.now
+    if was_held or context.store.editions.find(edition.rules.id, edition.date) or any(map(_has_the_date, offers)):
+        return offers
+    # A mistyped date must not leave an edition behind, which would become the latest and draw others' logs.
+    return [replace(offer, day=None) for offer in offers]
+
+
+def _check(files: Sequence[File], destination: NamedEdition) -> list[Offer]:
+    return [offer for file in files for offer in check_files([file], destination)]
+
+
+def _has_the_date(offer: Offer) -> bool:
+    return offer.part is not None and all(problem.code != "checks.other_dates" for problem in offer.errors)

@@ -1,0 +1,85 @@
+"""Answers the buttons of the committee's members. Presses that come together get one answer."""
+
+from collections.abc import Sequence
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from robot.actions.buttons import Buttons
+from robot.actions.choice import Choice
+from robot.club.context import Context
+from robot.editions.moves import Move
+from robot.effects.outcome import Outcome
+from robot.inbox.incoming import Incoming
+from robot.outbox.allowance import FIRST_ANSWER
+from robot.outbox.queue import Priority, enqueue
+from robot.reports.letters import manager_subject, render_letter
+from robot.store.tables import MailRow
+from robot.tasks.letters import MOST_ATTACHED_BYTES
+
+
+class _Press(Struct):
+    member: str
+    mail: int
+    outcome: Outcome
+
+
+def answer_later(message: Incoming, choice: Choice, outcome: Outcome) -> None:
+    """Keeps an outcome, in the transaction of its action, until the mail that came with it has been read."""
+    context, press = message.context, _Press(message.sender, message.row.id, outcome)
+    shown = choice.row(context) if choice.action == "show" else None
+    if isinstance(shown, MailRow):
+        _answer(context, [press], shown)
+    else:
+        context.store.notes.answers_owed.set(msgspec.json.encode([*_owed(context), press]).decode())
+
+
+def answer_members(context: Context) -> None:
+    if not _owed(context):
+        return
+    with context.store.transaction():
+        owed = _owed(context)
+        for member in dict.fromkeys(press.member for press in owed):
+            _answer(context, [press for press in owed if press.member == member])
+        context.store.notes.answers_owed.remove()
+
+
+def _owed(context: Context) -> list[_Press]:
+    return msgspec.json.decode(context.store.notes.answers_owed.get() or "[]", type=list[_Press])
+
+
+def _answer(context: Context, presses: Sequence[_Press], shown: MailRow | None = None) -> None:
+    member, outcomes, style = presses[0].member, [press.outcome for press in presses], context.manager_style
+    refused = sum(bool(outcome.refusal) for outcome in outcomes)
+    title = "done" if not refused else "not_done" if refused == len(outcomes) else "partly_done"
+    moved, buttons = [outcome for outcome in outcomes if outcome.moves is not None], Buttons(context, member)
+    follows = [each for outcome in outcomes for each in outcome.follows]
+    letter = render_letter(
+        style,
+        "notice",
+        "outcome",
+        manager_subject(style, f"action.title_{title}"),
+        title=title,
+        outcomes=[(outcome, buttons.all(outcome.offers)) for outcome in outcomes],
+        moves=_joined([move for outcome in moved for move in outcome.moves or []]) if moved else None,
+        clubs=list(dict.fromkeys(move.club for outcome in moved for move in outcome.club_moves)),
+        is_scored=all(outcome.is_scored for outcome in moved),
+        follows=[each for at, each in enumerate(follows) if each not in follows[:at]],
+        quoted=shown.note if shown else "",
+    )
+    if shown and len(raw := context.store.blobs.get(shown.blob)) <= MOST_ATTACHED_BYTES:
+        letter = replace(letter, attachments=[(f"mail-{shown.id}.eml", "application/octet-stream", raw)])
+    last = context.store.mails.get(presses[-1].mail)
+    enqueue(context, letter, member, Priority.REPLY, answers=last, told_what=FIRST_ANSWER)
+
+
+def _joined(moves: Sequence[Move]) -> list[Move]:
+    """Makes one move of an entry's successive ones."""
+    joined: list[Move] = []
+    for move in moves:
+        if earlier := next((each for each in joined if (each.call, each.after) == (move.call, move.before)), None):
+            earlier.after = move.after
+        else:
+            joined.append(replace(move))
+    return [move for move in joined if move.before != move.after]
