@@ -22,8 +22,8 @@ from robot.cli.access import (
 from robot.cli.common import json_option, print_json, print_table
 from robot.cli.outcomes import action_options, do
 from robot.editions.edi_bundle import edi_bundle, iaru_bundle, logs_without_edi
-from robot.text.refusal import Refusal
 from robot.system.filenames import safe_name
+from robot.text.refusal import Refusal
 
 _SENT_SHOWN = 20
 
@@ -52,13 +52,13 @@ def export(
     with reading() as context:
         store = context.store
         if mail:
-            row = existing(store.mails.get(mail), "mail", mail, "logs --json")
+            row = existing(store.mails.get(mail), "mail", mail)
             name, data = f"mail-{mail}.eml", store.blobs.get(row.blob)
         elif log:
-            stored = existing(store.submissions.get(log), "log", log, "logs")
+            stored = existing(store.submissions.get(log), "log", log)
             name, data = f"{log}-{safe_name(stored.file_name or 'pasted.txt')}", store.blobs.get(stored.blob)
         elif sent:
-            outgoing = existing(store.outbox.get(sent), "outgoing mail", sent, "outbox")
+            outgoing = existing(store.outbox.get(sent), "outgoing mail", sent)
             name, data = f"sent-{sent}.eml", store.outbox.message(outgoing)
         else:
             edition = find_edition(context, contest, day)

@@ -8,7 +8,7 @@ from robot.actions.commands import command_for
 from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
-from robot.club.health import is_silent
+from robot.club.health import forgotten_contests, is_silent
 from robot.tasks.overview import Overview, coming_editions, overview
 from robot.tasks.ranking import ranked_tasks
 from robot.tasks.task import REMARKS, Task, groups_of_tasks
@@ -62,6 +62,8 @@ def _print_editions(context: Context, editions: Sequence[Overview], faults: dict
         say(f"FAULT, {part}: {message}")
     if (last := context.store.notes.last_tick.get()) and not faults:
         say(f"The robot is well. Its last tick: {local(context, last)}.")
+    for note in forgotten_contests(context.config):
+        say(ENGLISH.problem(note))
     say(f"Mails waiting to be sent: {len(context.store.outbox.in_state('waiting'))}.")
     rows: list[Sequence[object]] = [
         (
@@ -115,6 +117,7 @@ def _print_json(context: Context, editions: Sequence[Overview], tasks: Sequence[
         {
             "healthy": not faults,
             "faults": [{"part": part, "message": message} for part, message in faults.items()],
+            "forgotten_contests": [ENGLISH.problem(each) for each in forgotten_contests(context.config)],
             "last_tick": last and last.isoformat(),
             "waiting_mails": len(context.store.outbox.in_state("waiting")),
             "editions": [

@@ -78,7 +78,7 @@ class Context:
         return self.style if is_at_home or not call else self.style.with_english(first=True)
 
     def contest(self, row: EditionRow) -> Contest:
-        return self.config.find_contest(row.contest)
+        return self.config.find_contest(row.contest).on(row.date)
 
     def edition(self, row: EditionRow) -> Edition:
         return self.contest(row).edition(row.date)

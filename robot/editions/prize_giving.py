@@ -14,7 +14,6 @@ from robot.editions.seasons import Year, is_over, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
 from scoring.common.messages import message
-from scoring.rules.calendar import edition_dates
 from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
 
@@ -55,7 +54,7 @@ class PrizeGiving:
     def waits_only_for(self, edition: EditionRow) -> bool:
         """Tells whether the diplomas go as soon as this edition is official."""
         others_are_official = all(each.stage == "official" for each in self.editions if each is not edition)
-        days = edition_dates(self.contest.rules, edition.date.year) if isinstance(self.when, int) else []
+        days = self.contest.dates(edition.date.year) if isinstance(self.when, int) else []
         return others_are_official and all(day <= edition.date for day in days)
 
     def awards(self) -> list[Award]:

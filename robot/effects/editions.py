@@ -17,7 +17,6 @@ from robot.text.refusal import Refusal
 from robot.timeline.awards import send_diplomas
 from robot.timeline.stages import enter_next_stage
 from scoring.common.messages import Given
-from scoring.rules.calendar import edition_dates
 
 _USUAL_EXTENSION_DAYS = 14
 
@@ -65,7 +64,7 @@ def extend(acting: Acting) -> None:
     """Moves a deadline later. Late logs before it become in time. The edition's first log may be still to come."""
     context, deadline, planned = acting.context, acting.choice.moment, acting.named_edition()
     assert deadline
-    if not acting.edition and planned.date not in edition_dates(planned.rules, planned.date.year):
+    if not acting.edition and planned.date not in context.config.contests[planned.rules.id].dates(planned.date.year):
         raise Refusal("action.no_such_edition", contest=planned.rules.id, date=planned.date)
     edition = acting.edition = context.store.editions.find_or_add(planned.rules.id, planned.date)
     former, name = context.deadline(edition), context.name_of(edition)

@@ -17,7 +17,6 @@ from robot.intake.offers import Offer
 from robot.intake.receipts import send_receipts
 from robot.intake.submissions import Origin, submit_logs
 from robot.text.refusal import Refusal
-from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 
 
@@ -61,9 +60,10 @@ def enter_paper_log(acting: Acting) -> None:
 
 def _checked(context: Context, edition: Edition, files: Sequence[File]) -> list[Offer]:
     """Checks each file as a delivery of its own, so that a later one supersedes an earlier."""
-    destination = NamedEdition(context.config.contests[edition.rules.id], edition)
+    contest = context.config.contests[edition.rules.id]
+    destination = NamedEdition(contest.on(edition.date), edition)
     offers = context.slow(("files", edition.rules.id, edition.date, tuple(files)), partial(_check, files, destination))
-    was_held = edition.date in edition_dates(edition.rules, edition.date.year) and edition.start <= context.now
+    was_held = edition.date in contest.dates(edition.date.year) and edition.start <= context.now
     if was_held or context.store.editions.find(edition.rules.id, edition.date) or any(map(_has_the_date, offers)):
         return offers
     # A mistyped date must not leave an edition behind, which would become the latest and draw others' logs.

@@ -50,7 +50,7 @@ def find_skipped_logs(config: Config, now: datetime, first_day: date) -> Skipped
 
 def first_open_start(config: Config, now: datetime) -> datetime | None:
     """Returns the start of the earliest edition that still takes logs."""
-    edition = earliest_open_edition((contest.rules for contest in config.contests.values()), now)
+    edition = earliest_open_edition(config.contests.values(), now)
     return edition.start if edition else None
 
 

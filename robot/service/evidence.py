@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from contextlib import closing
 from datetime import datetime
 
-from robot.actions.buttons import is_button
 from robot.club.context import Context
 from robot.intake.submissions import first_day
 from robot.mail.errors import MailError
 from robot.mail.parse import parse_mail
 from robot.mail.sent import list_sent_mail
+from robot.reports.buttons import is_button
 from robot.store.tables import MailRow, OutgoingRow
 from robot.store.trace import Trace
 from robot.system.sandbox import Crash, map_in_sandbox

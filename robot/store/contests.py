@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session, make_transient_to_detached
 
 from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, JournalRow, RunRow, Status, SubmissionRow
+from robot.store.trace import kept_receipt
 
 STANDING: tuple[Status, ...] = ("accepted", "checklog")
 TAKEN: tuple[Status, ...] = (*STANDING, "superseded")
@@ -63,9 +64,11 @@ class Editions:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests))).all()
 
     def with_logs(self, contest: str) -> Sequence[EditionRow]:
-        """Lists the editions that have a log. One whose deadline was extended beforehand has a row and no log."""
+        """Lists the editions that have a log or a table. One that was only extended beforehand has neither."""
         has_log = select(SubmissionRow.id).where(SubmissionRow.edition_id == EditionRow.id).exists()
-        return self._session.scalars(self._by_date.where(EditionRow.contest == contest, has_log)).all()
+        return self._session.scalars(
+            self._by_date.where(EditionRow.contest == contest, has_log | (EditionRow.results_table != ""))
+        ).all()
 
     def runs(self, edition: EditionRow) -> Sequence[RunRow]:
         """Lists an edition's scoring runs, the newest first."""
@@ -120,6 +123,8 @@ class Submissions:
         session = self._session
         log.edition_id, log.mail_id = (row.id if row else None for row in (log.edition, log.mail))
         given = {name: value for name, value in vars(log).items() if name in _SUBMISSION_COLUMNS}
+        if number := kept_receipt(session, log):
+            given["id"] = number
         inserted = session.connection().execute(_ADD_SUBMISSION, given)
         stored: Any = inserted.last_inserted_params()
         for name in _SUBMISSION_COLUMNS - given.keys():

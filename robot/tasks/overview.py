@@ -10,7 +10,7 @@ from robot.editions.schedule import due_at, next_stage
 from robot.editions.waits import Wait, official_waits
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
-from scoring.rules.edition import Edition, next_edition
+from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG
 
 
@@ -50,6 +50,6 @@ def overview(context: Context, edition: EditionRow) -> Overview:
 
 def coming_editions(context: Context) -> list[Edition]:
     """Lists each contest's next edition that has no log yet."""
-    editions = (next_edition(contest.rules, context.now) for contest in context.config.contests.values())
+    editions = (contest.next_edition(context.now) for contest in context.config.contests.values())
     coming = [each for each in editions if each and not context.store.editions.find(each.rules.id, each.date)]
     return sorted(coming, key=lambda edition: edition.start)

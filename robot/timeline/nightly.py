@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, time, timedelta
 
 from robot.club.context import Context
+from robot.club.own_files import own_files
 from robot.store.backups import nightly_backup
 from robot.tasks.digest import Digest
 
@@ -33,7 +34,13 @@ def digest_due(context: Context) -> None:
 def backup_due(context: Context) -> None:
     config = context.config
     if config.backups_kept and (night := _undone_night(context, "backup")):
-        nightly_backup(config.data_dir, config.backup_dir, night.astimezone(config.zone).date(), config.backups_kept)
+        nightly_backup(
+            config.data_dir,
+            config.backup_dir,
+            night.astimezone(config.zone).date(),
+            config.backups_kept,
+            own_files(config),
+        )
         with context.store.transaction():
             context.store.notes.night_of["backup"].set(night)
 

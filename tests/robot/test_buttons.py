@@ -93,8 +93,8 @@ def test_a_button_pressed_twice_acts_once_even_after_an_undo(club, letters):
     letter, _ = letters
     club.press(letter, "refuse", 2)
     club.press(letter, "refuse", 2)
-    done, again = (each for each in club.tick(SUNDAY) if each.to == MANAGER)
-    assert MANAGER in again.words
+    done = only(club.tick(SUNDAY), "notice", MANAGER)
+    assert "Partly done" in done.words and f"{MANAGER} did this" in done.words
     club.press(done, "undo", 1)
     club.press(letter, "refuse", 2)
     club.tick(SUNDAY)

@@ -19,7 +19,6 @@ from robot.effects.rosters import previous_roster
 from robot.reports.replies import fitting_categories
 from robot.store.tables import EditionRow
 from robot.tasks.choices import publishing
-from scoring.common.days import read_day
 from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, download, found
 from robot.web.console.steps import CARRIED, STEPS, TYPED, choice_from
@@ -27,6 +26,7 @@ from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
 from robot.web.grid import Grid, grid_format
 from robot.web.paper import grid_values
 from robot.web.visit import kept_answer, redirect_to_kept, visit
+from scoring.common.days import read_day
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.sniff import container_of
 from scoring.rules.edition import Edition
@@ -120,7 +120,14 @@ def _decide(action: str, values: dict[str, str]) -> Response:
     except Refusal as refusal:
         outcome = Outcome(refusal=refusal.message)
     is_refused = request.method == "POST" and (notice or (outcome and outcome.refusal))
-    shown: dict[str, Any] = {"choice": choice, "target": target, "values": values, "carried": CARRIED, "seen": seen, "notice": notice}
+    shown: dict[str, Any] = {
+        "choice": choice,
+        "target": target,
+        "values": values,
+        "carried": CARRIED,
+        "seen": seen,
+        "notice": notice,
+    }
     shown |= {"categories": _categories(action, target), "planned": _planned(values)}
     return console_page("decide", 409 if is_refused else 200, outcome=outcome, **shown)
 

@@ -11,9 +11,9 @@ from robot.actions.choice import Choice
 from robot.actions.table import ACTIONS
 from robot.club.context import Context
 from robot.mail.addresses import is_address
-from scoring.common.days import read_day
 from robot.text.refusal import Mistake
 from robot.web.delivery import unpacked
+from scoring.common.days import read_day
 
 STEPS = {name: kind for name, kind in ACTIONS.items() if kind.form is not None}
 CARRIED = ("target", "value", "minutes", "lines", "in_time", "edition", "call", "contest", "date", "file")

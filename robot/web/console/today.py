@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response
 
-from robot.club.health import is_silent
+from robot.club.health import forgotten_contests, is_silent
 from robot.effects.decisions import decision_made_by
 from robot.tasks.overview import coming_editions, overview
 from robot.tasks.ranking import ranked_tasks
@@ -25,6 +25,7 @@ def show() -> Response:
         overviews=[overview(context, edition) for edition in running],
         coming=coming_editions(context),
         outages=list(store.outages.ongoing().values()),
+        forgotten=forgotten_contests(context.config),
         is_silent=is_silent(context),
         last_tick=store.notes.last_tick.get(),
         waiting_mails=len(store.outbox.in_state("waiting")),

@@ -1,0 +1,1 @@
+from robot.actions.buttons import is_button as is_button
