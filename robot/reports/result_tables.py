@@ -155,7 +155,10 @@ def edition_legend(w: Words, edition: PastEdition) -> str:
     rules, rows = edition.rules, edition.summary.entries
     legend = [w("report.claimed_means")] * any(row.claimed for row in rows)
     if any(row.details for row in rows):
-        legend.append(w("rules.faulty", faults=Voice(rules, w).verdicts(rules.review.faulty)))
+        legend.append(w("rules.faulty", faults=Voice(rules, w).verdicts(rules.review.faulty) or "-"))
+    if rules.score.tie_breaks:
+        order = w("rules.and_then").join(w(f"rules.tie_break_{each}") for each in rules.score.tie_breaks)
+        legend.append(w("rules.tie_breaks", order=order))
     return " ".join(legend + [w("site.percent_means")] * rules.score.percent)
 
 
@@ -269,7 +272,8 @@ def year_tables(w: Words, year: PastYear) -> list[ResultTable]:
         tables.append(ResultTable(CLUBS, w("site.clubs"), headings, placings(table.clubs), w("site.season_clubs")))
     if table.participation and rules.season:
         rule = w("site.participation_rule", share=rules.season.participation_share)
-        notes: list[str] = []
+        left_out = ", ".join(map(w.day, table.from_tables))
+        notes = [w("site.participation_without", days=left_out)] * bool(left_out)
         tables.append(
             ResultTable(PARTICIPATION, w("site.participation"), headings, placings(table.participation), rule, notes)
         )

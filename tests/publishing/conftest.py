@@ -10,7 +10,7 @@ from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests
 from scoring.season.summary import summarise
 from scoring.season.table import season_table
-from tests.publishing.making import DAY, MARATON, simulated
+from tests.publishing.making import MARATON, simulated, write_pages
 
 
 @pytest.fixture(scope="session")
@@ -20,8 +20,8 @@ def whole_site(tmp_path_factory):
     for results in map(simulated, built_in_contests()):
         rules, deadline = results.edition.rules, results.edition.deadline
         stage = Publication("unofficial", deadline)
-        site.write_edition(folder, style, results, stage, public_reports=True, call_pages=True)
-        listings.append(site.Listing.of(rules, DAY, "unofficial", deadline))
+        write_pages(folder, style, results, stage, public_reports=True, call_pages=True)
+        listings.append(site.Listing.of(results.edition, "unofficial", deadline, summarise(results)))
         history.append(site.PastEdition(rules, summarise(results), True))
         site.write_records(folder, style, rules, history)
     year = site.PastYear(MARATON, 2027, season_table(MARATON, [summarise(simulated(MARATON.id))], Roster()), False)
@@ -29,6 +29,6 @@ def whole_site(tmp_path_factory):
     site.write_calls(folder, style, history, [year], public_reports=True)
     april = Edition(MARATON, date(2027, 4, 9))
     logs = [site.SentLog("OE/YU1ABC/P", "CHECKLOG", "", april.end)]
-    site.write_reception(folder, style, site.Reception(april, "open", april.deadline, "robot@example.org", "", logs))
-    site.write_index(folder, style, [*listings, site.Listing.of(MARATON, april.date, "open", april.deadline)])
+    site.write_reception(folder, style, site.Reception(april, "open", "robot@example.org", "", logs))
+    site.write_index(folder, style, [*listings, site.Listing.of(april, "open", april.deadline)])
     return folder

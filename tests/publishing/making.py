@@ -3,10 +3,13 @@
 from datetime import date
 from functools import cache
 from html.parser import HTMLParser
+from io import BytesIO
 
 from msgspec.structs import replace
+from pypdf import PdfReader
 
 from robot.demo.simulation import simulate
+from robot.reports.site import edition_files, write_edition
 from robot.text.style import Style
 from scoring.entries.results import Submission
 from scoring.entries.roster import read_roster
@@ -87,6 +90,14 @@ def row(call, place=1, category="SO", **details):
 
 def month(number, *rows, clubs=()):
     return Summary(date(2027, number, 12), list(rows), list(clubs))
+
+
+def write_pages(folder, style, results, publication, **options):
+    write_edition(folder, style, results.edition, edition_files(style, results, publication, **options))
+
+
+def pdf_text(pdf):
+    return flat(" ".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages))
 
 
 def flat(text):

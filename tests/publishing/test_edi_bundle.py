@@ -7,7 +7,7 @@ import pytest
 from robot.club.config import load_config
 from robot.club.context import open_context
 from robot.editions.edi_bundle import edi_bundle, iaru_bundle, logs_without_edi
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from tests.publishing.making import edi
 from tests.support.club import SATURDAY
 
@@ -69,5 +69,5 @@ def test_the_iaru_gets_the_home_stations_with_the_committee_s_dates_and_times(cl
 def test_an_edition_without_edi_logs_has_no_bundle(club):
     club.send_log()
     club.tick(SATURDAY)
-    with pytest.raises(Refused, match="No EDI log stands"):
+    with pytest.raises(Refusal, match="No EDI log stands"):
         bundle(club)

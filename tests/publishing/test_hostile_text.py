@@ -8,13 +8,26 @@ from msgspec.structs import replace
 
 from robot.reports.diplomas import diploma_letter
 from robot.reports.entrant import Publication, Reports
-from robot.reports.site import PastEdition, PastYear, write_calls, write_edition, write_records, write_season
+from robot.reports.site import PastEdition, PastYear, write_calls, write_records, write_season
 from scoring.entries.decisions import Decision
-from scoring.entries.roster import Member, Roster, Row
+from scoring.entries.roster import Member, Roster, RosterRow
 from scoring.season.awards import Award
 from scoring.season.summary import summarise
 from scoring.season.table import season_table
-from tests.publishing.making import DAY, ENGLISH, SMALL, SMALL_VHF, Page, contents, edi, judged, submission, three_logs
+from tests.publishing.making import (
+    DAY,
+    ENGLISH,
+    SMALL,
+    SMALL_VHF,
+    Page,
+    contents,
+    edi,
+    judged,
+    pdf_text,
+    submission,
+    three_logs,
+    write_pages,
+)
 
 HOSTILE = ["<script>alert(1)</script>", '"><img src=x>', "=cmd()", "x;=cmd()", " @SUM(1)", "../../up", "a\r\nBcc: b"]
 
@@ -25,7 +38,7 @@ def results_with(text):
     one.file, one.log.header.name, one.log.header.soapbox = text, text, text
     one.log.qsos[0].received = ("599", "1", text)
     one.log.qsos[2].call = three.log.call = text
-    members = Roster(Row(1, Member(call, text, club_station=True, name=text)) for call in ("YU1AA", "YU1BB"))
+    members = Roster(RosterRow(1, Member(call, text, club_station=True, name=text)) for call in ("YU1AA", "YU1BB"))
     rules = replace(
         SMALL, clubs=replace(SMALL.clubs, min_entries=1), conditions=replace(SMALL.conditions, abroad="ranked")
     )
@@ -39,7 +52,7 @@ def assert_no_markup(html):
 @pytest.mark.parametrize("text", HOSTILE)
 def test_it_stays_text_on_the_site(tmp_path, text):
     folder, results = tmp_path / "a/b/site", results_with(text)
-    write_edition(folder, ENGLISH, results, Publication("official"), public_reports=True)
+    write_pages(folder, ENGLISH, results, Publication("official"), public_reports=True)
     table = season_table(results.edition.rules, [summarise(results)], Roster())
     write_season(folder, ENGLISH, PastYear(results.edition.rules, 2027, table, True))
     history = [PastEdition(results.edition.rules, summarise(results), True)]
@@ -53,6 +66,9 @@ def test_it_stays_text_on_the_site(tmp_path, text):
         )
         if name.endswith(".zip"):
             assert all(re.fullmatch(r"\w+\.txt", each) for each in ZipFile(BytesIO(content)).namelist())
+            continue
+        if name.endswith(".pdf"):
+            assert "YU1AA" in pdf_text(content)
             continue
         check = assert_no_formula if name.endswith(".csv") else assert_no_markup
         check(content.decode())
@@ -82,8 +98,9 @@ def test_nothing_personal_is_on_the_site(tmp_path):
     )
     ours = edi("YU1AA", "KN04FS", "1500 1 YU7BB 9 KN05FS", header=header) + "private remark"
     logs = [submission(SMALL_VHF, ours, "private.edi"), edi("YU7BB", "KN05FS", "1500 1 YU1AA 1 KN04FS")]
-    members = Roster([Row(1, Member("YU7BB", name="Private Name", email="private@example.org"))])
+    members = Roster([RosterRow(1, Member("YU7BB", name="Private Name", email="private@example.org"))])
     results = judged(SMALL_VHF, *logs, roster=members)
     assert [row.name for row in summarise(results).entries] == ["Private Name"] * 2
-    write_edition(tmp_path, ENGLISH, results, Publication("official"), public_reports=True)
-    assert not [name for name, content in contents(tmp_path).items() if b"private" in content.lower()]
+    write_pages(tmp_path, ENGLISH, results, Publication("official"), public_reports=True)
+    for name, content in contents(tmp_path).items():
+        assert b"private" not in (pdf_text(content).encode() if name.endswith(".pdf") else content).lower(), name

@@ -17,7 +17,7 @@ from robot.timeline.site_pages import live_file
 from scoring.rules.loader import load_rules
 from scoring.season.table import season_table
 from tests.publishing.history import HOME, days_after, official_maraton, play_edition, site_files, sql
-from tests.publishing.making import ENGLISH, MARATON, Page, flat, month, opened, roster, row
+from tests.publishing.making import ENGLISH, MARATON, Page, month, opened, pdf_text, roster, row
 from tests.support.club import CLOSED, DAY, MANAGER, ROBOT, SATURDAY, at, cabrillo, simulated
 
 COUNT_UPLOADS = '[site]\ncommand = "echo >> uploads"'
@@ -50,7 +50,7 @@ def test_before_the_first_log_the_site_says_how_where_and_until_when(club):
 def test_an_edition_that_passes_without_a_log_gives_way_to_the_next(club):
     club.tick(SATURDAY)
     club.tick(CLOSED)
-    assert [path.name for path in (club.data / "site" / MARATON.id).iterdir()] == ["2017-04-14"]
+    assert [path.name for path in (club.data / "site" / MARATON.id).glob("*/")] == ["2017-04-14"]
 
 
 def test_with_the_web_on_the_pages_link_to_the_upload_page(club):
@@ -100,7 +100,11 @@ def test_a_new_log_rewrites_no_page_of_past_results(club):
     club.send_log("YU9AB", days_after(april, 1), cabrillo("YU9AB", day=april))
     club.tick(days_after(april, 1))
     written = {name for name, content in site_files(club).items() if name.endswith(".html") and content != b"as it was"}
-    assert {name.rpartition("/")[0] for name in written} == {"", f"{MARATON.id}/{april}"}
+    assert {name.rpartition("/")[0] for name in written} == {
+        "",
+        MARATON.id,
+        *(f"{MARATON.id}/{day}" for day in (april, "2017-05-12")),
+    }
 
 
 def test_a_log_that_is_stored_during_the_upload_waits_for_nothing_and_is_published_next(club):
@@ -145,10 +149,6 @@ def test_live_pages_come_from_the_database_and_equal_the_written_ones(club):
             assert live_file(context, path) is None
 
 
-def pdf_text(pdf):
-    return flat(" ".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages))
-
-
 def test_names_and_addresses_reach_the_winner_and_the_committee_and_not_the_site(club):
     day = date(2017, 6, 28)
     simulation = simulated("vidovdan", day, stations=24)
@@ -157,7 +157,7 @@ def test_names_and_addresses_reach_the_winner_and_the_committee_and_not_the_site
     signer = 'signer = "Private Signer"\nsigner_title = "Chair"'
     club.configure(["vidovdan"], manager=signer, end="[site]\npublic_reports = false")
     sent = play_edition(club, simulation, day, until=(25,))
-    assert not [name for name in site_files(club) if name.endswith(".pdf")]
+    assert not [name for name in site_files(club) if "diplomas" in name]
     listed = next(award["call"] for award in club.json("awards") if award["prize"])
     members = f"call,club,class,club_station,member,address\n{listed},,1,no,yes,Private Square 1\n"
     club.configure(["vidovdan"], members, manager=signer, end="[site]\npublic_reports = false")
@@ -176,6 +176,9 @@ def test_names_and_addresses_reach_the_winner_and_the_committee_and_not_the_site
     files, call = site_files(club), diplomas[0].to.partition("@")[0].upper()
     links = Page(files[f"calls/{call}.en.html"].decode()).values("href")
     (diploma,) = [link.removeprefix("../") for link in links if link.endswith(".pdf")]
+    assert "mailed to each winner has their name" in Page(files[f"calls/{call}.en.html"].decode()).text
+    assert diploma.removeprefix(f"vidovdan/{day}/") in shown(club, f"vidovdan/{day}/index.html").values("href")
+    assert "Private" not in pdf_text(files[f"vidovdan/{day}/bulletin.en.pdf"])
     assert call in pdf_text(files[diploma])
     assert "Private" not in pdf_text(files[diploma])
     assert not [link for link in links if "reports" in link]

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from robot.reports.entrant import Publication, Reports
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from robot.text.style import Style
 from robot.text.words import Words
 from scoring.common.messages import warning
@@ -149,7 +149,7 @@ def test_every_lost_qso_has_its_reason_in_both_languages_and_forms(contest):
 
 
 def test_a_call_with_no_log_has_no_report(results):
-    with pytest.raises(Refused, match="No log of YU1ZZ"):
+    with pytest.raises(Refusal, match="No log of YU1ZZ"):
         report(results, "YU1ZZ")
 
 

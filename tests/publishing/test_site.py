@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from PIL import Image
 
 from robot.reports.entrant import Publication
-from robot.reports.site import Listing, PastYear, write_edition, write_index, write_scored_site, write_season
+from robot.reports.site import Listing, PastYear, write_index, write_scored_site, write_season
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
 from robot.text.style import Style
@@ -36,6 +36,7 @@ from tests.publishing.making import (
     simulated,
     submission,
     three_logs,
+    write_pages,
 )
 
 HOME = f"yu-kt-maraton/{DAY}"
@@ -43,7 +44,7 @@ HOME = f"yu-kt-maraton/{DAY}"
 
 def publish(folder, stage="unofficial", results=None, style=ENGLISH, public_reports=True):
     results = results or judged(SMALL, *three_logs())
-    write_edition(folder, style, results, Publication(stage), public_reports=public_reports)
+    write_pages(folder, style, results, Publication(stage), public_reports=public_reports)
     return contents(folder / HOME)
 
 
@@ -76,7 +77,10 @@ def test_the_claimed_stage_is_the_same_whatever_the_cross_check_finds(tmp_path):
     other = judged(strict, *three_logs(), decisions=[Decision("disqualify", "YU1BB", "Power")])
     assert {entry.status for entry in other.entries} == {"checklog", "disqualified", "unranked"}
     files = publish(tmp_path / "one", "claimed", results)
-    assert files == publish(tmp_path / "other", "claimed", other)
+    differing = {
+        name for name, content in publish(tmp_path / "other", "claimed", other).items() if files[name] != content
+    }
+    assert differing == {"rules.en.html", "rules.sr.html"}
     assert json.loads(files["claimed.json"])["entries"][0] == {
         "call": "YU1AA",
         "category": "SO",
@@ -134,8 +138,9 @@ def test_the_index_links_only_pages_that_are_there(whole_site, tmp_path):
     index = opened(whole_site / "index.en.html")
     assert "2027-04-09 Taking logs" in index.text
     assert "yu-kt-maraton/2027/index.en.html" in index.values("href")
-    write_index(tmp_path, ENGLISH, [Listing.of(MARATON, DAY, "closed", simulated(MARATON.id).edition.deadline)])
-    assert not [link for link in opened(tmp_path / "index.html").values("href") if "maraton" in link]
+    edition = simulated(MARATON.id).edition
+    write_index(tmp_path, ENGLISH, [Listing.of(edition, "closed", edition.deadline)])
+    assert not [link for link in opened(tmp_path / "index.html").values("href") if "2027" in link]
 
 
 def test_the_zip_holds_exactly_the_public_logs(tmp_path):

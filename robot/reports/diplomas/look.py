@@ -38,5 +38,5 @@ def read_look(style: Style) -> Look:
     look = convert(table, Look, path)
     for key in _COLOURS:
         if not re.fullmatch("#[0-9a-fA-F]{6}", table[key]):
-            raise InputError(f'{path}: {key}: {table[key]!r} is no colour. Write it as "#17405f".')
+            raise InputError("mistakes.no_colour", path=path, key=key, value=repr(table[key]))
     return look

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, message
 
 
 def read_picture(path: Path, longest_side: int) -> Image.Image:
@@ -13,7 +13,7 @@ def read_picture(path: Path, longest_side: int) -> Image.Image:
         with Image.open(path, formats=("PNG", "JPEG", "GIF", "WEBP", "BMP")) as stored:
             picture = ImageOps.exif_transpose(stored).convert("RGBA" if stored.has_transparency_data else "RGB")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as fault:
-        cause = getattr(fault, "strerror", None) or "it is damaged, too large, or of another kind"
-        raise InputError(f"{path} cannot be read as a picture ({cause}). Give the path of a PNG or JPEG.") from None
+        cause = fault if isinstance(fault, OSError) and fault.strerror else message("mistakes.damaged_picture")
+        raise InputError("mistakes.bad_picture", path=path, cause=cause) from None
     picture.thumbnail((longest_side, longest_side), Image.Resampling.LANCZOS)
     return picture

@@ -22,6 +22,8 @@ class Kind(Struct):
     lost: list[str]
     """Those that went with lost QSOs."""
     too_rare: list[str]
+    gained: list[str]
+    """Those that are won, and that the claim lacks."""
 
 
 class Case(Struct):
@@ -32,11 +34,11 @@ class Case(Struct):
     points: int
 
 
-class Part(Struct):
+class PartBesideClaim(Struct):
     """A period or a band, as scored and as claimed."""
 
     tally: Tally
-    claimed: int | None
+    claim: Tally | None
     """None where the parts of the published claim are not known."""
     kinds: list[Kind]
 
@@ -44,6 +46,17 @@ class Part(Struct):
     def lost(self) -> list[str]:
         """The multipliers of all kinds that went with lost QSOs."""
         return [name for kind in self.kinds for name in kind.lost]
+
+    @property
+    def gained(self) -> list[str]:
+        return [name for kind in self.kinds for name in kind.gained]
+
+    @property
+    def changes(self) -> dict[str, int]:
+        """By how much checking has changed the claim's points, penalties and multipliers, where it has."""
+        names = ("points", "penalties", "multipliers") if self.claim else ()
+        changes = {name: (getattr(self.tally, name) or 0) - (getattr(self.claim, name) or 0) for name in names}
+        return {name: change for name, change in changes.items() if change}
 
 
 class Loss(Struct):
@@ -54,6 +67,22 @@ class Loss(Struct):
     """Its points, had it been confirmed."""
     repeat: Line | None = None
     """A later QSO with that station, which counts in its place."""
+    is_made_good: bool = False
+    """Whether that repeat earns just what this line would have."""
+
+    @property
+    def points_lost(self) -> int:
+        return 0 if self.is_made_good else max(self.claimed - max(self.line.points, 0), 0)
+
+    @property
+    def is_in_claim(self) -> bool:
+        """Tells whether the log alone shows what it costs, so that the claim holds its penalty already."""
+        return self.claimed == self.line.points
+
+    @property
+    def is_plain(self) -> bool:
+        """Tells whether lost points and a penalty say all of how it differs from the claim."""
+        return self.is_in_claim or self.claimed >= max(self.line.points, 0)
 
 
 class Distances(Struct):
@@ -72,13 +101,15 @@ class Findings(Struct):
     claimed: int
     declared: int | None
     """The score that the logs' headers give."""
-    parts: list[Part]
+    parts: list[PartBesideClaim]
     lines: list[Line]
     """Those in the category's modes and bands."""
     counted: list[Line]
     losses: list[Loss]
     reduced: list[Loss]
     """The lines that count, but earn less because the other station sent no log."""
+    other_changes: list[Loss]
+    """The other lines that count and earn otherwise than in the claim, as after a correction of the log."""
     without_distance: list[Line]
     """The lines that count, but earn nothing because the log has no locator of its own."""
     outside: int
@@ -103,6 +134,9 @@ def findings_of(edition: Edition, entry: Entry) -> Findings:
     # A published score that today's judging does not reproduce comes without its arithmetic.
     adds_up = sum(tally.score for tally in entry.tallies) == entry.score and bool(entry.tallies or not counted)
     unverified = (Loss(line, alone[line].points) for line in counted if line.verdict == "unverified")
+    reduced = [loss for loss in unverified if rules.points.unverified is not None and loss.line.points < loss.claimed]
+    explained = {loss.line for loss in reduced} | {loss.repeat for loss in losses if loss.is_made_good}
+    changed = [line for line in counted if line.points != alone[line].points and line not in explained]
     declared = [score for sheet in entry.sheets if (score := sheet.log.header.claimed_score) is not None]
     return Findings(
         entry=entry,
@@ -112,9 +146,8 @@ def findings_of(edition: Edition, entry: Entry) -> Findings:
         lines=lines,
         counted=counted,
         losses=[loss for loss in losses if loss.line in scored],
-        reduced=[
-            loss for loss in unverified if rules.points.unverified is not None and loss.line.points < loss.claimed
-        ],
+        reduced=reduced,
+        other_changes=[Loss(line, alone[line].points) for line in changed],
         without_distance=[line for line in counted if scores_distance(rules) and not line.km and not line.points],
         outside=len(everything) - len(lines),
         outside_losses=[loss for loss in losses if loss.line not in scored],
@@ -130,14 +163,16 @@ def _losses(rules: Rules, alone: dict[Line, Line]) -> list[Loss]:
     repeats = {
         dupe_key(line): line for line, claim in alone.items() if line.verdict in COUNTING and claim.verdict == "dupe"
     }
-    return [
-        Loss(line, claim.points, repeats.pop(dupe_key(line), None) if claim.verdict == "ok" else None)
-        for line, claim in alone.items()
-        if line.verdict not in COUNTING
-    ]
+    losses = []
+    for line, claim in alone.items():
+        if line.verdict not in COUNTING:
+            repeat = repeats.pop(dupe_key(line), None) if claim.verdict == "ok" else None
+            is_made_good = bool(repeat and line.points <= 0 and repeat.points - alone[repeat].points == claim.points)
+            losses.append(Loss(line, claim.points, repeat, is_made_good))
+    return losses
 
 
-def _parts(final: list[Tally], claimed: list[Tally], show_claim: bool) -> list[Part]:
+def _parts(final: list[Tally], claimed: list[Tally], show_claim: bool) -> list[PartBesideClaim]:
     """Sets each tally beside its claim. A shifted clock can leave a part on one side only."""
     scored, alone = ({tally.label: tally for tally in tallies} for tallies in (final, claimed))
     parts = []
@@ -145,11 +180,15 @@ def _parts(final: list[Tally], claimed: list[Tally], show_claim: bool) -> list[P
         nothing = Tally(label, 0, 0, 0, None, 0)
         tally, claim = scored.get(label, nothing), alone.get(label, nothing)
         kinds = [
-            Kind(kind.won, sorted(set(hoped.won).difference(kind.won, kind.too_rare)), kind.too_rare)
-            for kind, hoped in zip_longest(tally.kinds, claim.kinds, fillvalue=KindTally([], []))
+            _kind(kind, hoped) for kind, hoped in zip_longest(tally.kinds, claim.kinds, fillvalue=KindTally([], []))
         ]
-        parts.append(Part(tally, claim.score if show_claim else None, kinds))
+        parts.append(PartBesideClaim(tally, claim if show_claim else None, kinds))
     return parts
+
+
+def _kind(final: KindTally, claimed: KindTally) -> Kind:
+    lost = set(claimed.won).difference(final.won, final.too_rare)
+    return Kind(final.won, sorted(lost), final.too_rare, sorted(set(final.won).difference(claimed.won)))
 
 
 def _cases(rules: Rules, counted: list[Line]) -> list[Case]:

@@ -7,9 +7,9 @@ from urllib.parse import quote
 from robot.reports.entrant.findings import findings_of
 from robot.reports.entrant.phrases import category_name, figure
 from robot.reports.entrant.publication import Publication
-from robot.reports.entrant.sentences import Wording
+from robot.reports.entrant.sentences import LineWording
 from robot.reports.letters import Letter, render_body, render_letter, subject_line
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from robot.text.style import Style
 from scoring.crosscheck.channels import lines_on_other_channels
 from scoring.entries.results import MISCOPIES, Entry, Line, Results
@@ -20,6 +20,8 @@ from scoring.review.uniques import uniques
 _NEAREST_LINES = 3
 _MOST_LISTED = 100
 """Any list of a report ends here, with the number left out: another station's log can make it endless."""
+_SURELY_SHOWN_BYTES = 60_000
+"""Gmail hides what follows about 102 KB of encoded HTML. A longer report than this begins with how to appeal."""
 
 
 class Reports:
@@ -28,7 +30,7 @@ class Reports:
     def __init__(self, results: Results, style: Style, *, public: bool = False) -> None:
         self._results = results
         self._style = style
-        self._wording = Wording(results.edition, public)
+        self._wording = LineWording(results.edition, public)
         self._ranked = Counter(entry.category for entry in results.entries if entry.place)
         self._uniques = uniques(results)
         self._clock_faults = clock_faults(results)
@@ -46,7 +48,7 @@ class Reports:
         self._blame = {line: fault.sheet for own in self._clock_faults.values() for fault in own for line in fault.lost}
 
     def letter(self, station: str, publication: Publication, appeal_button: object = None) -> Letter:
-        """Writes one mail for all of a station's entries. Raises `Refused` where it has none.
+        """Writes one mail for all of a station's entries. Raises `Refusal` where it has none.
 
         The `appeal_button` is shown while the results are unofficial.
         """
@@ -57,13 +59,16 @@ class Reports:
         site = publication.site_url.rstrip("/")
         link = f"{site}/{quote(edition.rules.id)}/{edition.date}/" if site and publication.has_results else ""
         values |= {"publication": publication, "stage": stage, "link": link, "appeal_button": appeal_button}
-        return render_letter(self._style, "report", "report", subject, **values)
+        letter = render_letter(self._style, "report", "report", subject, appeal_first=False, **values)
+        if stage == "unofficial" and len(letter.html.encode()) > _SURELY_SHOWN_BYTES:
+            return render_letter(self._style, "report", "report", subject, appeal_first=True, **values)
+        return letter
 
     def values(self, station: str) -> dict[str, Any]:
         """Returns what `mail/report_body.jinja` needs, for a mail or a page."""
         edition = self._results.edition
         if station not in self._entries:
-            raise Refused(f"No log of {station} stands in {edition.rules.name} {edition.date}. Check the call.")
+            raise Refusal("command.no_standing_log", call=station, contest=edition.rules.name, day=edition.date)
         entries, lines = self._entries[station], self._lines(station)
         decisions = dict.fromkeys(decision for entry in entries for decision in entry.decisions)
         lacking = [line for line in self._not_in_log.get(station, ()) if line not in self._other_channel]

@@ -5,15 +5,16 @@ from robot.reports.plain_rules.conditions import case_text, despite_text, eligib
 from robot.reports.plain_rules.voice import Voice
 from robot.text.words import Words
 from scoring.common.log import from_minute
+from scoring.common.messages import Message
 from scoring.entries.decisions import Decision
-from scoring.entries.results import Entry, Line, Sheet
+from scoring.entries.results import Entry, Line, Sheet, Tally
 from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 from scoring.rules.long_forms import multiplier_kinds
 from scoring.rules.schema import PointsCase
 
 
-class Wording:
+class LineWording:
     """Puts times, exchanges, quoted lines and decisions into a report's words."""
 
     def __init__(self, edition: Edition, public: bool) -> None:
@@ -38,10 +39,26 @@ class Wording:
         """Names a file. A public page only numbers it, since its name could be personal."""
         return f"#{entry.sheets.index(sheet) + 1}" if self._public else sheet.file
 
+    def where(self, line: Line) -> str:
+        """Writes the band where the contest has several, and otherwise the mode."""
+        return band_label(line.band) if len(self._edition.rules.bands) > 1 else line.mode
+
     def slot(self, line: Line) -> str:
-        """Writes the time, and the band or mode where the contest has several."""
-        where = f"({band_label(line.band)})" if len(self._edition.rules.bands) > 1 else line.mode
+        """Writes the time, and the band or the mode."""
+        where = f"({self.where(line)})" if len(self._edition.rules.bands) > 1 else self.where(line)
         return f"{self.time(line.minute)} {where}".strip()
+
+    def formula(self, tally: Tally) -> str:
+        """Writes how a part's score is made, as in "(90 − 6) × 20"."""
+        net = f"{tally.points} − {tally.penalties}" if tally.penalties else str(tally.points)
+        if not self._edition.rules.has_multipliers:
+            return net
+        return f"{f'({net})' if tally.penalties else net} × {tally.multipliers or 0}"
+
+    def reason(self, w: Words, reason: Message) -> str:
+        """Words a reason as a whole sentence. The committee's own words may come without a full stop."""
+        text = w.problem(reason).rstrip()
+        return text if text.endswith((".", "!", "?", "…")) else f"{text}."
 
     def multipliers(self, names: list[str]) -> str:
         """Lists multipliers by where they were won: "AB (7 MHz)" and "CD (7 MHz)" become "AB CD (7 MHz)"."""
@@ -82,7 +99,7 @@ class Wording:
 
     def sent(self, line: Line) -> str:
         """Writes the call and the exchange that a line sent, with the committee's corrections."""
-        sent = tuple(line.sheet.sent(line, index) for index in range(len(line.qso.sent)))
+        sent = tuple(line.sheet.stated(line, index) for index in range(len(line.qso.sent)))
         return f"{line.sheet.log.call} {exchange_text(self._edition.rules, sent)}"
 
     def quotes(self, w: Words, *lines: Line | None) -> list[str]:
@@ -107,3 +124,6 @@ class Wording:
             what = w(f"report.decided_{decision.action}", **values)
         band = f"{band_label(decision.band)}: " if decision.band else ""
         return band + w("report.decision", decision=what, reason=decision.reason)
+
+
+Wording = LineWording

@@ -2,7 +2,7 @@
 
 from robot.reports.result_tables import PastEdition, PastYear
 from robot.reports.site.calls import write_calls
-from robot.reports.site.edition import write_edition
+from robot.reports.site.edition import edition_files, entered_files, write_edition
 from robot.reports.site.index import Listing, write_index
 from robot.reports.site.reception import Reception, SentLog, write_reception
 from robot.reports.site.records import write_records
@@ -15,6 +15,8 @@ __all__ = [
     "PastYear",
     "Reception",
     "SentLog",
+    "edition_files",
+    "entered_files",
     "write_calls",
     "write_edition",
     "write_index",

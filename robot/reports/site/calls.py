@@ -9,8 +9,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from robot.reports.result_tables import PastEdition, PastYear
-from robot.reports.site.diplomas import diploma_path
-from robot.reports.site.files import File, file_stem, replace_folder
+from robot.reports.site.files import File, diploma_path, file_stem, replace_folder
 from robot.reports.site.pages import languages, page_files
 from robot.text.style import Style
 from scoring.rules.schema import Rules

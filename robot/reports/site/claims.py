@@ -14,7 +14,7 @@ from scoring.rules.schema import CHECKLOG, Rules
 from scoring.season.summary import Summary
 
 
-class Claim(Struct):
+class ClaimedResult(Struct):
     call: str
     category: str | None
     qsos: int
@@ -31,21 +31,24 @@ class Received(Struct):
     """Where its public log is, from the edition's folder."""
 
 
-def claims(results: Results, summary: Summary) -> list[Claim]:
+def claims(results: Results, summary: Summary) -> list[ClaimedResult]:
     """Lists the claimed results by category, then by score. A check log claims nothing."""
     rules = results.edition.rules
     order = {category.id: index for index, category in enumerate(rules.categories)}
     table = [
-        Claim(row.call, row.category, row.qsos, row.claimed)
+        ClaimedResult(row.call, row.category, row.qsos, row.claimed)
         for entry, row in zip(results.entries, summary.entries, strict=True)
-        if entry.status in ("ranked", "unranked") or _entered_as(rules, entry.sheets[0]) != CHECKLOG
+        if entry.status in ("ranked", "unranked") or _entered_as(rules, entry, entry.sheets[0]) != CHECKLOG
     ]
-    return sorted(table, key=lambda each: (order.get(each.category or "", len(order)), -each.claimed, each.call))
+    return sorted(
+        table,
+        key=lambda each: (order.get(each.category or "", len(order)), each.category or "", -each.claimed, each.call),
+    )
 
 
 def received_logs(rules: Rules, entries: list[Entry]) -> dict[Sheet, Received]:
     """Describes each standing log, in the order of the calls."""
-    sheets = [sheet for entry in entries for sheet in entry.sheets]
+    sheets = {sheet: entry for entry in entries for sheet in entry.sheets}
     taken: Counter[str] = Counter()
     logs = {}
     for sheet in sorted(sheets, key=lambda sheet: (sheet.station, sheet.band)):
@@ -54,7 +57,9 @@ def received_logs(rules: Rules, entries: list[Entry]) -> dict[Sheet, Received]:
         taken[stem] += 1
         path = f"logs/{stem}.txt" if taken[stem] == 1 else f"logs/{stem}-{taken[stem]}.txt"
         locator = word(sheet.log.locator) if sheet.log.locator and rules.field_index("locator") is not None else ""
-        logs[sheet] = Received(sheet.log.call, _entered_as(rules, sheet), band, locator, len(sheet.log.qsos), path)
+        logs[sheet] = Received(
+            sheet.log.call, _entered_as(rules, sheets[sheet], sheet), band, locator, len(sheet.log.qsos), path
+        )
     return logs
 
 
@@ -76,6 +81,9 @@ def public_logs(rules: Rules, logs: dict[Sheet, Received]) -> Iterator[File]:
         yield log.path, "".join(f"{line}\r\n" for line in lines).encode()
 
 
-def _entered_as(rules: Rules, sheet: Sheet) -> str | None:
-    """Returns a log's category, or `CHECKLOG` where the log alone shows that it does not compete."""
-    return CHECKLOG if check_log_reason(rules, sheet.category, sheet.log, sheet.submission.late) else sheet.category
+def _entered_as(rules: Rules, entry: Entry, sheet: Sheet) -> str | None:
+    """Returns a log's category, or `CHECKLOG` where the committee says so or the log alone shows it."""
+    decided = [each.action for each in entry.decisions if each.action in ("category", "checklog")]
+    if decided[-1:] == ["checklog"] or check_log_reason(rules, sheet.category, sheet.log, sheet.submission.late):
+        return CHECKLOG
+    return sheet.category

@@ -23,16 +23,18 @@ def file_stem(text: str) -> str:
     return f"{re.sub('[^A-Z0-9]', '', text)[:20]}_{sha256(ascii(text).encode()).hexdigest()[:8]}"
 
 
+def diploma_path(holder: str, category: str | None) -> str:
+    """Returns where a station's or a club's diploma is, from the folder of its edition or year."""
+    return f"diplomas/{file_stem(holder)}-{file_stem(category or 'NONE')}.pdf"
+
+
 @contextmanager
 def explain_faults(folder: Path) -> Iterator[None]:
     """Turns a fault of the disk into an error that names the cause and the cure."""
     try:
         yield
     except OSError as fault:
-        raise InputError(
-            f"The site cannot be written to {fault.filename or folder}: {fault.strerror or fault}. "
-            "Choose a folder that may be written to, and check the free space."
-        ) from None
+        raise InputError("mistakes.site_not_written", path=str(fault.filename or folder), cause=fault) from None
 
 
 def write_files(folder: Path, files: Iterable[File]) -> bool:

@@ -34,10 +34,11 @@ class Dot(Struct):
 
 
 class Map(Struct):
-    entry: Entry
     locator: str
     home: Point
     dots: list[Dot]
+    beyond: list[Dot]
+    """The lost QSOs that lie outside the frame."""
     best: Dot | None
     rings: list[tuple[int, float, Point | None]]
     """Kilometres, the radius, and where its label goes."""
@@ -82,9 +83,9 @@ def qso_map(rules: Rules, entry: Entry) -> Map | None:
     counting = [locator for line, locator in located.items() if line.verdict in COUNTING]
     view = _View(centre(own), list(map(centre, counting or located.values())))
     dots = [Dot(view.point(centre(at)), line, at, line.verdict in COUNTING) for line, at in located.items()]
-    dots = [dot for dot in dots if _inside(dot.at)]
+    dots, beyond = [dot for dot in dots if _inside(dot.at)], [dot for dot in dots if not _inside(dot.at)]
     best = max((dot for dot in dots if dot.counts), key=lambda dot: dot.line.km, default=None)
-    return Map(entry, own, view.point(view.home), dots, best, _rings(view), _cells(view, counting))
+    return Map(own, view.point(view.home), dots, beyond, best, _rings(view), _cells(view, counting))
 
 
 def _rings(view: _View) -> list[tuple[int, float, Point | None]]:

@@ -1,19 +1,25 @@
 """Renders a page in every language of the site."""
 
 from collections.abc import Iterator
+from functools import partial
 from io import BytesIO
 from typing import Any
 
-from robot.reports.entrant.phrases import category_name, edition_labels, figure, table_name
-from robot.reports.site.files import File, file_stem
+from msgspec.structs import replace
+
+from robot.reports.entrant.phrases import category_name, figure, table_name
+from robot.reports.plain_rules import describe
+from robot.reports.site.files import File, diploma_path, file_stem
 from robot.text.style import Style
 from robot.text.words import LANGUAGES
+from scoring.rules.edition import Edition
+from scoring.rules.schema import Source
 
 _LOGO_PIXELS = 240
 _HELPERS = {
     "figure": figure,
     "category_name": category_name,
-    "edition_labels": edition_labels,
+    "diploma_path": diploma_path,
     "file_stem": file_stem,
     "table_name": table_name,
 }
@@ -35,6 +41,14 @@ def page_files(style: Style, template: str, name: str, root: str, /, **values: A
         yield f"{name}.{language}.html", content
         if stem == "index" and language == spoken[0]:
             yield f"{name}.html", content
+
+
+def rules_files(style: Style, edition: Edition, **frame: Any) -> Iterator[File]:
+    """Renders an edition's rules in plain words. Of their source, which is for the manager, only the link is shown."""
+    url = edition.rules.source.url
+    sections = partial(describe, replace(edition.rules, source=Source()), edition=edition)
+    link = url if url.lower().startswith(("http://", "https://")) else ""
+    return page_files(style, "rules", "rules", "../../", edition=edition, sections_in=sections, link=link, **frame)
 
 
 def render_page(style: Style, template: str, language: str, root: str, /, **values: Any) -> bytes:

@@ -1,4 +1,4 @@
-"""An edition's page until its logs are public: how to send a log, until when, and who has sent one."""
+"""An edition's pages until its logs are public: its rules, how to send a log, and who has sent one."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator
@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from robot.reports.site.files import File, explain_faults, replace_folder
-from robot.reports.site.pages import page_files
+from robot.reports.site.pages import page_files, rules_files
 from robot.text.style import Style
 from scoring.rules.edition import Edition
 
@@ -25,7 +25,6 @@ class Reception(Struct, frozen=True):
     edition: Edition
     stage: str
     """upcoming, open or closed."""
-    deadline: dt.datetime
     address: str
     """The robot's mail address."""
     upload_url: str
@@ -38,12 +37,14 @@ class Reception(Struct, frozen=True):
 
 
 def reception_files(style: Style, reception: Reception) -> Iterator[File]:
-    """Renders the page, with names that start from the edition's folder."""
-    return page_files(style, "reception", "index", "../../", reception=reception, edition=reception.edition)
+    """Renders the pages, with names that start from the edition's folder."""
+    frame = {"edition": reception.edition, "stage": reception.stage, "tabs": {"send": "index", "rules": "rules"}}
+    yield from page_files(style, "reception", "index", "../../", reception=reception, **frame)
+    yield from rules_files(style, **frame)
 
 
 def write_reception(folder: Path, style: Style, reception: Reception) -> None:
-    """Replaces `<folder>/<contest>/<date>/` with this one page."""
+    """Replaces `<folder>/<contest>/<date>/` with these pages."""
     replace_folder(folder / reception.path, reception_files(style, reception))
 
 
@@ -56,5 +57,5 @@ def remove_receptions(folder: Path, contest: str, kept: Collection[str]) -> None
         for edition in (folder / contest).glob("????-??-??"):
             if f"{contest}/{edition.name}" not in kept and edition.is_dir():
                 names = {path.name for path in edition.iterdir()}
-                if "index.html" in names and all(name.startswith("index.") for name in names):
+                if "index.html" in names and all(name.startswith(("index.", "rules.")) for name in names):
                     replace_folder(edition, ())

@@ -30,18 +30,17 @@ def write_scored_site(results: Results, folder: Path, language: str) -> None:
     """Writes the index and one edition, as unofficial results with reports. `language` is "sr", "en" or "both"."""
     style, edition = Style(languages_of(language)), results.edition
     earlier, home = _read_record(folder), f"{edition.rules.id}/{edition.date}"
-    item = Listing.of(edition.rules, edition.date, "unofficial", edition.deadline)
+    summary = summarise(results)
+    item = Listing.of(edition, "unofficial", edition.deadline, summary)
     items = [each for each in earlier.editions if (each.contest, each.date) != (item.contest, item.date)] + [item]
-    pages = edition_files(style, results, summarise(results), Publication("unofficial"), True, call_pages=False)
-    index = index_files(style, items, lambda path: path == f"{home}/index.html" or path in earlier.files)
+    pages = edition_files(style, results, Publication("unofficial"), public_reports=True, summary=summary)
+    index = index_files(style, items, lambda path: path.startswith(f"{home}/") or path in earlier.files)
     draft = folder / ".logrobot-site.new"
     placed = ((f"{home}/{name}", content) for name, content in pages)
     with draft_folder(draft, chain(shared_files(style), index, placed)):
         new = {path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file()}
         if foreign := sorted(name for name in new - earlier.files if (folder / name).exists()):
-            raise InputError(
-                f"{folder / foreign[0]} is in the way: the site would replace it. Move it, or choose another folder."
-            )
+            raise InputError("mistakes.site_in_the_way", path=folder / foreign[0])
         stale = {name for name in earlier.files - new if name.startswith(f"{home}/") and ".." not in name.split("/")}
         for name in stale:
             (folder / name).unlink(missing_ok=True)
