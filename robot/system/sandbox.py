@@ -10,6 +10,7 @@ import importlib
 import logging
 import os
 import pickle
+import resource
 import signal
 import socket
 import subprocess
@@ -20,9 +21,10 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import closing, suppress
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any, Generic, NoReturn, TypeVar
 
-from robot.system.errors import Fault, WorkFault
+from robot.system.errors import Fault
 
 logger = logging.getLogger(__name__)
 
@@ -30,6 +32,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 READING_SECONDS = 120
+_MEMORY_BYTES = 200 << 20
+"""What a child may take beyond what it is born with."""
 _MOST_OPEN_FILES = 4096
 _LONGEST_CAUSE = 300
 
@@ -151,7 +155,7 @@ class _Launcher:
                 pipe.close()
             else:
                 return pipe
-        raise WorkFault("fault.no_reader")
+        raise Fault("fault.no_reader")
 
     def _hand_over(self, far_end: Connection) -> None:
         with self._lock:
@@ -207,20 +211,33 @@ def _serve_items(work: Callable[[Any], object], pipe: Connection, seconds: int, 
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         _ignore_stop_signals()
+        _limit_memory()
         if says_ready:
             pipe.send_bytes(b".")
         while True:
-            item = pipe.recv()
-            signal.alarm(seconds)
-            try:
-                result = work(item)
-            except Exception as fault:
-                logger.exception("The reader failed")
-                result = Crash.from_exception(fault)
-            signal.alarm(0)
-            pipe.send(result)
+            pipe.send(_result_of(work, pipe.recv(), seconds))
     finally:
         os._exit(0)
+
+
+def _result_of(work: Callable[[Any], object], item: object, seconds: int) -> object:
+    signal.alarm(seconds)
+    try:
+        return work(item)
+    except MemoryError:
+        raise  # The child ends, and the next item has a fresh one.
+    except Exception as fault:
+        logger.exception("The reader failed")
+        return Crash.from_exception(fault)
+    finally:
+        signal.alarm(0)
+
+
+def _limit_memory() -> None:
+    # Only Linux tells a process's size. ValueError: a lower limit is in force already.
+    with suppress(OSError, ValueError):
+        size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (size + _MEMORY_BYTES,) * 2)
 
 
 def _ignore_stop_signals() -> None:
