@@ -4,12 +4,13 @@ from msgspec.structs import replace
 
 from robot.club.contest import roster_from
 from robot.club.context import Context
-from robot.editions.inputs import Inputs, inputs_of, read_stored
+from robot.editions.inputs import Inputs, inputs_of, load_inputs, read_stored, references_from, submissions_from
+from robot.editions.judgements import unpack_judgement
 from robot.editions.run_document import read_document
 from robot.editions.runs import judge_inputs, latest_run, summary_of
 from robot.editions.stored_verdicts import as_stored
 from robot.store.tables import EditionRow, RunRow, SubmissionRow
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from scoring.common.log import Log
 from scoring.entries.results import Results, Submission
 from scoring.entries.roster import Roster
@@ -18,14 +19,14 @@ from scoring.score.document import results_json
 
 
 def published_results(context: Context, edition: EditionRow) -> Results:
-    """Returns the latest run as it was stored. Today's judging only adds the explanations that still fit."""
+    """Returns the latest run as it was stored."""
     run = latest_run(context, edition)
-    inputs, summary = inputs_of(run), summary_of(run)
-    results = _judge_today(context, edition, inputs)
-    stored = read_document(run.document)
-    if read_document(results_json(results)) != stored:
-        submissions = _submissions_by_station(context, edition, inputs, results)
-        results = as_stored(results, submissions, inputs.decisions, stored, summary, run.version)
+    summary = summary_of(run)
+    if summary.from_table:
+        from scoring.season.entered import results_from
+
+        return results_from(Edition(inputs_of(run).rules, edition.date), summary)
+    results = _as_kept(context, edition, run) or _explained_today(context, edition, run)
     results.clubs = summary.clubs
     for entry, row in zip(results.entries, summary.entries, strict=True):
         entry.claimed = row.claimed
@@ -44,10 +45,34 @@ def readable_inputs(context: Context, row: EditionRow, inputs: Inputs) -> Inputs
     return replace(inputs, logs=tuple(each for each in inputs.logs if read_today(context, edition, logs[each[0]])))
 
 
+def _as_kept(context: Context, edition: EditionRow, run: RunRow) -> Results | None:
+    """Returns a run's results without judging. None if it kept no judgement, or its files are read otherwise today."""
+    if not run.judgement:
+        return None
+    loaded = load_inputs(context, edition, inputs_of(run))
+    try:
+        submissions, references = submissions_from(loaded.files), references_from(loaded.references)
+        results = unpack_judgement(run.judgement, loaded.edition, submissions, references)
+    except (Refusal, ValueError, KeyError):
+        return None
+    results.roster, results.decisions = loaded.roster, loaded.decisions
+    return results if results_json(results) == run.document else None
+
+
+def _explained_today(context: Context, edition: EditionRow, run: RunRow) -> Results:
+    """Rebuilds a run that kept no judgement. Today's judging only adds the explanations that still fit."""
+    inputs, stored = inputs_of(run), read_document(run.document)
+    results = _judge_today(context, edition, inputs)
+    if read_document(results_json(results)) == stored:
+        return results
+    submissions = _submissions_by_station(context, edition, inputs, results)
+    return as_stored(results, submissions, inputs.decisions, stored, summary_of(run), run.version)
+
+
 def _judge_today(context: Context, row: EditionRow, inputs: Inputs) -> Results:
     try:
         return judge_inputs(context, row, inputs)
-    except Refused:
+    except Refusal:
         return judge_inputs(context, row, readable_inputs(context, row, inputs))
 
 
@@ -71,5 +96,5 @@ def read_today(context: Context, edition: Edition, log: SubmissionRow) -> Log | 
     """Reads a stored log, or returns None if today's readers refuse it."""
     try:
         return read_stored(context, edition, log)
-    except Refused:
+    except Refusal:
         return None

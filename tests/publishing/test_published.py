@@ -33,6 +33,11 @@ def read_otherwise(club, call, change):
     """Changes a stored file, which is what a reader that reads it otherwise amounts to."""
     for key, data in sql(club, "SELECT sha256, data FROM blobs JOIN submissions ON blob = sha256 WHERE call = ?", call):
         sql(club, "UPDATE blobs SET data = ? WHERE sha256 = ?", b"".join(change(data.splitlines(keepends=True))), key)
+    shutil.rmtree(club.data / "cache")
+
+
+def as_of_an_older_release(club):
+    sql(club, "UPDATE runs SET judgement = NULL")
 
 
 def published_report(club, call):
@@ -96,6 +101,7 @@ def test_a_file_that_is_read_otherwise_changes_no_result(club, change, told, mat
     report, today = published_report(club, winner["call"])
     assert today == []
     assert "published" not in report
+    as_of_an_older_release(club)
     read_otherwise(club, winner["call"], change)
     assert tables(club) == before
     report, today = published_report(club, winner["call"])
@@ -108,6 +114,7 @@ def test_a_file_that_is_read_otherwise_changes_no_result(club, change, told, mat
 def test_a_verdict_that_today_s_judge_would_not_give_stands_and_says_so(club, monkeypatch):
     official_maraton(club)
     before = tables(club, ".txt", ".zip")
+    as_of_an_older_release(club)
     monkeypatch.setattr("scoring.judgement.void_rare_stations", forgive_every_line)
     entry = next(each for each in club.json("results")["entries"] if "not_in_log" in verdicts(each))
     report, today = published_report(club, entry["call"])
