@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Engine
 
 from robot.store.copies import copy_database
-from robot.system.errors import Refused, StorageError
+from robot.system.errors import Fault, StorageError
 from robot.system.resources import MIGRATIONS
 from scoring.common.messages import InputError
 
@@ -47,9 +47,9 @@ def require_known_version(path: Path) -> None:
     from alembic.script import ScriptDirectory
 
     if version not in {script.revision for script in ScriptDirectory.from_config(alembic_config()).walk_revisions()}:
+        backup = f"before-upgrade-from-{SCHEMA_VERSION}.sqlite"
         raise InputError(
-            f"{path} was written by a newer logrobot (schema {version}; this one knows up to {SCHEMA_VERSION}). "
-            f"Upgrade logrobot, or restore before-upgrade-from-{SCHEMA_VERSION}.sqlite from backups/ in data_dir."
+            "mistakes.newer_database", path=path, version=str(version), known=SCHEMA_VERSION, backup=backup
         )
 
 
@@ -66,10 +66,7 @@ def upgrade(path: Path, engine: Engine) -> None:
     except Exception as fault:
         # A StorageError's own advice is for a full disk; what SQLite said lies beneath it.
         cause = fault.__cause__ if isinstance(fault, StorageError) and fault.__cause__ else fault
-        raise Refused(
-            f"{path} could not be upgraded from schema {version}, and is as it was: {cause}. "
-            "Check the free space, or go back to the earlier logrobot and report this."
-        ) from fault
+        raise Fault("fault.not_upgraded", path=path, version=version, cause=str(cause)) from fault
 
 
 def migrate(engine: Engine) -> None:
