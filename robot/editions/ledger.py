@@ -109,7 +109,9 @@ class Ledger:
 
     def _yields(self, log: SubmissionRow, other: SubmissionRow) -> bool:
         ruling, own_ruling = self._rulings.get(other.id), self._rulings.get(log.id)
-        if log.unproven and not own_ruling and not other.unproven:
+        # Whoever confirms the SSB part of their upload has not disowned the CW part.
+        is_same_uploader = other.sender == log.sender and other.mail_id is None
+        if log.unproven and not own_ruling and not other.unproven and not is_same_uploader:
             return True
         if not ruling or other.gate != "held" or other.sender == log.sender:
             return False

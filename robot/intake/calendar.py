@@ -9,7 +9,6 @@ from robot.intake.subject import Subject
 from scoring.common.log import Log
 from scoring.entries.screen import LOCAL_TIME_SHIFTS
 from scoring.formats.moments import MINUTES_A_DAY, day_of
-from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 
 _QSOS_OF_AN_ENTRY = 3
@@ -94,11 +93,19 @@ class OpenCalendar:
 
     def _of_year(self, year: int) -> list[Edition]:
         if year not in self._by_year:
-            dates = {(name, day) for name, each in self.contests.items() for day in edition_dates(each.rules, year)}
+            dates = {(name, day) for name, each in self.contests.items() for day in each.dates(year)}
             self._on_calendar |= dates
             dates |= {(name, day) for name, day in self._stored if day.year == year}
             self._by_year[year] = [self.contests[name].edition(day) for name, day in sorted(dates)]
         return self._by_year[year]
+
+
+def right_days(log: Log, dated_for: Edition, meant: Edition) -> dict[date, date]:
+    """Pairs a log's days with those of another edition. Returns nothing where they cannot be told one for one."""
+    logged, right = sorted(_qsos_by_day(log)), _days_of(meant)
+    if set(logged) <= set(_days_of(dated_for)):
+        logged = _days_of(dated_for)
+    return dict(zip(logged, right, strict=True)) if len(logged) == len(right) and logged != right else {}
 
 
 def _qsos_by_day(log: Log) -> Counter[date]:

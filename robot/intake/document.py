@@ -26,6 +26,15 @@ def problem_documents(problems: Iterable[Message], words: Words) -> list[dict[st
     ]
 
 
+def files_document(offers: Sequence[Offer]) -> dict[str, object]:
+    """Where there are several files or logs, says of each whether it would be accepted."""
+    files = [(offer.file_name, offer.call or None, are_accepted([offer])) for offer in offers]
+    unused = (each for offer in offers for each in offer.problems if each.code.startswith("intake.file_"))
+    files += [(str(each.values["file"]), None, False) for each in unused]
+    rows = [{"name": name, "call": call, "accepted": is_accepted} for name, call, is_accepted in files]
+    return {"files": rows} if len(rows) > 1 else {}
+
+
 def check_document(offers: Sequence[Offer], words: Words) -> dict[str, object]:
     logs = [offer for offer in offers if offer.part is not None]
     document: dict[str, object] = {
@@ -35,6 +44,7 @@ def check_document(offers: Sequence[Offer], words: Words) -> dict[str, object]:
         "qso_count": sum(log.qso_count for log in logs),
         "problems": problem_documents(all_problems(offers), words),
     }
+    document |= files_document(offers)
     claims = [(log.band, log.claim) for log in logs if log.claim]
     if claims and document["accepted"]:
         document["claimed"] = [

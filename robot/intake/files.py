@@ -45,6 +45,8 @@ def read_files(files: Iterable[File], destination: Destination, subject: Subject
     for name, data in files:
         members, problems = unpack(name, data, budget)
         own = [offer for member in members for offer in _read_file(member, name, destination, subject)]
+        for offer in own:
+            offer.came_in = None if offer.data is data else (name, data)
         if problems or not own:
             own = with_problems(own, problems, (name, data), destination, subject)
         offers += own
@@ -82,9 +84,9 @@ def _read_file(file: File, archive: str, destination: Destination, subject: Subj
     else:
         calendar, arrived = destination
         edition, reading = _read_by_dates(data, call, destination, subject or Subject())
-        contest = calendar.contests[edition.rules.id] if edition else None
+        contest = calendar.contests[edition.rules.id].on(edition.date) if edition else None
         if edition and not calendar.is_open(edition, arrived):
-            open_instead = next((each for each in calendar.open_at(arrived) if each.rules is edition.rules), None)
+            open_instead = next((each for each in calendar.open_at(arrived) if each.rules.id == edition.rules.id), None)
     offers = []
     parts: list[tuple[int | None, Log | None]] = list(enumerate(reading.logs))
     for part, log in parts or [(None, None)]:

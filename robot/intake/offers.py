@@ -33,10 +33,14 @@ class Offer(Struct, kw_only=True, eq=False):
     subject: Subject | None = None
     """None where there is no mail."""
     roster: Roster | None = None
+    came_in: tuple[str, bytes] | None = None
+    """The archive or the mail from which the file was unpacked."""
     fits_no_edition: bool = False
     open_instead: Edition | None = None
     """The contest's edition that takes logs now, if that is not this log's."""
 
+    field: str = ""
+    """The name of the form's field in which this log's category is chosen."""
     meant: list[str] = []
     """The categories that the subject plainly gives."""
     possible: list[str] = []
@@ -56,6 +60,8 @@ class Offer(Struct, kw_only=True, eq=False):
     locator: str = ""
     qso_count: int = 0
     claim: Claim | None = None
+    right_days: dict[date, date] = {}
+    """For a log with the dates of another day: what each would be in the edition that takes logs."""
     packed: bytes = b""
     """The log, as `robot.editions.readings` keeps it."""
     first_lines: list[tuple[str, ...]] = []
@@ -64,6 +70,10 @@ class Offer(Struct, kw_only=True, eq=False):
     @property
     def member(self) -> Member | None:
         return self.roster.member(self.call, self.edition.date) if self.roster and self.edition else None
+
+    @property
+    def has_other_dates(self) -> bool:
+        return any(problem.code in ("checks.other_dates", "intake.other_edition_open") for problem in self.problems)
 
     @property
     def errors(self) -> list[Message]:

@@ -35,7 +35,7 @@ class Arrival(NamedTuple):
     dmarc: Literal["", "failed", "excused"]
     unproven: bool
     has_rival: bool
-    """A log of the same call and band stands."""
+    """A log of the same call and band stands or, for an upload, one of another band that is not the uploader's own."""
 
 
 class Check(NamedTuple):

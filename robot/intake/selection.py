@@ -3,13 +3,14 @@
 from collections import defaultdict
 
 from robot.intake.offers import Offer
-from scoring.common.messages import warning
+from scoring.common.messages import Message, warning
 from scoring.entries.results import Submission
 from scoring.entries.sheets import standing_sheets
 from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
 _FORMATS_BY_TRUST = ("table", "adif", "cabrillo", "edi")
+_MOST_NAMED = 50
 
 
 def select_logs(offers: list[Offer]) -> list[Offer]:
@@ -30,7 +31,21 @@ def select_logs(offers: list[Offer]) -> list[Offer]:
         for unused in (offer for offer in own if (offer.data, offer.part) not in used):
             chosen[0].problems.append(warning("intake.file_unused", file=unused.file_name))
         kept += chosen
+    for offer in sorted(kept, key=lambda offer: offer.log is None)[:1]:
+        offer.problems += _left_out(offers, logs or offers[:1])
     return kept
+
+
+def _left_out(offers: list[Offer], logs: list[Offer]) -> list[Message]:
+    """Names each file that is no log, or has no QSOs."""
+    unused = [offer for offer in offers if offer not in logs]
+    named = [
+        warning("intake.file_without_qsos", file=offer.file_name)
+        if offer.is_log
+        else warning("intake.file_no_log", file=offer.file_name, cause=offer.problems[:1])
+        for offer in unused[:_MOST_NAMED]
+    ]
+    return named + [warning("intake.more_files_unused", count=len(unused) - len(named))] * (len(unused) > len(named))
 
 
 def _standing(edition: Edition, offers: list[Offer]) -> list[Offer]:
@@ -53,9 +68,6 @@ def _trust(edition: Edition, offer: Offer) -> tuple[bool, int]:
 
 def _without_summary_sheets(offers: list[Offer]) -> list[Offer]:
     """Drops each file with no QSOs that came beside a real log. Some loggers write their summary so."""
-    sheets = [offer for offer in offers if any(problem.code == "reading.no_qsos" for problem in offer.problems)]
-    first_log = next((offer for offer in offers if offer.log), None)
-    if not first_log:
+    if not any(offer.log for offer in offers):
         return offers
-    first_log.problems += [warning("intake.file_without_qsos", file=sheet.file_name) for sheet in sheets]
-    return [offer for offer in offers if offer not in sheets]
+    return [offer for offer in offers if all(problem.code != "reading.no_qsos" for problem in offer.problems)]

@@ -44,11 +44,15 @@ def calendar_of(context: Context) -> OpenCalendar:
 
 
 def submit_logs(context: Context, offers: Sequence[Offer], origin: Origin) -> list[Receipt]:
-    """Stores each offer with its status, and writes to the call's other addresses. Call it inside a transaction."""
+    """Stores each offer with its status, and writes to the call's other addresses. Call it inside a transaction.
+
+    For an upload it asks no owner, since the web charges for those mails.
+    """
     receipts: list[Receipt] = []
     for offer in offers:
         receipts.append(_submit(context, offer, origin, [receipt.log for receipt in receipts]))
-    ask_owners(context, [receipt.log for receipt in receipts])
+    if not origin.unproven:
+        ask_owners(context, [receipt.log for receipt in receipts])
     for receipt in receipts:
         if not origin.by_committee:
             tell_replaced(context, receipt.log, receipt.replaces)
@@ -88,9 +92,7 @@ def pass_gate(
             from_stranger=bool(known) and origin.sender not in known,
             dmarc=origin.dmarc,
             unproven=origin.unproven,
-            has_rival=any(
-                each.status in STANDING and each.band == log.band for each in others if each not in sent_with
-            ),
+            has_rival=any(_is_rival(each, log, origin) for each in others if each not in sent_with),
         )
     )
     log.gate, log.why = (rule.outcome, rule.name) if rule else ("passed", "")
@@ -100,6 +102,12 @@ def is_after_publication(context: Context, edition: EditionRow, received: dateti
     """Tells whether a log comes after the claimed results, in a contest that then takes no more."""
     is_published = edition.claimed_at is not None and received >= edition.claimed_at
     return is_published and context.contest(edition).rules.logs.after_publication == "ignored"
+
+
+def _is_rival(other: SubmissionRow, log: SubmissionRow, origin: Origin) -> bool:
+    # Typing a station's address is no way to add a band to its entry.
+    is_anothers = origin.unproven and (not other.unproven or other.sender != origin.sender)
+    return other.status in STANDING and (other.band == log.band or is_anothers)
 
 
 def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[SubmissionRow]) -> Receipt:
@@ -133,10 +141,12 @@ def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[
         Readings(context, context.contest(edition).edition(edition.date)).keep(log, offer.packed)
     ledger = Ledger(context, edition)
     known: Claims = {log.id: claim} if claim else {}
-    changed = ledger.settle(log.station, known)
+    # A log that is not let in changes no other, so it costs no scoring of the station's.
+    changed = ledger.settle(log.station, known) if log.gate == "passed" else {}
     receipt.claim = ledger.claims.get(log.id) or claim
     receipt.late = ledger.is_late(log)
-    others = [each for each in ledger.logs if each is not log and each.band == log.band]
+    own = ledger.logs or store.submissions.of_station(log.station, edition)
+    others = [each for each in own if each is not log and each.band == log.band]
     receipt.replaces = [each for each in others if each in changed and each.status == "superseded"]
     receipt.beside = [each for each in others if each.status in STANDING]
     receipt.is_first = log.status in TAKEN and all(each.status not in TAKEN for each in others)

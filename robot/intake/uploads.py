@@ -1,23 +1,24 @@
 """Logs that come through a form, with an address that was only typed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
+from robot.editions.owners import owners
 from robot.intake.checks import MOST_LOGS, check_files
 from robot.intake.files import ByDates, File
 from robot.intake.offers import Offer
 from robot.intake.policy import Arrival, Rule, rule_against
-from robot.intake.receipts import Receipt
+from robot.intake.receipts import Receipt, ask_owners, send_receipts
 from robot.intake.submissions import Origin, calendar_of, is_after_publication, submit_logs
 from robot.store.housekeeping import blob_key
 from robot.system.sandbox import Crash, run_in_sandbox
 from scoring.common.messages import error
 from scoring.radio.calls import home_call
 
-_READING_SECONDS = 20
+_READING_SECONDS = 10
 _REPEATED_WITHIN = timedelta(minutes=10)
 
 
@@ -27,12 +28,19 @@ class Lateness(NamedTuple):
     """The rule that would keep the log out. With none, it would be a check log."""
 
 
-def check_upload(context: Context, files: Sequence[File], category: str = "") -> list[Offer]:
+def check_upload(context: Context, files: Sequence[File], form: Mapping[str, str]) -> list[Offer]:
     """Reads and checks the files in the sandbox. It stores nothing, and looks at nobody's log."""
     destination = ByDates(calendar_of(context), context.now)
-    offers = run_in_sandbox(_check, (files, destination, category), _READING_SECONDS)
+    offers = run_in_sandbox(_check, (files, destination, form), _READING_SECONDS)
     if isinstance(offers, Crash):
         return [Offer(file_name=name, data=data, problems=[error("web.reader_failed")]) for name, data in files]
+    for offer in offers:
+        # Only mail, or the committee, opens an edition whose deadline has passed.
+        if offer.day and not context.store.editions.find(offer.contest, offer.day):
+            edition = context.config.contests[offer.contest].edition(offer.day)
+            if context.now >= edition.deadline:
+                over = [error("web.edition_over", contest=edition.rules.name, day=offer.day)] * (offer.part is not None)
+                offer.day, offer.problems = None, over + offer.problems
     return offers
 
 
@@ -65,6 +73,21 @@ def submit_upload(context: Context, offers: Sequence[Offer], address: str) -> li
     return submit_logs(context, offers, Origin(address, context.now, unproven=True))
 
 
+def mail_upload(context: Context, receipts: Sequence[Receipt], may_send: Callable[[int], bool]) -> bool:
+    """Mails the receipt and asks the calls' owners, or does neither. `may_send` is told how many mails that takes."""
+    logs = [receipt.log for receipt in receipts]
+    asked = {
+        (log.station, address)
+        for log in logs
+        if log.edition and log.why == "stranger"
+        for address in owners(context, context.contest(log.edition), log.station, log.edition.date)
+    }
+    is_mailed = may_send(1 + len(asked)) and send_receipts(context, receipts)
+    if is_mailed:
+        ask_owners(context, logs)
+    return is_mailed
+
+
 def repeated_upload(context: Context, offers: Sequence[Offer], address: str) -> list[Receipt]:
     """Returns the receipts of an upload that has just been taken and has come again, as by a second click."""
     receipts = []
@@ -77,5 +100,5 @@ def repeated_upload(context: Context, offers: Sequence[Offer], address: str) -> 
     return receipts[::-1] if len(receipts) == len(offers) else []
 
 
-def _check(work: tuple[Sequence[File], ByDates, str]) -> list[Offer]:
+def _check(work: tuple[Sequence[File], ByDates, Mapping[str, str]]) -> list[Offer]:
     return check_files(*work, most_logs=MOST_LOGS)

@@ -9,13 +9,13 @@ from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException
 
 from robot.mail.limits import MAX_MAIL_BYTES
-from robot.system.errors import Refused
 from robot.text.refusal import Refusal
 from robot.text.words import LANGUAGES
 from robot.web import console, paper, site, upload
 from robot.web.delivery import MOST_MEGABYTES
-from robot.web.visit import LANGUAGE_COOKIE, Robot, Visit, fault_page, page, set_cookie, visit
-from scoring.common.messages import InputError
+from robot.web.turns import REFUSED
+from robot.web.visit import LANGUAGE_COOKIE, Robot, Visit, fault_page, page, refuse, set_cookie, visit
+from scoring.common.messages import MessageError
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +43,8 @@ def create_app(robot: Robot, url: str) -> Flask:
     @app.before_request
     def begin() -> None:
         g.visit = Visit(robot)
+        if request.environ.get(f"HTTP_{REFUSED}"):
+            refuse(429, "too_many")
 
     @app.teardown_request
     def end(fault: BaseException | None) -> None:
@@ -87,9 +89,9 @@ def _explain(fault: Exception) -> Response:
     if isinstance(fault, HTTPException):
         name = {404: "not_found", 405: "not_found", 413: "too_large"}.get(fault.code or 0, "bad_request")
         return fault_page(fault.code or 400, name, megabytes=MOST_MEGABYTES)
-    if isinstance(fault, Refusal) and visit().member:
-        return page("fault", 409, message=visit().words.problem(fault.message))
-    if isinstance(fault, Refused | InputError | OSError):
+    if isinstance(fault, MessageError) and visit().member:
+        return page("fault", 409 if isinstance(fault, Refusal) else 503, message=visit().words.problem(fault.message))
+    if isinstance(fault, MessageError | OSError):
         logger.error("%s", fault)
         return fault_page(503, "unavailable")
     logger.exception("The page %s failed", request.endpoint)

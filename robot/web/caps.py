@@ -1,5 +1,6 @@
 """How much one client, one address and the web as a whole may ask of the robot. The counts are kept in memory."""
 
+import re
 import threading
 import time
 from collections import deque
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from flask import request
 
 from robot.club.config import Config
+from robot.mail.limits import MB
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -19,56 +21,71 @@ class Cap(NamedTuple):
     key: tuple[str, ...]
     most: int
     seconds: int
+    cost: float = 1
+    """What is asked for now."""
 
 
 class Caps:
-    """Counts uses in a sliding window."""
+    """Adds up costs in a sliding window."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._ends: dict[tuple[str, ...], deque[float]] = {}
+        self._lock = threading.RLock()
+        self._costs: dict[tuple[str, ...], deque[tuple[float, float]]] = {}
+        """Each with the moment at which it is forgotten."""
         self._sweep_at = _KEYS_BEFORE_SWEEP
 
-    def take(self, *caps: Cap, uses: int = 1) -> bool:
-        """Counts the uses against every cap, or against none if one of them is full. Returns whether it did."""
-        now = time.monotonic()
+    def take(self, *caps: Cap) -> bool:
+        """Charges every cap, or none if one of them has no room. Returns whether it did."""
         with self._lock:
+            has_room = all(self.spent(cap) + cap.cost <= cap.most for cap in caps)
+            for cap in caps if has_room else ():
+                self.charge(cap)
+        return has_room
+
+    def charge(self, cap: Cap) -> None:
+        with self._lock:
+            now = time.monotonic()
             self._sweep(now)
-            for cap in caps:
-                ends = self._ends.get(cap.key, deque())
-                while ends and ends[0] <= now:
-                    ends.popleft()
-                if len(ends) + uses > cap.most:
-                    return False
-            for cap in caps:
-                self._ends.setdefault(cap.key, deque()).extend([now + cap.seconds] * uses)
-        return True
+            self._costs.setdefault(cap.key, deque()).append((now + cap.seconds, cap.cost))
+
+    def spent(self, cap: Cap) -> float:
+        with self._lock:
+            costs, now = self._costs.get(cap.key, deque()), time.monotonic()
+            while costs and costs[0][0] <= now:
+                costs.popleft()
+            return sum(cost for _, cost in costs)
 
     def _sweep(self, now: float) -> None:
-        if len(self._ends) >= self._sweep_at:
-            self._ends = {key: ends for key, ends in self._ends.items() if ends and ends[-1] > now}
-            self._sweep_at = max(_KEYS_BEFORE_SWEEP, 2 * len(self._ends))
+        if len(self._costs) >= self._sweep_at:
+            self._costs = {key: costs for key, costs in self._costs.items() if costs and costs[-1][0] > now}
+            self._sweep_at = max(_KEYS_BEFORE_SWEEP, 2 * len(self._costs))
 
 
-def on_checks() -> list[Cap]:
-    return [Cap(("checks", _client()), 1000, HOUR)]
+def on_seconds(client: str, seconds: float = 0) -> Cap:
+    return Cap(("seconds", client), 300, HOUR, seconds)
 
 
-def on_uploads(config: Config) -> list[Cap]:
-    return [Cap(("uploads", _client()), max(60, config.smtp.hourly_limit // 4), HOUR)]
+def on_checks(megabytes: int) -> list[Cap]:
+    return [Cap(("checks", _client()), 1000, HOUR, max(1, megabytes))]
 
 
-def on_uploads_as(config: Config, address: str) -> list[Cap]:
-    return [Cap(("uploads as", _mailbox(address)), 10 * config.replies_per_sender, DAY)]
+def on_uploads(config: Config, address: str, logs: int, stored_bytes: int) -> list[Cap]:
+    """Only large uploads share a cap, so that nobody can spend it against an ordinary log."""
+    caps = [
+        Cap(("uploads", _client()), max(60, config.smtp.hourly_limit // 4), HOUR, logs),
+        Cap(("uploads as", _mailbox(address)), 10 * config.replies_per_sender, DAY),
+        Cap(("stored", _client()), 40 * MB, DAY, stored_bytes),
+    ]
+    return [*caps, Cap(("stored",), 200 * MB, DAY, stored_bytes)] if stored_bytes > MB // 2 else caps
 
 
-def on_receipts(config: Config, address: str) -> list[Cap]:
+def on_mails(config: Config, address: str, mails: int) -> list[Cap]:
     """A client may use a quarter of the sending budget, and all clients together a half."""
     caps = [Cap(("receipts to", _mailbox(address)), config.replies_per_sender, DAY)]
     for limit, seconds in ((config.smtp.hourly_limit, HOUR), (config.smtp.most_in_a_day, DAY)):
         if limit:
-            caps.append(Cap(("receipts", str(seconds), _client()), max(1, limit // 4), seconds))
-            caps.append(Cap(("receipts", str(seconds)), max(1, limit // 2), seconds))
+            caps.append(Cap(("mails", str(seconds), _client()), max(1, limit // 4), seconds, mails))
+            caps.append(Cap(("mails", str(seconds)), max(1, limit // 2), seconds, mails))
     return caps
 
 
@@ -81,9 +98,13 @@ def on_login_mails(address: str) -> list[Cap]:
 
 
 def _client() -> str:
-    """Names the visitor's network. With IPv6, one household has a whole /64."""
+    return client_at(request.remote_addr or "")
+
+
+def client_at(place: str) -> str:
+    """Names the network of an address, to which a proxy may have added a port. With IPv6, a household has a /64."""
     try:
-        address = ip_address(request.remote_addr or "")
+        address = ip_address(re.sub(r"^\[(.*)\].*|^([\d.]+):\d+$", r"\1\2", place))
     except ValueError:
         return ""
     if isinstance(address, IPv6Address):

@@ -39,7 +39,7 @@ _ITEM_TAGS = {
 Row = dict[str, str]
 
 
-class Column(NamedTuple):
+class GridField(NamedTuple):
     """A field of the grid."""
 
     name: str
@@ -66,7 +66,7 @@ def grid_format(rules: Rules) -> str:
     return next((name for name in rules.logs.formats if name in ("cabrillo", "edi")), "")
 
 
-class Grid:
+class PaperLog:
     """One edition's grid. `typed` gives the values of a form's field, one for each row."""
 
     def __init__(self, edition: Edition, typed: Callable[[str], Sequence[str]]) -> None:
@@ -90,7 +90,7 @@ class Grid:
         needed = (each.fits(values[each.name]) for columns, values in parts for each in columns if each.is_needed)
         return bool(self.rows) and all(needed) and is_call(self.head["own_call"])
 
-    def fault(self, column: Column, row: Row) -> str:
+    def fault(self, column: GridField, row: Row) -> str:
         """Says what is wrong with a row's field: "missing", "unusual", "outside" the contest's periods, or ""."""
         if not row[column.name]:
             return "" if column.may_be_empty or (column.side and self._is_omitted(column, row)) else "missing"
@@ -125,6 +125,10 @@ class Grid:
         """Counts the lines of the file's header."""
         return self.file(category)[1].count(b"\n") - len(self.rows) - (not self._is_edi)
 
+    def fields(self) -> list[tuple[str, str]]:
+        """Lists what was typed as the fields of a form that would send it again."""
+        return [*self.head.items(), *(field for row in self.rows for field in row.items())]
+
     def file(self, category: str) -> File:
         """Writes a whole grid as a log that the contest takes."""
         category = " ".join(category.split())[:_LONGEST_ITEM]
@@ -140,29 +144,29 @@ class Grid:
         windows = [window for window in self.edition.windows if len(window.period.modes) == 1]
         return [(_clock(window.start), _clock(window.end), window.period.modes[0]) for window in windows]
 
-    def _head_columns(self) -> Iterator[Column]:
+    def _head_columns(self) -> Iterator[GridField]:
         rules = self._rules
-        yield Column("own_call", "own_call", pattern=_CALL, is_needed=True)
+        yield GridField("own_call", "own_call", pattern=_CALL, is_needed=True)
         if self._has_one_band() and len(rules.bands) > 1:
-            yield Column("own_band", "band", choices=self._bands(), is_needed=True)
+            yield GridField("own_band", "band", choices=self._bands(), is_needed=True)
         for index, field in enumerate(rules.exchange):
             if field.kind in ("code", "locator"):
                 column = _exchange_column(f"sent{index}", "", field)
                 yield column._replace(kind=f"own_{field.kind}")
         for item in _ITEM_TAGS:
             if item == "name" or item in rules.logs.expects:
-                yield Column(item, item, may_be_empty=True)
+                yield GridField(item, item, may_be_empty=True)
 
-    def _columns(self) -> Iterator[Column]:
+    def _columns(self) -> Iterator[GridField]:
         rules = self._rules
         if len(days := self._days()) > 1:
-            yield Column("day", "day", choices=days, is_needed=True)
-        yield Column("time", "time", pattern=_TIME, is_needed=True)
+            yield GridField("day", "day", choices=days, is_needed=True)
+        yield GridField("time", "time", pattern=_TIME, is_needed=True)
         if not self._has_one_band():
-            yield Column("band", "band", choices=self._bands(), is_needed=True)
+            yield GridField("band", "band", choices=self._bands(), is_needed=True)
         if len(modes := self._modes()) > 1:
-            yield Column("mode", "mode", choices=modes, is_needed=True)
-        yield Column("call", "call", pattern=_CALL, is_needed=True)
+            yield GridField("mode", "mode", choices=modes, is_needed=True)
+        yield GridField("call", "call", pattern=_CALL, is_needed=True)
         for side in ("sent", "received"):
             for index, field in enumerate(rules.exchange):
                 if side == "received" or field.kind not in ("code", "locator"):
@@ -207,7 +211,7 @@ class Grid:
                 elif column.fits(previous):
                     row[column.name] = f"{int(previous) + 1:03}"
 
-    def _is_omitted(self, column: Column, row: Row) -> bool:
+    def _is_omitted(self, column: GridField, row: Row) -> bool:
         field = self._rules.exchange[int(column.name.removeprefix(column.side))]
         return any(value in field.omitted_with for value in self._exchange(column.side, row))
 
@@ -273,13 +277,16 @@ class Grid:
             yield ";".join(cells) + ";;;;;"
 
 
-def _exchange_column(name: str, side: str, field: Field) -> Column:
+Grid = PaperLog
+
+
+def _exchange_column(name: str, side: str, field: Field) -> GridField:
     codes = (*field.codes, *field.aliases, *field.abroad_codes) if field.codes else ()
     pattern = "|".join(code for code in codes if code.isalnum()) or _PATTERNS.get(field.kind, "")
-    return Column(name, field.kind, side, pattern, may_be_empty=field.senders != "all")
+    return GridField(name, field.kind, side, pattern, may_be_empty=field.sent_by != "all")
 
 
-def _cleaned(column: Column, text: str) -> str:
+def _cleaned(column: GridField, text: str) -> str:
     """Makes one line of a header's item, and one word of any other field, so that neither can break the file."""
     words = "".join(each if each.isprintable() else " " for each in text[:_LONGEST_ITEM]).split()
     if column.name in _ITEM_TAGS:

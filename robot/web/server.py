@@ -3,6 +3,7 @@
 import logging
 import socket
 import threading
+from contextlib import suppress
 from typing import Any
 
 from waitress import wasyncore
@@ -14,10 +15,10 @@ from waitress.utilities import RequestEntityTooLarge
 from robot.club.config import WebTable
 from robot.mail.limits import MAX_MAIL_BYTES
 from robot.web.app import create_app
+from robot.web.turns import Turns
 from robot.web.visit import Robot
 from scoring.common.messages import InputError
 
-_THREADS = 4
 _MOST_CONNECTIONS = 300
 _MOST_HEADER_BYTES = 32 * 1024
 _SECONDS_TO_FINISH = 3
@@ -51,7 +52,7 @@ class WebServer:
             create_app(robot, web.url),
             map=self._channels,
             sockets=[listening_socket(web)],
-            threads=_THREADS,
+            _dispatcher=Turns(robot.caps, web.proxy),  # type: ignore[arg-type]
             connection_limit=_MOST_CONNECTIONS,
             max_request_body_size=MAX_MAIL_BYTES + 1,
             max_request_header_size=_MOST_HEADER_BYTES,
@@ -69,7 +70,8 @@ class WebServer:
     def stop(self) -> None:
         """Lets the requests at work finish, and closes every connection."""
         self._server.task_dispatcher.shutdown(timeout=_SECONDS_TO_FINISH)
-        self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+        with suppress(OSError):  # The loop may have woken by itself, and closed its trigger already.
+            self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
         self._thread.join(_SECONDS_TO_FINISH)
 
 
@@ -77,8 +79,4 @@ def listening_socket(web: WebTable) -> socket.socket:
     try:
         return socket.create_server((web.host, web.port), family=socket.AF_INET6 if ":" in web.host else socket.AF_INET)
     except OSError as fault:
-        cause = (fault.strerror or str(fault)).partition(" (while")[0]
-        raise InputError(
-            f"web.listen: the robot cannot listen on {web.listen} ({cause}). "
-            "Stop the program that has that port, or name another, above 1023."
-        ) from None
+        raise InputError("mistakes.cannot_listen", listen=web.listen, cause=fault) from None

@@ -1,5 +1,6 @@
 """What one request is given: the configuration, the database, the visitor's language, and a way to answer."""
 
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -15,8 +16,9 @@ from robot.club.context import Context, open_context
 from robot.reports.site.pages import languages, render_page
 from robot.text.style import Style
 from robot.text.words import LANGUAGES, Words
-from robot.web.answers import Answers
 from robot.web.caps import Caps
+from robot.web.kept_pages import KeptPages
+from robot.web.turns import ARRIVED
 from scoring.radio.bands import band_label
 
 LANGUAGE_COOKIE = "logrobot_language"
@@ -33,7 +35,7 @@ class Robot:
     now: datetime | None = None
     """Stands in for the clock, in a rehearsal."""
     caps: Caps = field(default_factory=Caps)
-    answers: Answers = field(default_factory=Answers)
+    pages: KeptPages = field(default_factory=KeptPages)
 
 
 class Visit:
@@ -42,7 +44,9 @@ class Visit:
     def __init__(self, robot: Robot) -> None:
         self.robot = robot
         self.config = robot.config()
-        self.now = robot.now or datetime.now(UTC).replace(microsecond=0)
+        arrived = float(request.environ.get(f"HTTP_{ARRIVED}") or time.time())
+        self.now = robot.now or datetime.fromtimestamp(int(arrived), UTC)
+        """When the request had come whole, however long it then waited."""
         self.style = Style(self.config.languages, self.config.templates, self.config.logo)
         wishes = (request.args.get("lang"), request.cookies.get(LANGUAGE_COOKIE))
         words = self.style.words(next((each for each in wishes if each in LANGUAGES), ""))
@@ -88,13 +92,13 @@ def page(template: str, status: int = 200, /, **values: Any) -> Response:
 
 def redirect_to_kept(answer: Response, owner: str, endpoint: str) -> Response:
     """Sends the browser with the cookie `owner` on to a copy of the answer, so that a reload repeats nothing."""
-    if key := visit().robot.answers.keep(owner[:_LONGEST_COOKIE], answer.get_data()):
+    if key := visit().robot.pages.keep(owner[:_LONGEST_COOKIE], answer.get_data()):
         return Response(status=303, headers={"Location": url_for(endpoint, key=key, _external=True)})
     return answer
 
 
 def kept_answer(owner: str, key: str) -> Response | None:
-    content = visit().robot.answers.get(owner[:_LONGEST_COOKIE], key)
+    content = visit().robot.pages.get(owner[:_LONGEST_COOKIE], key)
     return Response(content, mimetype="text/html") if content else None
 
 

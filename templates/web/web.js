@@ -1,7 +1,18 @@
-// Comforts only: every page works without this script.
+// Comforts only: every page works without this script. It keeps to what Firefox 115, the last for Windows 7, has.
 "use strict";
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+
+function alertOf(className, textContent) {
+  const alert = Object.assign(document.createElement("p"), { className, textContent });
+  alert.setAttribute("role", "alert");
+  return alert;
+}
+
+function setInvalid(field, isInvalid) {
+  if (isInvalid) field.setAttribute("aria-invalid", "true");
+  else field.removeAttribute("aria-invalid");
+}
 
 function checkChosenFiles(input) {
   const zone = input.closest(".drop");
@@ -9,9 +20,7 @@ function checkChosenFiles(input) {
     const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
     all(".notice", zone).forEach((old) => old.remove());
     if (bytes > input.dataset.megabytes * 2 ** 20) {
-      const notice = Object.assign(document.createElement("p"), { className: "notice bad", role: "alert" });
-      notice.textContent = input.dataset.tooLarge;
-      zone.append(notice);
+      zone.append(alertOf("notice bad", input.dataset.tooLarge));
       input.value = "";
     } else if (input.files.length) {
       document.getElementById("check").click();
@@ -53,11 +62,19 @@ function linkToLine(label) {
 // A browser may forbid storage. The grid then works as it does without a script.
 function withStorage(use) {
   try {
-    return use(localStorage);
+    return use();
   } catch {
     return null;
   }
 }
+
+// Each tab has a draft of its own in sessionStorage, and a copy in localStorage that outlives the tab.
+const draftsOf = (key) =>
+  Object.keys(localStorage)
+    .filter((name) => name === key || name.startsWith(`${key} `))
+    .map((name) => ({ ...JSON.parse(localStorage.getItem(name)), name }));
+
+const typedFields = (draft) => draft.values.filter(Boolean).length;
 
 const isFirstVisit = () => performance.getEntriesByType("navigation")[0]?.type === "navigate";
 
@@ -73,12 +90,12 @@ function runGrid(grid) {
     const number = grid.children.length + 1;
     if (number > grid.dataset.most) return;
     const row = grid.lastElementChild.cloneNode(true);
-    row.ariaLabel = row.ariaLabel.replace(/\d+/, number);
+    row.setAttribute("aria-label", row.getAttribute("aria-label").replace(/\d+/, number));
     row.querySelector("i").textContent = number;
     row.querySelector(".outside")?.remove();
     for (const field of all("[name]", row)) {
       field.value = "";
-      field.ariaInvalid = null;
+      setInvalid(field, false);
     }
     grid.append(row);
   }
@@ -96,18 +113,17 @@ function runGrid(grid) {
     row.querySelector(".outside")?.remove();
     if (named(row, "time").value) mark(named(row, "time"));
     if (!isOutside(row)) return;
-    named(row, "time").ariaInvalid = "true";
-    const textContent = grid.dataset.outside;
-    row.append(Object.assign(document.createElement("p"), { className: "outside", role: "alert", textContent }));
+    setInvalid(named(row, "time"), true);
+    row.append(alertOf("outside", grid.dataset.outside));
   }
 
   function mark(field) {
     const { pattern } = field.dataset;
     const value = field.value.replace(/\s/g, "").toUpperCase();
-    field.ariaInvalid = pattern && value && !new RegExp(`^(?:${pattern})$`).test(value) ? "true" : null;
+    setInvalid(field, pattern && value && !new RegExp(`^(?:${pattern})$`).test(value));
   }
 
-  // The same as Grid._fill in robot/web/grid.py, but as one types.
+  // The same as PaperLog._fill in robot/web/grid.py, but as one types.
   function fill(row) {
     const above = row.previousElementSibling;
     const clock = clockOf(row);
@@ -120,22 +136,35 @@ function runGrid(grid) {
     for (const report of all(".sent .report input", row)) {
       if (used) report.value ||= ["CW", "RTTY", "DIGI"].includes(used) ? "599" : "59";
     }
-    const own = all(".head [name^=sent]", form).map((field) => field.value.toUpperCase());
+    const codes = all(".head [name^=sent]", form).map((field) => field.value.toUpperCase());
     for (const serial of all(".sent .serial input", row)) {
       const previous = above ? named(above, serial.name).value : "0";
-      const isOmitted = serial.dataset.omittedWith.split(" ").some((code) => code && own.includes(code));
+      const isOmitted = serial.dataset.omittedWith.split(" ").some((code) => code && codes.includes(code));
       if (/^\d+$/.test(previous) && !isOmitted) serial.value ||= String(+previous + 1).padStart(3, "0");
     }
   }
 
+  const own = withStorage(() => JSON.parse(sessionStorage.getItem(key)));
+  // The copy gets a new name at each load, since a tab that is duplicated brings the other's sessionStorage along.
+  const name = `${key} ${Math.random()}`;
+  let former = own?.name;
+
   function save() {
-    const draft = { call: form.own_call.value.trim().toUpperCase(), values: fields().map((field) => field.value) };
-    withStorage((storage) => storage.setItem(key, JSON.stringify({ ...draft, rows: grid.children.length })));
+    const call = form.own_call.value.trim().toUpperCase();
+    const draft = { name, call, values: fields().map((field) => field.value), rows: grid.children.length };
+    withStorage(() => {
+      sessionStorage.setItem(key, JSON.stringify(draft));
+      if (typedFields(draft)) localStorage.setItem(name, JSON.stringify(draft));
+      else localStorage.removeItem(name);
+      localStorage.removeItem(former);
+    });
   }
 
   function restore() {
-    const draft = withStorage((storage) => JSON.parse(storage.getItem(key)));
+    const fullest = () => draftsOf(key).sort((one, other) => typedFields(other) - typedFields(one))[0];
+    const draft = own ?? ("posted" in grid.dataset ? null : withStorage(fullest));
     if (!draft) return;
+    former = draft.name;
     while (grid.children.length < Math.min(draft.rows, grid.dataset.most)) addRow();
     fields().forEach((field, index) => {
       field.value = draft.values[index] ?? "";
@@ -149,11 +178,18 @@ function runGrid(grid) {
   else restore();
   all(".qso", grid).forEach(markTime);
 
+  // After the deadline, /paper alone may be another edition's grid.
+  const edition = new URL(form.action).searchParams.get("edition");
+  if (edition && !location.search.includes("edition=")) history.replaceState(null, "", form.action.split("#")[0]);
+
   form.addEventListener("input", save);
+  // Another tab may have taken over the copy.
+  addEventListener("pagehide", () => withStorage(() => sessionStorage.getItem(key) && save()));
   form.addEventListener("change", ({ target }) => {
     const row = target.closest(".qso");
     mark(target);
-    if (row && ["time", "mode"].includes(target.name) && named(row, "time").value && !target.ariaInvalid) fill(row);
+    const isValid = !target.hasAttribute("aria-invalid");
+    if (row && ["time", "mode"].includes(target.name) && named(row, "time").value && isValid) fill(row);
     if (row) {
       markTime(row);
       // A field that was marked as missing may have been filled in just now.
@@ -179,15 +215,18 @@ function runGrid(grid) {
   clear.hidden = false;
   clear.addEventListener("click", () => {
     if (!confirm(clear.dataset.sure)) return;
-    withStorage((storage) => storage.removeItem(key));
+    fields().forEach((field) => (field.value = ""));
+    save();
     location.assign(location.pathname + location.search);
   });
 }
 
 function forgetSentGrid(marker) {
   const [edition, call] = marker.dataset.sent.split(" ");
-  withStorage((storage) => {
-    if (JSON.parse(storage.getItem(`paper ${edition}`)).call === call) storage.removeItem(`paper ${edition}`);
+  const key = `paper ${edition}`;
+  withStorage(() => {
+    for (const draft of draftsOf(key)) if (draft.call === call) localStorage.removeItem(draft.name);
+    if (JSON.parse(sessionStorage.getItem(key)).call === call) sessionStorage.removeItem(key);
   });
 }
 

@@ -1,5 +1,6 @@
 """The grid knows its columns, so nothing that is typed into it is guessed at."""
 
+import re
 from itertools import product
 
 import pytest
@@ -8,7 +9,7 @@ from scoring.formats import read_file
 from scoring.formats.hints import Hints
 from scoring.rules.loader import load_rules
 from tests.robot.logs import VHF, VHF_MONDAY
-from tests.support.club import MARATON, SATURDAY, address
+from tests.support.club import CLOSED, MARATON, SATURDAY, address
 from tests.support.web import log_in
 
 HEAD = [("own_call", "YU1AB"), ("category", "SO"), ("sent2", "BG"), ("step", "check")]
@@ -56,7 +57,14 @@ def test_an_edi_log_keeps_its_columns_too(club, web, received):
     web.set_time(VHF_MONDAY)
     grid = web.get("/paper")
     day = next(each["value"] for each in grid.tags("option") if each["value"].startswith("20"))
-    head = [("own_call", "YU1AB"), ("own_band", "2m"), ("sent2", "KN04FS"), ("day", day), ("mode", "SSB")]
+    head = [
+        ("own_call", "YU1AB"),
+        ("category", "SOA"),
+        ("own_band", "2m"),
+        ("sent2", "KN04FS"),
+        ("day", day),
+        ("mode", "SSB"),
+    ]
     rows = fields(*((f"18{minute:02}", f"YU7A{chr(65 + minute)}", *received) for minute in range(6)))
     page = web.post("/paper", [("step", "send"), ("email", address("YU1AB")), *head, *rows])
     assert "more than one way" not in page.text
@@ -73,3 +81,45 @@ def test_the_committee_sees_the_doubts_before_it_goes_on(club, web):
     page = web.post(path, form).text
     assert "Row 1: the received RST is missing" in page and "Your station" not in page
     assert "postmark" in [each["name"] for each in web.post(path, [("step", "anyway"), *form]).tags("input")]
+
+
+ROWS = fields(("1701", "YU1CD", "599", "4", "NS"), ("1735", "YU7EF", "59", "5", "NS"))
+SENDING = [("step", "send"), ("email", address("YU1AB"))]
+
+
+def test_a_log_with_no_category_is_not_sent(club, web):
+    head = [each for each in HEAD if each[0] != "category"]
+    checked = web.post("/paper", head + ROWS)
+    assert "Choose your category at the top" in checked.text and "Send the log" not in checked.text
+    sent = web.post("/paper", SENDING + head + ROWS)
+    assert (sent.status, "it has no category" in sent.text, club.statuses()) == (400, True, [])
+
+
+def test_neither_the_page_nor_the_receipt_speaks_of_tags(web):
+    web.start(contests=(VHF,))
+    web.set_time(VHF_MONDAY)
+    head = [("own_call", "YU1AB"), ("category", "SOA"), ("own_band", "2m"), ("day", "2012-03-03"), ("mode", "SSB")]
+    form = head + fields(("1801", "YU7EF", "59", "1", "KN05AA"))
+    said = [web.post("/paper", [("step", "check"), *form]).text, web.post("/paper", SENDING + form).text]
+    for text in (*said, web.tick()[0].words):
+        assert "station's own locator" in text and "the log does not give them" in text
+        assert re.findall(".{0,80}(?:header|PWWLo|RName|STXEq|QRB)", text) == []
+
+
+def test_a_sent_log_can_be_downloaded_and_opened_again(club, web):
+    receipt = web.post("/paper", SENDING + HEAD + ROWS)
+    action = receipt.tags("form")[0]["action"]
+    file = web.post(action, [*receipt.hidden, ("step", "download")])
+    assert file.body == club.run("export", "--log", 1, "--out", "-").stdout_bytes
+    assert file.headers["Content-Disposition"] == "attachment; filename=YU1AB.log"
+    again = web.post(action, [*receipt.hidden, ("step", "more")])
+    assert [each["value"] for each in again.tags("input") if each["name"] == "call"][:3] == ["YU1CD", "YU7EF", ""]
+    assert "SO" in [each["value"] for each in again.tags("option") if "selected" in each]
+
+
+def test_the_grid_is_still_there_just_after_the_deadline(web):
+    web.set_time(CLOSED)
+    page = web.get("/paper")
+    assert (page.status, "The deadline was" in page.text, "Your station" in page.text) == (200, True, True)
+    web.set_time("2017-04-01T10:00+02:00")
+    assert web.get("/paper").status == 404

@@ -214,7 +214,8 @@ def test_login_mails_are_capped_for_each_address(web):
 @pytest.mark.parametrize("moment", [SATURDAY, CLOSED])
 def test_before_publication_nothing_of_anothers_log_is_shown(club, web, moment):
     own = cabrillo(worked=["YU1CD"])
-    web.set_time(moment)
+    club.send_log("YU5IJ")
+    web.tick(moment)
     checked = web.post("/check", files={"a.log": own}).text
     club.send_log("YU1CD", data=cabrillo("YU1CD", ("YU1AB", "YT9SEC"), extra="NAME: Secret\nSOAPBOX: Secret\n"))
     web.tick(moment)

@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.robot.logs import VHF, VHF_MONDAY, edi
 from tests.support.club import CLOSED, DEADLINE, SUNDAY, address, cabrillo, to_entrants
 from tests.support.web import JSON
@@ -94,11 +96,42 @@ def test_the_files_of_one_upload_do_not_hold_each_other(web):
 
 def test_the_page_has_no_button_and_nothing_of_the_stations_other_logs(club, web):
     web.start(contests=(VHF,))
-    club.mail("YU1AB SOC", {"a.edi": edi(band="1,3 GHz", worked=[f"YU7A{each}" for each in "ABCDEFG"])}, VHF_MONDAY)
-    web.tick(VHF_MONDAY)
+    web.set_time(VHF_MONDAY)
+    web.upload(edi(band="1,3 GHz", worked=[f"YU7A{each}" for each in "ABCDEFG"]), OWNER)
     page = web.post("/upload", {"email": OWNER}, {"b.edi": edi(band="2,3 GHz")})
     assert "2.3 GHz" in page.text and "Claimed score: 9 " in page.text
     assert "1.3 GHz7" not in page.text and b"mailto:" not in page.body
+
+
+@pytest.mark.parametrize("first", ["mail", "another's upload"])
+def test_typing_an_address_adds_no_band_to_an_entry(club, web, first):
+    web.start(contests=(VHF,))
+    web.set_time(VHF_MONDAY)
+    if first == "mail":
+        club.mail("YU1AB SOA", {"a.edi": edi()}, VHF_MONDAY)
+    else:
+        web.upload(edi(), STRANGER)
+    web.tick()
+    assert web.upload(edi(band="432 MHz"), OWNER)["status"] == "held"
+    (question,) = to_entrants(web.tick())
+    press(web, question, "mine", VHF_MONDAY)
+    assert statuses(web) == ["accepted", "accepted"]
+
+
+def test_confirming_the_ssb_part_keeps_the_cw_part(club, web):
+    web.upload(cabrillo(category="SO"), OWNER)
+    web.upload(cabrillo(category="SO", mode="PH"), OWNER)
+    press(web, web.tick()[-1], "mine")
+    web.tick(CLOSED)
+    assert statuses(web) == ["accepted", "accepted"]
+    assert len(club.entries()["YU1AB"]["qsos"]) == 6
+
+
+def test_a_mailed_log_is_not_joined_to_what_was_only_uploaded_in_its_name(club, web):
+    web.upload(cabrillo(mode="PH"), OWNER)
+    club.send_log(arrived=SUNDAY)
+    web.tick(SUNDAY)
+    assert statuses(web) == ["superseded", "accepted"]
 
 
 def two_uploads(web, later=SUNDAY):

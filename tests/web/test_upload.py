@@ -11,7 +11,7 @@ import pytest
 from robot.intake import uploads
 from robot.store.database import database_path
 from robot.system.sandbox import Crash
-from tests.robot.logs import VHF, VHF_MONDAY, edi
+from tests.robot.logs import VHF, VHF_DAY, VHF_MONDAY, edi
 from tests.support.club import (
     CLAIMED,
     DAY,
@@ -25,6 +25,7 @@ from tests.support.club import (
     cabrillo,
     simulated,
 )
+from tests.support.mails import zipped
 from tests.support.web import JSON
 
 FAULTY = cabrillo().replace(b"2017-03-10", b"2017-03-01")
@@ -232,3 +233,97 @@ def test_healthz_agrees_with_status(club, web):
     web.tick()
     assert agreed(SATURDAY) == (200, 0)
     assert agreed(SUNDAY) == (503, 1)
+
+
+def test_each_log_has_its_own_choice_of_category(club, web):
+    web.start(contests=(VHF,))
+    web.set_time(VHF_MONDAY)
+    files = {"a.edi": edi(), "b.edi": edi(band="432 MHz"), "c.edi": edi(band="1,3 GHz", section="CHECKLOG")}
+    page = web.post("/check", files=files)
+    first, _, _ = (each["name"] for each in page.tags("select"))
+    web.post("/upload", [*page.hidden, (first, "MOA"), ("email", address("YU1AB"))], {})
+    logs = [(log["category"], log["status"]) for log in club.json("logs")]
+    assert logs == [("MOA", "accepted"), ("SOB", "accepted"), ("CHECKLOG", "checklog")]
+
+
+def test_one_category_for_several_logs_leaves_a_check_log_alone(web):
+    web.start(contests=(VHF,))
+    web.set_time(VHF_MONDAY)
+    files = {"a.edi": edi(), "b.edi": edi(band="432 MHz", section="CHECKLOG")}
+    logs = web.post("/upload", {"email": address("YU1AB"), "category": "MOA"}, files, JSON).json["logs"]
+    assert [log["status"] for log in logs] == ["accepted", "checklog"]
+
+
+def test_a_choice_stays_with_its_log_and_does_not_pass_to_the_next_file(web):
+    def chosen(page):
+        return [each["value"] for each in page.tags("option") if "selected" in each]
+
+    page = web.post("/check", files={"a.log": cabrillo()})
+    form = [*page.hidden, (page.tags("select")[0]["name"], "CHECKLOG")]
+    assert chosen(web.post("/check", form, {})) == ["CHECKLOG"]
+    assert chosen(web.post("/check", form, {"a.log": cabrillo(worked=["YU1CD"])})) == []
+    assert chosen(web.post("/check", [*form, ("text", cabrillo("YU7EF").decode())], {})) == []
+
+
+def test_every_file_is_named_on_the_page_in_the_document_and_in_the_receipt(web):
+    files = {
+        "empty.log": b"",
+        "good.log": cabrillo(),
+        "scan.pdf": b"%PDF-1.4 \0",
+        "more.zip": zipped({"x.dat": b"\0\1"}),
+    }
+    names, form = ["good.log", "empty.log", "scan.pdf", "x.dat"], {"email": address("YU1AB")}
+    for path in ("/check", "/upload"):
+        listed = web.post(path, form, files, JSON).json["files"]
+        assert [(each["name"], each["accepted"]) for each in listed] == [(name, name == "good.log") for name in names]
+    for text in (web.post("/check", form, files).text, web.post("/upload", form, files).text, web.tick()[0].words):
+        assert all(name in text for name in names)
+        assert "“empty.log” is not used. The file is empty" in text
+
+
+TYPED = "YU1AB SO\n" + "".join(
+    f"10.2.2017. 170{n} CW YU7A{c} 599 00{n} BG 599 005 NS\n" for n, c in enumerate("ABC", 1)
+)
+
+
+@pytest.mark.parametrize(
+    ("contest", "now", "data", "day"),
+    [
+        (MARATON, SATURDAY, cabrillo(day="2017-02-10"), DAY),
+        (MARATON, SATURDAY, FAULTY, DAY),
+        (MARATON, SATURDAY, TYPED.encode(), DAY),
+        (VHF, VHF_MONDAY, edi().replace(b"120303", b"110305").replace(b"20120304", b"20110306"), VHF_DAY),
+    ],
+)
+def test_a_wrong_date_is_called_that_and_can_be_set_on_every_line(club, web, contest, now, data, day):
+    web.start(contests=(contest,))
+    web.set_time(now)
+    page = web.post("/check", files={"YU1AB.txt": data})
+    assert "has the wrong date" in page.text and f"Set the date {day}" in page.text and "too late" not in page.text
+    (button,) = (each for each in page.tags("button") if each.get("form") == "redate")
+    mended = web.post("/check", {button["name"]: button["value"]}, {})
+    assert "wrong date" not in mended.text
+    web.post("/upload", [*mended.hidden, ("email", address("YU1AB"))], {})
+    assert club.statuses("--date", day) == [("YU1AB", "accepted")]
+
+
+def test_no_date_is_offered_for_a_log_of_several_days(web):
+    page = web.post("/check", files={"a.log": FAULTY.replace(b"03-01", b"03-02", 1)})
+    assert "has the wrong date" in page.text and "Set the date" not in page.text
+
+
+def test_the_refusal_of_a_photo_offers_the_grid(web):
+    photo = {"log.jpg": b"\xff\xd8\xff\xe0\0\x10JFIF\0" + bytes(100)}
+    for path in ("/check", "/upload"):
+        assert "/paper" in web.post(path, {"email": address("YU1AB")}, photo).links
+
+
+@pytest.mark.parametrize("email", [address("YU1AB"), "other@example.org"])
+def test_a_receipt_that_is_not_mailed_speaks_of_no_button_and_no_question(club, web, email):
+    web.start(hourly_limit=4)
+    club.send_log()
+    web.upload(cabrillo("YU1CD"), address("YU1CD"))
+    web.tick()
+    page = web.post("/upload", {"email": email}, {"a.log": cabrillo(worked=["YU1CD"])}).text
+    assert "is not mailed" in page and f"send it by mail to {ROBOT}" in page
+    assert "button" not in page and "has asked" not in page

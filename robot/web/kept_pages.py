@@ -11,7 +11,7 @@ _MOST_BYTES = 16 * MB
 _MOST_BYTES_A_PAGE = MB
 
 
-class Answers:
+class KeptPages:
     """Keeps each page for some hours, and drops the oldest when they are too many."""
 
     def __init__(self) -> None:
