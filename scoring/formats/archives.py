@@ -2,12 +2,13 @@
 
 import io
 import re
+import struct
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scoring.common.messages import Message, MessageError
-from scoring.formats.budget import Budget, LimitError
+from scoring.formats.budget import MAX_PARTS, Budget, LimitError
 from scoring.formats.limits import MAX_UNPACKED_BYTES
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ _SYSTEM_FILE = r"(?:^|/)(?:__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)"
 _DIRECTORY_RECORD = b"PK\1\2"
 _ENCRYPTED_FLAG = 0x1
 _UTF8_NAME_FLAG = 0x800
+_RAR_FILE, _RAR_PASSWORD, _RAR_HAS_DATA = 0x74, 0x4, 0x8000
+_RAR5_KEY = re.compile(rb"(?:\x30\x01\0[\x01\x03]|\x24\x01\0[\0\x02])[\x0c-\x18]")
+"""How the record of a file's encryption begins: its length, type, version, flags, and the strength of the key."""
 _LONGEST_NAME = 200
 _BLOCK_BYTES = 1 << 16
 
@@ -170,10 +174,10 @@ def _other_files(name: str, data: bytes, kind: _Packing, budget: Budget) -> Iter
                     yield _bare_name(path), content
                 else:
                     budget.enter_part(0)
-    except (libarchive.ArchiveError, ValueError) as fault:  # ValueError: a libarchive too old for the format.
-        raise ArchiveError(_code_for(str(fault).lower()), name=name) from None
+    except (libarchive.ArchiveError, ValueError) as fault:  # ValueError: also a libarchive too old for the format.
+        raise ArchiveError(_code_for(str(fault).lower(), data, kind), name=name) from None
     if is_empty:
-        raise ArchiveError("mail.archive_broken", name=name)
+        raise ArchiveError(_code_for("", data, kind), name=name)
 
 
 def _content_of(name: str, entry: Any, budget: Budget) -> bytes:
@@ -187,16 +191,29 @@ def _content_of(name: str, entry: Any, budget: Budget) -> bytes:
             break
     # The binding only logs a failed checksum, and goes on with a block of the wrong length.
     if declared is not None and len(content) != declared:
-        raise ArchiveError("mail.archive_broken", name=name)
+        raise ValueError("wrong length")
     return bytes(content)
 
 
-def _code_for(libarchive_message: str) -> str:
-    if "encrypt" in libarchive_message:
+def _code_for(libarchive_message: str, data: bytes, kind: _Packing) -> str:
+    # libarchive unpacks a RAR's encrypted bytes as if they were plain, and then calls them damaged.
+    is_locked = _is_locked_rar(data) if kind.format == "rar" else kind.format == "rar5" and _RAR5_KEY.search(data)
+    if is_locked or "encrypt" in libarchive_message:
         return "mail.archive_encrypted"
     if re.search("support|not available|codec", libarchive_message):
         return "mail.archive_method"
     return "mail.archive_broken"
+
+
+def _is_locked_rar(data: bytes) -> bool:
+    """Tells whether a file's header, in a RAR of before version 5, has the flag for a password."""
+    at = 0
+    for _ in range(MAX_PARTS):
+        kind, flags, size, packed = struct.unpack("<2xBHHI", data[at : at + 11].ljust(11, b"\0"))
+        if kind == _RAR_FILE and flags & _RAR_PASSWORD:
+            return True
+        at += size + (packed if flags & _RAR_HAS_DATA else 0)
+    return False
 
 
 def _is_wanted(path: str) -> bool:

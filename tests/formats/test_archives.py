@@ -3,7 +3,9 @@ import gzip
 import io
 import lzma
 import random
+import struct
 import sys
+import zlib
 
 import libarchive
 import pytest
@@ -80,3 +82,37 @@ def test_read_log_reads_the_log_in_an_archive():
     assert [problem.code for problem in scoring.read_log(zipped({"a.log": LOG})[:-30]).problems] == [
         "mail.archive_broken"
     ]
+
+
+def rar4(is_locked, content):
+    """Returns a RAR of one stored file, whose checksum is that of LOG."""
+
+    def block(kind, flags, body):
+        header = struct.pack("<BHH", kind, flags, 7 + len(body)) + body
+        return struct.pack("<H", zlib.crc32(header) & 0xFFFF) + header
+
+    sizes = struct.pack("<IIBIIBBHI", len(content), len(LOG), 2, zlib.crc32(LOG), 0, 29, 0x30, 5, 0x20)
+    file = block(0x74, 0x8404, sizes + b"a.log" + bytes(8)) if is_locked else block(0x74, 0x8000, sizes + b"a.log")
+    return b"Rar!\x1a\x07\0" + block(0x73, 0, bytes(6)) + file + content + block(0x7B, 0x4000, b"")
+
+
+def rar5(is_locked, content):
+    def number(value):
+        return bytes([value]) if value < 128 else bytes([value & 127 | 128, value >> 7])
+
+    def block(body):
+        header = number(len(body)) + body
+        return struct.pack("<I", zlib.crc32(header)) + header
+
+    key = b"\x30\1\0\1\x0f" + bytes(44) if is_locked else b""
+    sizes = (b"\2\3" + number(len(key)) if key else b"\2\2") + number(len(content)) + b"\4" + number(len(LOG))
+    file = block(sizes + b"\x20" + struct.pack("<I", zlib.crc32(LOG)) + b"\0\0\5a.log" + key)
+    return b"Rar!\x1a\x07\1\0" + block(b"\1\0\0") + file + content + block(b"\5\0\0")
+
+
+@pytest.mark.parametrize("rar", [rar4, rar5])
+def test_a_rar_with_a_password_is_told_from_a_damaged_one(rar):
+    noise = random.Random(1).randbytes(len(LOG) + -len(LOG) % 16)
+    assert unpack("a.rar", rar(False, LOG)) == ([("a.log", LOG)], [])
+    assert codes("a.rar", rar(False, LOG)[:-100]) == ["mail.archive_broken"]
+    assert codes("a.rar", rar(True, noise)) == ["mail.archive_encrypted"]
