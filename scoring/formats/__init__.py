@@ -6,7 +6,6 @@ from scoring.common.log import Log, Reading
 from scoring.common.messages import error
 from scoring.formats import limits
 from scoring.formats.cabrillo import read_cabrillo
-from scoring.formats.callsigns import mend_zeros
 from scoring.formats.hints import Hints
 from scoring.formats.notes import Notes, Unreadable
 from scoring.formats.sniff import container_of, format_of, is_binary, is_web_page
@@ -107,8 +106,6 @@ def _read_as(name: str, text: str, lines: list[str], hints: Hints, encoding: str
         notes.warn("letters_as_read", details=", ".join(guessed)[:_LONGEST_DETAILS])
     for log in logs:
         log.is_doubtful = notes.is_doubtful
-        if notes.count("zero_or_letter"):
-            mend_zeros(log.qsos, lines, notes)
     problems = notes.problems()
     return Reading(name, [] if problems and problems[0].severity == "error" else logs, problems)
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from functools import lru_cache
 from sys import intern
 
-from scoring.common.log import Qso
 from scoring.common.memo import Memo
 from scoring.formats.hints import Hints
 from scoring.formats.notes import Notes
@@ -17,10 +16,10 @@ from scoring.radio.locators import is_locator
 _REGULAR_CALL = re.compile(r"(?:[A-Z]{1,2}|[0-9][A-Z]{1,2})[0-9]{1,4}[A-Z][A-Z0-9]{0,5}(?<![0-9])")
 _PLAIN_CALL = re.compile(r"(?:[A-Z]{2}|[A-Z][2-9]|[2-9][A-Z])[0-9][A-Z]{1,4}")
 """The shape of most calls, which need no closer look."""
-_ZERO_IN_PREFIX = re.compile(r"^0(?=[A-Z][0-9O])|(?<=^[2-9ACDEHJLOPSTUVXYZ])0(?=[0-9][A-Z])")
+_ZERO_IN_PREFIX = re.compile(r"^0(?=[A-Z][0-9O])|(?<=^[2-9ACDEHJLOPTUVXYZ])0(?=[0-9][A-Z])")
+"""No country has such a prefix. S0, which Western Sahara uses, is not among them."""
 _ZERO_IN_SUFFIX = re.compile(r"((?:[A-Z]{1,2}|[0-9][A-Z])[0-9]{1,2})([A-Z][A-Z0]{1,3})")
 _ZEROS_FOR_SUFFIX = re.compile(r"((?:[A-Z]{2}|[0-9][A-Z])[0-9])(0{1,3})")
-_ZERO_AFTER_DIGIT = re.compile(r"((?:[A-Z]{2}|[0-9][A-Z]|[A-Z][0-9])[0-9])0([A-Z]{1,2})\b")
 _LETTER_FOR_DIGIT = re.compile(r"([A-Z]{2}|[0-9][A-Z])O([A-Z]{1,3})")
 
 
@@ -39,7 +38,7 @@ def spell_call(word: str) -> str:
 def mend_call(call: str) -> str:
     """Returns a call with O and 0 put right, where only one of them can stand: YU1AD0, Y03AB, YUOOTC."""
     if "/" in call:
-        home = max(call.split("/"), key=len)
+        home = home_call(call)
         return call.replace(home, mend_call(home), 1) if home else call
     call = _ZERO_IN_PREFIX.sub("O", call)
     if found := _ZERO_IN_SUFFIX.fullmatch(call) or _ZEROS_FOR_SUFFIX.fullmatch(call):
@@ -89,18 +88,6 @@ def worked_call(word: str, line: int, notes: Notes) -> str:
     if not is_call(call):
         notes.warn("odd_call", line, call=call)
     return call
-
-
-def mend_zeros(qsos: list[Qso], lines: list[str], notes: Notes) -> None:
-    """Reads YT10Y, which could be a jubilee call, as YT1OY in a log that has a zero for every other O in a call."""
-    with_letter = [qso for qso in qsos if "O" in qso.call]
-    if not with_letter or any(qso.call in lines[qso.line - 1].upper() for qso in with_letter):
-        return
-    if any(qso.call.replace("O", "0") in lines[qso.line - 1].upper() for qso in with_letter):
-        for qso in qsos:
-            if found := _ZERO_AFTER_DIGIT.match(qso.call):
-                qso.call = f"{found[1]}O{qso.call[found.start(2) :]}"
-                notes.warn("zero_or_letter", qso.line)
 
 
 def own_call(declared: str, line: int | None, in_qsos: Iterable[str], hints: Hints, notes: Notes) -> str:

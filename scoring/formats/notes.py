@@ -16,10 +16,6 @@ class Unreadable(MessageError):
 
     def __init__(self, name: str, line: int | None = None, **values: Value) -> None:
         super().__init__(Message(f"reading.{name}", "error", line, values))
-        self.problem = self.message
-
-
-Refusal = Unreadable
 
 
 def check_qso_count(count: int, limit: int = MAX_QSOS) -> None:

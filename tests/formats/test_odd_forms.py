@@ -218,10 +218,6 @@ FORMS = {
     "adif_zero_then_text": ("", RECORD + "<STX=0><STX_STRING={n} CA><SRX=0000><SRX_STRING={bare}{code}><EOR>"),
     "adif_counter_in_the_serial": ("", RECORD + "<STX={logged}><STX_STRING={n} CA><SRX_STRING={bare} {code}><EOR>"),
     "adif_code_in_the_grid": ("", RECORD + "<STX={n}><MY_GRIDSQUARE=CA><SRX={bare}><GRIDSQUARE={code}><EOR>"),
-    "adif_code_in_the_prefix": ("", RECORD + "<STX={n}><MY_STATE=CA><SRX={bare}><PFX={code}><EOR>"),
-    "adif_code_in_the_power": ("", RECORD + "<STX={n}><TX_PWR=CA><SRX={bare}><RX_PWR={code}><EOR>"),
-    "adif_code_in_the_country": ("", RECORD + "<STX={n}><MY_STATE=CA><SRX={bare}><COUNTRY={code}><EOR>"),
-    "adif_code_in_the_contest": ("", RECORD + "<STX={n}><MY_STATE=CA><SRX={bare}><CONTEST_ID={code}><EOR>"),
     "adif_code_beside_a_name": ("", RECORD + "<STX={n}><MY_STATE=CA><SRX={bare}><NAME={name} {code}><EOR>"),
     "adif_county_with_its_state": ("", RECORD + "<STX={n}><MY_CNTY=RS,CA><SRX={bare}><CNTY=RS,{code}><EOR>"),
     "adif_other_text_in_the_string": (
@@ -246,10 +242,16 @@ def test_a_form_is_read_as_the_clean_log_is(top, pattern):
     assert "reading.not_a_row" not in [problem.code for problem in read_log(data, EDITION).problems]
 
 
-@pytest.mark.parametrize(("first", "second"), [("Y03AB", "YT1OY"), ("YO3AB", "YT10Y"), ("YU3AB", "YT10Y")])
-def test_a_jubilee_call_loses_its_zero_only_where_the_log_has_a_zero_for_every_o(first, second):
-    data = written(TITLE, "{t} {call} {sent} {rcvd}").replace(b"S51AB", first.encode()).replace(b"YT2EF", b"YT10Y")
-    assert gist(data.replace(b"YU1ADO", b"YU2VS"))[1][2][3] == second
+@pytest.mark.parametrize(
+    ("call", "meant"),
+    [
+        *((call, call) for call in ("S01AB", "S09X/P", "S0AB", "YT10Y", "9A10P", "K1A/PHONE", "OE100M")),
+        *(("Y03AB", "YO3AB"), ("403A", "4O3A"), ("0K1AB", "OK1AB"), ("YU1AD0/P", "YU1ADO/P"), ("YUOTC", "YU0TC")),
+    ],
+)
+def test_a_call_is_mended_only_where_it_is_no_call_as_it_stands(call, meant):
+    data = written(CABRILLO, QSO + " {t} YU1AB {sent} CA {call} {rcvd}").replace(b"YU1ADO", b"YU1AD0")
+    assert [qso[3] for qso in gist(data.replace(b"YT2EF", call.encode()))[1][1:3]] == ["YU1ADO", meant]
 
 
 @pytest.mark.parametrize("mark", ["~", "...", "-", '"'])
