@@ -106,7 +106,7 @@ class LineRepairer:
 
     def _frequency(self, numbers: Words, line: int) -> tuple[str, int]:
         """Reads the likeliest of the numbers, since a row's number or a band may stand beside the frequency."""
-        readings = {word: read_frequency(latin(word).replace("O", "0")) for word in numbers}
+        readings = {word: read_frequency(latin(word).replace("O", "0"), self._hints.bands) for word in numbers}
 
         def likelihood(word: str) -> tuple[bool, ...]:
             band, khz = readings[word] or ("", 0)
