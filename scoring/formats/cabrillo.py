@@ -116,11 +116,13 @@ class _Reader:
         """Gives the QSOs the own code or locator of the header, where no line says which was sent."""
         for at, field in enumerate(self._exchanges.fields):
             names = _OWN_TAGS.get(field.kind, ()) if field.codes or field.kind == "locator" else ()
-            stated = (self._exchanges.exact[at][latin(self._tags.first(name))] for name in names)
-            if (value := next(filter(None, stated), "")) and not any(qso.sent[at] for qso in self._qsos):
-                notes.warn("sent_from_header", value=value)
-                for qso in self._qsos:
-                    qso.sent = (*qso.sent[:at], value, *qso.sent[at + 1 :])
+            for name in names:
+                value = self._exchanges.exact[at][latin(self._tags.first(name))]
+                if value and not any(qso.sent[at] for qso in self._qsos):
+                    notes.warn("sent_from_header", value=value)
+                    for qso in self._qsos:
+                        qso.sent = (*qso.sent[:at], value, *qso.sent[at + 1 :])
+                        qso.inferred += (at,) if name == "LOCATION" else ()  # It is meant for an ARRL section.
 
     def _is_uneven(self) -> bool:
         """Tells whether the lines may have other columns than Cabrillo's."""
@@ -162,7 +164,10 @@ class _Reader:
         is_suspect = self._line_notes.count("spare_words") or looks_reversed(self._qsos, self._exchanges)
         if best is qsos and (not is_close or is_suspect):
             notes.lose_all(numbers - {qso.line for qso in qsos})
+            channels = {qso.line: (qso.band, qso.khz) for qso in self._qsos}
             for qso in qsos:
+                if not qso.band:  # A table cannot tell 14 from any other number, but Cabrillo has it first.
+                    qso.band, qso.khz = channels.get(qso.line, ("", 0))
                 if (tag := tags[qso.line]) and tag[1]:
                     qso.mark = "excluded"
             self._qsos, self._own_calls, self._line_notes = qsos, own_calls, notes

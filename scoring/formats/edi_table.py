@@ -34,6 +34,7 @@ def weigh_as_table(
         qso.band, qso.khz, qso.mark = band, 0, "dupe" if "D" in rows[qso.line][-3:] else qso.mark
         qso.mode = "CROSS" if "CROSS" in rows[qso.line] else qso.mode  # A table knows no such mode.
         qso.sent = tuple(own.get(field.kind, value) for field, value in zip(hints.exchange, qso.sent, strict=True))
+        qso.inferred = tuple(at for at in qso.inferred if hints.exchange[at].kind not in own)
     exchanges = exchange_reader(hints.exchange)
     best, is_close = better_of(qsos, found, exchanges, hints)
     if best is found and (not is_close or looks_reversed(qsos, exchanges)):

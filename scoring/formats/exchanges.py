@@ -42,7 +42,7 @@ class ExchangeReader:
         """For each field, what a word means there."""
         self.exact: list[Memo[str, str | None]] = [Memo(partial(exact_value, field)) for field in fields]
         """For each field, the value of a word that needs no repair; else None."""
-        self._alternatives = _alternatives(fields)
+        self.alternatives = _alternatives(fields)
         self.exact_shortened = _shortened(fields, self.exact)
         """The same for each shorter exchange, such as `599 VD`, with None for what it leaves out."""
         self.fit: Callable[[Words, str], Fit] = lru_cache(1 << 14)(self._fit)
@@ -54,11 +54,19 @@ class ExchangeReader:
         repairs = tuple(value.repair for value in found if value.repair)
         return Fit(tuple(value.text for value in found), sum(value.doubt for value in found), repairs)
 
+    def with_one_alternative(self, cells: list[str]) -> list[str]:
+        """Puts a county or a serial into its own field, where they stand for each other and so share a column."""
+        given = [cells[at] for at in reversed(self.alternatives)]
+        for at in sorted(self.alternatives, key=lambda at: not self.fields[at].codes):
+            if word := next((word for word in given if word and self.exact[at][word]), ""):
+                return [word if to == at else "" if to in self.alternatives else it for to, it in enumerate(cells)]
+        return cells
+
     def excused(self, values: Exchange, is_abroad: bool) -> list[bool]:
         """Tells for each field whether the station that sent these values need not send it."""
-        given = {self.fields[at].senders for at in self._alternatives if values[at]}
+        given = {self.fields[at].sent_by for at in self.alternatives if values[at]}
         return [
-            (bool(given - {field.senders}) if at in self._alternatives else field.may_lack(is_abroad))
+            (bool(given - {field.sent_by}) if at in self.alternatives else field.may_lack(is_abroad))
             or any(code in values for code in field.omitted_with)
             for at, field in enumerate(self.fields)
         ]
@@ -88,7 +96,7 @@ class ExchangeReader:
             is_remark = values[at] not in self.codes and (
                 len(values[at]) > 2 or values[at] in REMARKS or not values[at].isalpha()
             )
-            if is_abroad and field.senders == "home" and field.codes and is_remark:
+            if is_abroad and field.sent_by == "home" and field.codes and is_remark:
                 values[at] = ""
         return fit if tuple(values) == fit.values else Fit(tuple(values), fit.doubt, (*fit.repairs, "spare_words"))
 
@@ -105,7 +113,7 @@ class ExchangeReader:
             pieces += () if self.codes.intersection(pieces) else words[-1:]
         kept = self._in_order(pieces[:_LONGEST_EXCHANGE])
         omitted = [
-            at in self._alternatives or field.senders == "some" or bool({*field.omitted_with} & {*self._codes_in(kept)})
+            at in self.alternatives or field.sent_by == "some" or bool({*field.omitted_with} & {*self._codes_in(kept)})
             for at, field in enumerate(self.fields)
         ]
 
@@ -124,7 +132,7 @@ class ExchangeReader:
                 yield Fit(tail.values, tail.doubt + _SPARE_WORD, ("spare_words", *tail.repairs))
 
         fit = best(kept, 0)
-        if self._alternatives and not any(fit.values[at] for at in self._alternatives):
+        if self.alternatives and not any(fit.values[at] for at in self.alternatives):
             fit = fit._replace(doubt=fit.doubt + MISSING_FIELD)
         repairs = fit.repairs
         if any(self._pieces(word) not in ([word], []) for word in words):
@@ -148,7 +156,7 @@ class ExchangeReader:
         """Splits `599-119`, `BG001` and `012/`, and drops the marks that stand for an empty field."""
         if read_mark(word) and not any(memo[word] for memo in self.exact):
             return []
-        if word[:2] in self.codes and word[2:].isdigit() and len(word) > 4:
+        if word[:2] in self.codes and word[2:].isdigit() and len(word) > 4 and not word.isdigit():
             return [word[:2], word[2:]]
         if word.isalnum() or word in self.codes or any(field.kind == "text" for field in self.fields):
             return [word]
@@ -184,9 +192,9 @@ class ExchangeReader:
 
 def _alternatives(fields: tuple[Field, ...]) -> list[int]:
     """Returns where the fields are that stand for each other, as a home station's county and the others' serial."""
-    if not {"home", "abroad"} <= {field.senders for field in fields}:
+    if not {"home", "abroad"} <= {field.sent_by for field in fields}:
         return []
-    return [at for at, field in enumerate(fields) if field.senders in ("home", "abroad")]
+    return [at for at, field in enumerate(fields) if field.sent_by in ("home", "abroad")]
 
 
 def _shortened(
@@ -195,7 +203,7 @@ def _shortened(
     """Returns the readers of `599 VD`, only where the code comes last: a line short at its end may be wrapped."""
     if _alternatives(fields):
         pairs = list(zip(fields, exact, strict=True))
-        return [[None if field.senders == side else memo for field, memo in pairs] for side in ("home", "abroad")]
+        return [[None if field.sent_by == side else memo for field, memo in pairs] for side in ("home", "abroad")]
     omitting = [set(field.omitted_with) for field in fields if field.omitted_with]
     if not omitting or fields[-1].kind != "code" or fields[-1].omitted_with:
         return []

@@ -9,8 +9,9 @@ import pytest
 from msgspec import structs
 
 from robot.demo.simulation import simulate
-from scoring import Edition, Submission, judge, load_rules, read_log
+from scoring import Edition, Submission, load_rules, read_log
 from tests.formats import random_exports, random_layouts
+from tests.formats.shipped import outcome
 
 DAYS = {
     "vidovdan": date(2027, 6, 28),
@@ -41,11 +42,11 @@ def chosen(format_name, chance):
     return edition, files, chance.choice([file.log for file in files if len(file.log.qsos) > 7])
 
 
-def outcome(edition, files, log, rewritten):
-    """Returns each station's score and verdicts, with one log in its rewritten form."""
-    rewritten = structs.replace(rewritten, header=log.header, band=log.band)
-    results = judge(edition, [structs.replace(file, log=rewritten) if file.log is log else file for file in files])
-    return {entry.call: (entry.score, [line.verdict for line in entry.lines]) for entry in results.entries}
+def inferred_alike(log, rewritten):
+    """Returns the clean log, with those sent values only inferred that are so in its rewritten form."""
+    inferred = {(qso.minute, qso.call): qso.inferred for qso in rewritten.qsos}
+    qsos = [structs.replace(qso, inferred=inferred.get((qso.minute, qso.call), ())) for qso in log.qsos]
+    return structs.replace(log, qsos=qsos)
 
 
 @pytest.mark.parametrize("format_name", WRITERS)
@@ -56,7 +57,8 @@ def test_a_log_in_any_layout_scores_as_the_clean_one_or_is_reported(format_name)
         edition, files, log = chosen(format_name, chance)
         reading = read_log(WRITERS[format_name](log, edition.rules.exchange, chance), edition)
         assert reading.accepted, seed
-        if outcome(edition, files, log, reading.logs[0]) != outcome(edition, files, log, log):
+        (rewritten,) = reading.logs
+        if outcome(edition, files, log, rewritten) != outcome(edition, files, log, inferred_alike(log, rewritten)):
             assert "reading.doubtful_layout" in [problem.code for problem in reading.problems], seed
             reported += 1
     assert reported <= ROUNDS / 20

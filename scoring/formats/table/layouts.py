@@ -14,6 +14,7 @@ from scoring.radio.calls import home_call
 
 _CLOCKS_TRIED = 3
 _BAND_NAMES = frozenset({"160", "80", "40", "20", "15", "10", "144", "145", "432", "435", "1296"})
+_MHZ_NAMES = frozenset({"7", "14", "21", "28", "50", "70"})
 
 
 class Layout(NamedTuple):
@@ -40,9 +41,10 @@ def layouts_of(columns: list[Column], exchanges: ExchangeReader, first_side: str
     weighed = []
     for clock in clocks:
         free = [column for column in columns if column.at not in clock.places]
-        frequency = _frequency(free, call, hints)
+        frequencies = _frequencies(free, call, hints)
+        frequency = next(iter(frequencies), None)
         date = _date([column for column in free if column.at != frequency])
-        taken = {*clock.places, *date, call.at, -1 if frequency is None else frequency}
+        taken = {*clock.places, *date, call.at, *frequencies}
         sides = candidates.best(taken)
         weighed.append(
             (clock.weight + sides.weight, Layout(clock, call.at, own_call, frequency, date, sides.places), sides, taken)
@@ -92,11 +94,17 @@ def _own_call(others: list[Column], call: Column, hints: Hints) -> int | None:
     return None
 
 
-def _frequency(columns: list[Column], call: Column, hints: Hints) -> int | None:
-    """Returns the column of frequencies or bands. A bare number outside the contest's bands needs a heading."""
+def _frequencies(columns: list[Column], call: Column, hints: Hints) -> list[int]:
+    """Returns the column of frequencies, then any that repeats its bands. A bare number outside the contest's bands
+    needs a heading."""
+    after_reports = {column.at + 1 for column in columns if column.likeness_to_reports > 0.7}
+    days = {str(day.day) for day in hints.days}
+
+    def bands_in(column: Column) -> list[str]:
+        return [(read_frequency(cell, hints.bands) or ("?", 0))[0] for cell in column.cells]
 
     def is_one(value: str, column: Column) -> bool:
-        band, _ = read_frequency(value) or ("?", 0)
+        band, _ = read_frequency(value, hints.bands) or ("?", 0)
         if "frequency" in column.terms or re.search("[MZ]$", value):
             return band != "?" or "frequency" in column.terms
         if band == "?" or (hints.bands and band not in hints.bands) or column.terms:
@@ -104,7 +112,10 @@ def _frequency(columns: list[Column], call: Column, hints: Hints) -> int | None:
         if len(value) == 6 and (day := read_date(value, hints.day)) and hints.is_near(midnight(day)):
             return False
         if value.isdigit() and (len(value) < 4 or value in _BAND_NAMES):
-            return value in _BAND_NAMES and (column.at < call.at or len(set(column.values)) <= len(column.values) / 2)
+            if column.at < call.at and column.at not in after_reports and value in _MHZ_NAMES:
+                return bool(hints.bands) and not days.issuperset(column.values)
+            is_apart = column.at < call.at or len(set(column.values)) <= len(column.values) / 2
+            return value in _BAND_NAMES and is_apart and column.at not in after_reports
         # 28.06 is a date, though it is also a frequency.
         return not re.fullmatch(r"[0-9]{2}\.[01][0-9]|0.*", value)
 
@@ -116,7 +127,8 @@ def _frequency(columns: list[Column], call: Column, hints: Hints) -> int | None:
         and sum(is_one(value, column) for value in column.values) >= 0.8 * len(column.values)
     ]
     # A frequency says more than a band.
-    return max(found, key=lambda column: len(column.values[0])).at if found else None
+    found.sort(key=lambda column: -len(column.values[0]))
+    return [column.at for column in found if bands_in(column) == bands_in(found[0])]
 
 
 def _date(columns: list[Column]) -> tuple[int, ...]:

@@ -11,7 +11,8 @@ from scoring.formats.hints import Hints
 from scoring.formats.limits import MORE_THAN_A_LETTER_CITES
 from scoring.formats.logbook import calls_in_contest, contest_qsos
 from scoring.formats.notes import Notes
-from scoring.formats.table.search import ANY_FIELDS, find_qsos
+from scoring.formats.table.search import find_qsos
+from scoring.formats.table.sides import ANY_FIELDS
 from scoring.formats.table.titles import Titles
 from scoring.radio.calls import home_call
 
@@ -81,3 +82,4 @@ def _drop_unused_fields(qsos: list[Qso]) -> None:
     used = [at for at in range(len(ANY_FIELDS)) if any(qso.sent[at] or qso.received[at] for qso in qsos)]
     for qso in qsos:
         qso.sent, qso.received = tuple(qso.sent[at] for at in used), tuple(qso.received[at] for at in used)
+        qso.inferred = tuple(map(used.index, qso.inferred))

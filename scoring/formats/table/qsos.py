@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -61,8 +62,8 @@ class QsoReader:
         if any(column and DASH in column.marks for column in self._sent):
             self._dittos.add(DASH)  # A station always sends something, so this writer's dash is a ditto.
 
-    def read(self) -> tuple[list[Qso], list[str]]:
-        """Returns the QSOs, and the own call that each gives or ""."""
+    def read(self, disputed: Container[int] = ()) -> tuple[list[Qso], list[str]]:
+        """Returns the QSOs, and the own call that each gives or "". Another layout has other `disputed` sent fields."""
         own = self._column(self._layout.own_call)
         qsos, own_calls, places = [], [], []
         clock = self._columns[self._layout.clock.places[-1]]
@@ -73,7 +74,7 @@ class QsoReader:
                 own_calls.append(mend_call(spell_call(own.above[at])) if own else "")
                 places.append(at)
         self._fill_modes(qsos, places)
-        self._note_sources(qsos)
+        self._mark_inferred(qsos, disputed)
         return qsos, own_calls
 
     def _column(self, at: int | None) -> Column | None:
@@ -94,7 +95,7 @@ class QsoReader:
             self._notes.warn("joined_fields", row.line)
         minute = self._minute(at, time)
         frequencies = self._column(self._layout.frequency)
-        band, khz = read_frequency(frequencies.cells[at] if frequencies else "") or (self._band, 0)
+        band, khz = read_frequency(frequencies.cells[at] if frequencies else "", self._hints.bands) or (self._band, 0)
         self._band = band
         if not frequencies and len(self._hints.bands) > 1 and self._titles.band_above(row.line) in self._hints.bands:
             band = self._titles.band_above(row.line)
@@ -156,7 +157,7 @@ class QsoReader:
                 cells.append(column.cells[at] if column else "")
             else:
                 cells.append((column.above[at] if column else "") or self._titles.own(field.kind))
-        fit = self._exchanges.fit_cells(cells)
+        fit = self._exchanges.fit_cells(self._exchanges.with_one_alternative(cells))
         self._note_repairs(fit.repairs, at)
         # The row numbers of a station that sends no serial are only that.
         excused = self._exchanges.excused(fit.values, False)
@@ -164,6 +165,7 @@ class QsoReader:
 
     def _received_exchange(self, at: int, is_abroad: bool) -> Exchange:
         written = [column.written[at] if column else "" for column in self._received]
+        written = self._exchanges.with_one_alternative(written)
         cells = list(written)
         excused = self._exchanges.excused(self._exchanges.fit_cells(written).values, is_abroad)
         for index, (field, column) in enumerate(zip(self._exchanges.fields, self._received, strict=True)):
@@ -233,13 +235,33 @@ class QsoReader:
         ]
         return [read_mode(word) or "" for word in words]
 
-    def _note_sources(self, qsos: list[Qso]) -> None:
-        """Tells the sender which sent values the rows did not give as such."""
-        others = [at for at in self._layout.exchange if at is not None]
+    def _mark_inferred(self, qsos: list[Qso], disputed: Container[int]) -> None:
+        """Marks the sent values that the table does not give as such, and tells the sender where they were found."""
+        places = [at for at in self._layout.exchange if at is not None]
         for index, (field, column) in enumerate(zip(self._exchanges.fields, self._sent, strict=True)):
-            if column is None and self._titles.own(field.kind):
-                self._notes.warn("sent_from_header", value=self._titles.own(field.kind))
-            if column and field.kind == "serial" and any(qso.sent[index] for qso in qsos):
-                stands_apart = column.at == min(others) < self._layout.call and column.at + 1 not in others
-                if stands_apart and "sent" not in column.terms and len(column.values[0]) < 3:
-                    self._notes.warn("sent_from_row_number")
+            sending = [qso for qso in qsos if qso.sent[index]]
+            if column is None:
+                is_stated = self._titles.states(field.kind)
+                if own := self._titles.own(field.kind):
+                    self._notes.warn("sent_from_header", value=own)
+            else:
+                is_stated = field.kind == "report" or self._is_in_sent_exchange(index, column)
+                if sending and not is_stated:
+                    if field.kind == "serial" and column.at == min(places) < self._layout.call:
+                        self._notes.warn("sent_from_row_number")
+                    else:
+                        self._notes.warn("sent_from_column", sending[0].line, value=sending[0].sent[index])
+            if not is_stated or index in disputed:
+                for qso in sending:
+                    qso.inferred += (index,)
+
+    def _is_in_sent_exchange(self, index: int, column: Column) -> bool:
+        """Tells whether a column's heading, its form or its place shows that it is meant for what was sent."""
+        kind, received = self._exchanges.fields[index].kind, self._received[index]
+        if "sent" in column.terms or (kind in column.terms and kind != "serial"):
+            return True
+        if kind == "serial" and column.values[0].startswith(("00", "OO")):
+            return True
+        is_in_a_pair = received and received.at == column.at + 1
+        is_beside = any(other and abs(other.at - column.at) == 1 for other in self._sent)
+        return bool(is_beside or is_in_a_pair) and not column.terms & {"row", "other"}

@@ -4,7 +4,6 @@ from collections import defaultdict
 from itertools import islice
 from typing import NamedTuple
 
-from scoring.common.exchange import Field
 from scoring.common.log import Qso
 from scoring.formats.evidence import gist_of
 from scoring.formats.exchanges import ExchangeReader, exchange_reader
@@ -19,10 +18,10 @@ from scoring.formats.table.headings import Heading, first_side, terms_by_slot
 from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
 from scoring.formats.table.qsos import LinedTable, QsoReader
 from scoring.formats.table.rows import RowReader, TableRow, with_own_ditto
+from scoring.formats.table.sides import ANY_FIELDS
 from scoring.formats.table.skipped import skipped_lines
 from scoring.formats.table.titles import Titles, has_tag
 
-ANY_FIELDS = (Field("report"), Field("serial"), Field("code"), Field("locator"))
 _MOST_TITLES = 2_000
 _MOST_PARTS = 8
 _SAMPLED_ROWS = 150
@@ -145,14 +144,15 @@ def _read_part(
         return [], []
     if has_two_qsos_in_a_row(sampled.columns, hints):
         raise Unreadable("tables_side_by_side", rows[0].line)
-    readings = (gist_of(QsoReader(sampled, layout, notes.draft()).read()[0]) for layout in layouts)
-    best = next(readings)
-    if any(rival != best for rival in readings):
+    best, *rivals = (QsoReader(sampled, layout, notes.draft()).read()[0] for layout in layouts)
+    if any(gist_of(rival) != gist_of(best) for rival in rivals):
         notes.doubt()
-    if rows == sample:
-        return QsoReader(sampled, layouts[0], notes).read()
-    whole = sampled._replace(rows=rows, columns=columns_of(grid, grid.lay_out(rows), terms))
-    return QsoReader(whole, layouts[0], notes).read()
+    sent = {qso.line: qso.sent for qso in best}
+    others = {(sent.get(qso.line, qso.sent), qso.sent) for rival in rivals for qso in rival}
+    disputed = {at for ours, theirs in others for at, value in enumerate(ours) if value != theirs[at]}
+    if rows != sample:
+        sampled = sampled._replace(rows=rows, columns=columns_of(grid, grid.lay_out(rows), terms))
+    return QsoReader(sampled, layouts[0], notes).read(disputed)
 
 
 def _sample(rows: list[TableRow], hints: Hints) -> list[TableRow]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from scoring.common.exchange import Field
 from scoring.formats.evidence import share
 from scoring.formats.exchanges import ExchangeReader
 from scoring.formats.marks import REMARKS
@@ -18,6 +19,8 @@ from scoring.formats.text import plain
 Places = tuple[int | None, ...]
 """The column of each field's sent value and received value, in turn; None where the table has none."""
 
+ANY_FIELDS = (Field("report"), Field("serial"), Field("code"), Field("locator"))
+"""What a table is searched for where no contest says."""
 CLOSE = 1.5
 """A reading within this weight of the best cannot be ruled out."""
 _READINGS_KEPT = 40
@@ -135,7 +138,16 @@ class ExchangeColumns:
         field, values = self._exchanges.fields[index], self._exchanges.values[index]
         weights = {}
         for column in self._columns:
+            is_other = "equipment" in column.terms or (side == "sent" and column.terms == {"other"})
+            if is_other and field.kind != "text":
+                continue
             fits = column.share(lambda cell: (value := values[cell]) and value.doubt <= 1)
+            if fits and index in self._exchanges.alternatives:
+                fits = column.share(
+                    lambda cell: any(self._exchanges.exact[at][cell] for at in self._exchanges.alternatives)
+                )
+            if field.kind == "code" and not field.codes and self._exchanges.fields != ANY_FIELDS:
+                fits = max(fits, 0.8 * column.share(str.isdigit))  # With no list, the code may be a zone or an age.
             if field.codes and side == "received":
                 # Wrong codes are still codes, which the judge should see.
                 fits = max(
@@ -158,6 +170,8 @@ class ExchangeColumns:
                         lambda cell: cell in REMARKS or (field.kind == "code" and len(cell) > 4)
                     )
                     weight -= 7 * column.likeness_to_reports
+                if side == "sent" and not column.terms:
+                    weight -= 5 * column.share(lambda cell: len(cell) == 1 and cell.isdigit())  # It is rather points.
                 if field.kind == "text" and side == "sent":
                     weight = max(weight, self._as_sent_serial(column) - 1.5)
             weight += _by_heading(column.terms, field.kind, side) - 5 * (1 - fits)
@@ -186,6 +200,10 @@ class ExchangeColumns:
             else 0.5
         )
         is_points = len(set(numbers)) <= min(4, len(numbers) / 2) and max(numbers) <= 10
+        # Points have no leading zeros, and do not stand before a locator.
+        is_points &= not column.values[0].startswith("00") and not any(
+            other.kind == "locator" for other in self._columns[column.at + 1 : column.at + 2]
+        )
         by_rows = (
             1
             + 2 * trend

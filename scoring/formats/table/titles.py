@@ -61,6 +61,10 @@ class Titles:
         listed = [word for word in words if kind == "code" and plain(word) in self._exchanges.codes]
         return (listed or words or [self._mentioned.get(kind, "")])[0]
 
+    def states(self, kind: str) -> bool:
+        """Tells whether a tag gives the own code or locator, which is otherwise only picked out of a title."""
+        return bool(self.tags.first(_OWN_TAGS.get(kind, "")))
+
     def modes_by_line(self, rows: dict[int, str]) -> dict[int, str]:
         """Returns for each row the last mode that a title or a row has named, given each row's own or ""."""
         mode, found = "", {}

@@ -24,10 +24,11 @@ _GLUED_TO_CALL = (
     re.compile(rf"(\w*{CALL})(5[5-9][0-9]*(?:[A-Z]{{2}}|{_LOCATOR})?)"),
 )
 _GLUED_TO_NUMBER = re.compile(r"([0-9][0-9.,]*|[0-9O]{3,6})([^\W0-9]{2,}|[A-R]{2}[0-9]{2}[A-X]{2})")
+_BAND_AND_MODE = re.compile("((?:160|144|432|[1-8]0|1[24578]|2[148]|[267])(?:C?M)?)[-/]?([A-Z][A-Z0-9-]+)")
 _REPORT_AND_SERIAL = re.compile(
     r"(5[5-9N][9N](?=...?$)|[345][5-9]9(?=[0O]...?$)|5[5-9](?=[0-8O]..$)|[345][5-9](?=[0O]...?$))([0-9O]+)"
 )
-_NUMBER = re.compile(r"[0-9O.,:/-]*[0-9][0-9O.,:/H-]*(?:[KMG]HZ|C?M|Z|UTC|[AP]M)?")
+_NUMBER = re.compile(r"[0-9O.,:/-]*[0-9][0-9O.,:/H-]*(?:[KMG]HZ|[CM]?M|Z|UTC|[AP]M)?")
 
 
 class Word(NamedTuple):
@@ -51,9 +52,9 @@ class WordReader:
         self.look = cache(self._look_of)
 
     def listed(self, word: str) -> str:
-        """Returns the code on the contest's list that a word spells, or ""."""
+        """Returns the code on the contest's list that a word spells, or "". A number could be anything else too."""
         for field, values in zip(self._exchanges.fields, self._exchanges.values, strict=True):
-            if field.codes and (value := values[word]) and value.doubt <= 1:
+            if field.codes and (value := values[word]) and value.doubt <= 1 and not value.text.isdigit():
                 return value.text
         return ""
 
@@ -65,8 +66,11 @@ class WordReader:
         if self.listed(word):
             # VIDOVDAN and VD must count as one value. A short spelling stays, so that its repair is told.
             return (self.listed(word) if len(word) > 3 else word,)
-        if _is_whole_date(word) or _CUT_NUMBER.fullmatch(word):
+        if _is_whole_date(word) or _CUT_NUMBER.fullmatch(word) or read_mode(word):
             return (word,)
+        if (found := _BAND_AND_MODE.fullmatch(word)) and read_mode(found[2]) and not self.listed(found[2]):
+            # With its unit, the 20 of 20CW cannot be taken for a serial.
+            return f"{found[1].removesuffix('M')}M", found[2]
         if "-" in word and re.search(f"{CALL}(?<=/.)-", word):
             return tuple(piece for part in word.split("-") if part for piece in self.pieces(part))
         for cut in (-2, 2):
@@ -87,7 +91,7 @@ class WordReader:
                 return (*self.pieces(found[1]), *self.pieces(found[2]))
         if self.look(word)[0] in ("call", "locator"):
             return (word,)
-        if re.fullmatch(r"[0-9][0-9.,:]*(?:[KMG]HZ|C?M|Z|H|UTC|[AP]M)", word) and not re.match(
+        if re.fullmatch(r"[0-9][0-9.,:]*(?:[KMG]HZ|[CM]?M|Z|H|UTC|[AP]M)", word) and not re.match(
             "0[0-9]{2}[A-Z]|59", word
         ):
             return (word,)
@@ -107,10 +111,11 @@ class WordReader:
     def _look_of(self, word: str) -> tuple[Kind, str]:
         spelt = latin(word)
         if self.listed(word):
-            return "letters", "listed"
+            # A code that stands for a serial shares its column.
+            return "number" if self._exchanges.alternatives else "letters", "listed"
         if read_mark(word):
             return "mark", ""
-        if read_mode(word):
+        if read_mode(word) and not (is_regular_call(word) or _CUT_NUMBER.fullmatch(word)):
             return "mode", ""
         if _is_whole_date(word):
             return "date", ""
