@@ -9,9 +9,9 @@ from msgspec import structs
 
 from scoring.common.exchange import Exchange
 from scoring.common.log import Log, Qso
-from scoring.formats.adif_borrowed import fill_from_borrowed_fields
+from scoring.formats.adif_borrowed import fill_from_other_fields
 from scoring.formats.callsigns import calls_in, own_call, worked_call
-from scoring.formats.evidence import better_of, looks_misread, share
+from scoring.formats.evidence import better_of, looks_misread, numbers_in, running, share
 from scoring.formats.exchanges import exchange_reader
 from scoring.formats.hints import Hints
 from scoring.formats.limits import MAX_WORDS_IN_QSO
@@ -22,6 +22,7 @@ from scoring.formats.notes import Notes, check_qso_count
 from scoring.formats.radio import REPORT_DIGITS, mode_by_report, read_frequency, read_mode
 from scoring.formats.tags import Tags
 from scoring.radio.calls import home_call
+from scoring.radio.locators import is_locator
 
 _TAG = re.compile(r"<(?:(EO[HR])|(\w{1,60}):([0-9]{1,6})(?::\w)?)>", re.IGNORECASE)
 _RECORD_END = re.compile(r"<EOR>(?=[^<\n]*<)", re.IGNORECASE)
@@ -37,6 +38,12 @@ _AS_CABRILLO = {
     "MY_ALTITUDE": "ALTITUDE",
     "TX_PWR": "POWER",
 }
+_NOT_CLAIMED = {
+    "APP_N1MM_CLAIMEDQSO": ("0", "N", "F"),
+    "APP_TR4W_CLAIMEDQSO": ("0", "N", "F"),
+    "APP_DXLOG_XQSO": ("1", "Y", "T"),
+}
+"""How each logger marks an X-QSO, by the value's first character."""
 
 
 class _Side(NamedTuple):
@@ -72,14 +79,14 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
         if records.setdefault(record.line, record) is not record:
             notes.lose("not_a_row", record.line)
     near = [record for record in records.values() if not _is_far(record, hints)]
-    _mend_fields(near or list(records.values()))
+    _mend_fields(near or list(records.values()), hints)
     qsos = _qsos(list(records.values()), hints, notes)
     own_calls = [_station(records[qso.line]) for qso in qsos]
     call = _own_call(qsos, own_calls, list(records.values()), hints, notes)
     if hints.exchange:
         pairs = zip(qsos, own_calls, strict=True)
         ours = [qso for qso, own in pairs if hints.is_near(qso.minute) and home_call(own or call) == home_call(call)]
-        _complete_exchanges(ours or qsos, records, hints, notes)
+        _complete_exchanges(ours or qsos, records, call, hints, notes)
     qsos = contest_qsos(qsos, own_calls, call, hints, notes)
     kept = [records[qso.line] for qso in qsos]
     tags = Tags()
@@ -89,14 +96,22 @@ def read_adif(text: str, lines: list[str], hints: Hints, notes: Notes) -> list[L
     return [Log("adif", call, qsos, tags.header(notes), locator=_commonest(kept, _SENT.locator)[:6], text=text)]
 
 
-def _mend_fields(records: list[_Record]) -> None:
-    """Mends what only the whole file shows: a serial that never changes, and one that stands with the report."""
+def _has_serials(hints: Hints) -> bool:
+    return not hints.exchange or any(field.kind == "serial" for field in hints.exchange)
+
+
+def _mend_fields(records: list[_Record], hints: Hints) -> None:
+    """Mends what only the whole file shows: a serial that never changes, and one that stands where it should not."""
+    if not _has_serials(hints) and all(field.kind != "text" for field in hints.exchange):
+        _drop_count(records)
     for side in (_SENT, _RECEIVED):
         serials = [record.get(side.serial) for record in records if record.get(side.serial)]
         if share(re.compile("5[5-9N].").match, serials) > 0.8:
             for record in records:
                 record.fields[side.report] = record.fields.pop(side.serial, "") or record.get(side.report)
-        elif len(serials) > 5 and len(set(serials)) == 1 and serials[0].isdigit():
+        elif len(set(numbers_in(serials))) == 1 and (
+            len(serials) > 5 if _has_serials(hints) else numbers_in(serials)[0] < 2
+        ):
             for record in records:
                 record.fields.pop(side.serial, "")
         if share(re.compile("5[0-9O]{3}").match, (record.get(side.report) for record in records)) > 0.3:
@@ -104,6 +119,16 @@ def _mend_fields(records: list[_Record]) -> None:
                 report, digits = record.get(side.report), REPORT_DIGITS.get(read_mode(record.get("MODE")) or "")
                 if digits and re.match("5[0-9]{2,3}(?![0-9O])", report):
                     record.fields[side.report] = f"{report[:digits]} {report[digits:]}"
+
+
+def _drop_count(records: list[_Record]) -> None:
+    """Takes the logger's count of QSOs out of the sent text, in a contest that has no serial."""
+    texts = [record.get(_SENT.text).split() for record in records]
+    for at in range(3):
+        numbers = numbers_in(word for words in texts for word in words[at : at + 1])
+        if len(numbers) > 2 and running(numbers) > 0.8:
+            for record, words in zip(records, texts, strict=True):
+                record.fields[_SENT.text] = " ".join(words[:at] + words[at + 1 :])
 
 
 def _qsos(records: list[_Record], hints: Hints, notes: Notes) -> list[Qso]:
@@ -132,19 +157,28 @@ def _own_call(qsos: list[Qso], own_calls: list[str], records: list[_Record], hin
     return own_call("" if is_guest else operator, None, (), hints, notes)
 
 
-def _complete_exchanges(qsos: list[Qso], records: dict[int, _Record], hints: Hints, notes: Notes) -> None:
-    """Looks for missing values in borrowed fields, and turns the sides round where the evidence says so."""
+def _complete_exchanges(qsos: list[Qso], records: dict[int, _Record], call: str, hints: Hints, notes: Notes) -> None:
+    """Looks for missing values in other fields, and turns the sides round where the evidence says so."""
     exchanges = exchange_reader(hints.exchange)
-    fill_from_borrowed_fields(qsos, [records[qso.line].fields for qso in qsos], exchanges, hints, notes)
+    for at, field in enumerate(hints.exchange):
+        # A logger counts the QSOs of a station that sends no serial too.
+        if field.kind == "serial" and field.sent_by != "some" and field.may_lack(hints.is_abroad(call)):
+            for qso in qsos:
+                qso.sent = (*qso.sent[:at], "", *qso.sent[at + 1 :])
+    fill_from_other_fields(qsos, [records[qso.line].fields for qso in qsos], call, exchanges, hints, notes)
     if 2 * notes.count("spare_words") > len(qsos):
         notes.doubt()
-    if looks_misread(qsos, exchanges, hints):
+    not_given = sum(
+        not (field.may_lack(True) or any(qso.sent[at] for qso in qsos)) for at, field in enumerate(hints.exchange)
+    )
+    if looks_misread(qsos, exchanges, hints, not_given=not_given):
         notes.doubt()
         turned = [_turned(qso, hints) for qso in qsos]
         best, is_close = better_of(qsos, turned, exchanges, hints)
         if best is turned and not is_close:
             for qso, other in zip(qsos, turned, strict=True):
                 qso.sent, qso.received = other.sent, other.received
+                qso.inferred = tuple(at for at, field in enumerate(hints.exchange) if field.kind != "report")
 
 
 def _turned(qso: Qso, hints: Hints) -> Qso:
@@ -196,11 +230,12 @@ def _qso(record: _Record, hints: Hints, losses: Notes, notes: Notes) -> Qso | No
     if minute is None or not any(map(str.isalnum, call)):
         losses.lose("no_time" if minute is None else "no_call", record.line)
         return None
-    band, khz = _channel(record, notes)
+    band, khz = _channel(record, hints, notes)
     mode, call = _mode(record, notes), worked_call(call, record.line, notes)
     sent = _exchange(record, _SENT, mode, False, hints, notes)
     received = _exchange(record, _RECEIVED, mode, hints.is_abroad(call), hints, notes)
-    return Qso(record.line, minute, band, khz, mode, call, sent, received)
+    is_excluded = any(record.get(name).startswith(marks) for name, marks in _NOT_CLAIMED.items())
+    return Qso(record.line, minute, band, khz, mode, call, sent, received, "excluded" if is_excluded else "")
 
 
 def _minute(record: _Record, hints: Hints, notes: Notes) -> int | None:
@@ -213,9 +248,9 @@ def _minute(record: _Record, hints: Hints, notes: Notes) -> int | None:
     return midnight(day) + time
 
 
-def _channel(record: _Record, notes: Notes) -> tuple[str, int]:
+def _channel(record: _Record, hints: Hints, notes: Notes) -> tuple[str, int]:
     frequency, band = (record.get(name).replace("O", "0") for name in ("FREQ", "BAND"))
-    by_frequency, by_band = read_frequency(frequency + "MHZ"), read_frequency(band)
+    by_frequency, by_band = read_frequency(frequency + "MHZ"), read_frequency(band, hints.bands)
     if by_frequency and by_frequency[0] and (not by_band or by_band[0] == by_frequency[0]):
         return by_frequency
     if not by_band:
@@ -224,9 +259,8 @@ def _channel(record: _Record, notes: Notes) -> tuple[str, int]:
 
 
 def _mode(record: _Record, notes: Notes) -> str:
-    if written := record.get("MODE") or record.get("SUBMODE"):
-        # All the other modes that ADIF lists are digital.
-        return read_mode(written) or "DIGI"
+    if written := read_mode(record.get("MODE")[:40]) or read_mode(record.get("SUBMODE")[:40]):
+        return written
     mode = mode_by_report((record.get(_SENT.report), record.get(_RECEIVED.report)))
     notes.warn("mode_from_report" if mode else "no_mode", record.line)
     return mode
@@ -234,6 +268,7 @@ def _mode(record: _Record, notes: Notes) -> str:
 
 def _exchange(record: _Record, side: _Side, mode: str, is_abroad: bool, hints: Hints, notes: Notes) -> Exchange:
     report, serial, text = (_words(record.get(name)) for name in side[:3])
+    serial = serial if _has_serials(hints) else []
     # With no report, the serial 45 must not be taken for one.
     reader = exchange_reader(hints.exchange, bool(report or not serial or mode_by_report(text[:1])))
     # The text often repeats the report and the serial.
@@ -243,7 +278,7 @@ def _exchange(record: _Record, side: _Side, mode: str, is_abroad: bool, hints: H
     # Where the text is a whole exchange, a serial that differs from it is the logbook's own count.
     is_whole = len(text) > 1 and not reader.fit((*report, *text), mode).doubt and text[0].isdigit()
     words = report + ([] if is_repeated or (is_whole and hints.exchange) else serial) + text
-    if any(field.kind == "locator" for field in hints.exchange):
+    if any(field.kind == "locator" for field in hints.exchange) and not any(map(is_locator, text)):
         located = _words(record.get(side.locator))
         is_locator_only = len(located) == 1 and located[0][:2].isalpha()
         words += [word for word in ([located[0][:6]] if is_locator_only else located) if word not in words[1:]]

@@ -7,11 +7,11 @@ from tests.formats.random_layouts import DITTOS, NAMES, Column, extras, stamps, 
 
 PLACEHOLDERS = ["", "", "-", "--", "---", "XX", "N/A", "?", ".", "*", "nil"]
 THEIR_FIELDS = [
-    *("COMMENT", "NOTES", "STATE", "CNTY", "QTH", "NAME", "ARRL_SECT", "CLASS", "CHECK", "PRECEDENCE", "SIG_INFO"),
-    *("DARC_DOK", "QSLMSG", "APP_N1MM_EXCHANGE1", "APP_N1MM_MISCTEXT", "APP_DXLOG_RCVD", "USER_1", "IOTA", "AGE"),
-    *("QSL_VIA", "REGION", "VE_PROV", "RX_PWR", "SRX_STRING", "ADDRESS", "CQZ", "CONTEST_RCVD", "APP_SD_EXCH"),
+    *("COMMENT", "NOTES", "STATE", "CNTY", "QTH", "NAME", "ARRL_SECT", "CLASS", "CHECK", "PRECEDENCE", "DARC_DOK"),
+    *("QSLMSG", "APP_N1MM_EXCHANGE1", "APP_N1MM_MISCTEXT", "APP_DXLOG_RCVD", "USER_1", "REGION", "VE_PROV"),
+    *("SRX_STRING", "CONTEST_RCVD", "APP_SD_EXCH"),
 ]
-OWN_FIELDS = ["MY_STATE", "MY_CNTY", "MY_SIG_INFO", "MY_CITY", "APP_DXLOG_SENT", "STX_STRING", "APP_SD_MYEXCH"]
+OWN_FIELDS = ["MY_STATE", "MY_CNTY", "APP_DXLOG_SENT", "STX_STRING", "APP_SD_MYEXCH"]
 
 
 def _faults(chance, names):

@@ -69,3 +69,12 @@ def test_records_on_one_line_get_a_line_each():
 def test_a_serial_is_not_taken_for_a_missing_report():
     text = CLEAN.replace("<RST_SENT:3>599 <STX:1>1", "<STX:2>45")
     assert read(text).logs[0].qsos[0].sent == ("", "45", "CA")
+
+
+@pytest.mark.parametrize(
+    ("name", "claimed", "not_claimed"),
+    [("APP_N1MM_CLAIMEDQSO", "1", "0"), ("app_tr4w_claimedqso", "1", "0"), ("APP_DXLOG_XQSO", "N", "y")],
+)
+def test_a_qso_that_the_logger_does_not_claim_is_excluded(name, claimed, not_claimed):
+    text = CLEAN.replace("YU7CD ", f"YU7CD <{name}:1>{not_claimed} ").replace("YU5GH ", f"YU5GH <{name}:1>{claimed} ")
+    assert shown(read(text)) == [f"{QSOS[0]} excluded", QSOS[1]]
