@@ -98,7 +98,7 @@ def find_edition(context: Context, contest: str | None, day: date | None) -> Edi
     return found
 
 
-def existing(row: Row | None, what: str, number: int, lister: str = "") -> Row:
+def existing(row: Row | None, what: str, number: int) -> Row:
     if row is None:
         raise Refusal(f"command.no_{what.replace(' ', '_')}", number=number)
     return row

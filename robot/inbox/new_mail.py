@@ -129,7 +129,7 @@ def _set_aside(context: Context, row: MailRow, crash: Crash) -> None:
 def _note_crash(context: Context, row: MailRow, crash: Crash, envelope: Envelope) -> None:
     with context.store.transaction():
         row.sender, row.subject, row.message_id = envelope.sender, envelope.subject[:300], envelope.message_id
-        row.state, row.note = "set_aside", crash.worded(context.manager_style.words())
+        row.state, row.note = "set_aside", context.manager_style.words().problem(crash.message)
         if not context.store.notes.set_aside[row.id].get():
             context.store.notes.set_aside[row.id].set(context.now)
             Incoming(context, row, Contents(envelope)).notify("set_aside")

@@ -3,21 +3,13 @@
 from pathlib import Path
 
 from scoring.common.messages import MessageError
-from scoring.common.wording import ShippedWords
 
 
-class Refused(MessageError):
-    """The action cannot be done as things stand. The message says why, and what can be done."""
-
-
-class Fault(Refused):
+class Fault(MessageError):
     """A part of the robot's work cannot be done until something is mended. Its words are in `fault.toml`."""
 
-    def worded(self, words: ShippedWords) -> str:
-        return words.problem(self.message)
 
-
-WorkFault = Fault
+Refused = Fault
 
 
 class StorageError(Fault):

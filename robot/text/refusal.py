@@ -1,10 +1,9 @@
 """A refusal as data, so that each door can word it for its own reader."""
 
-from robot.system.errors import Refused
-from scoring.common.messages import Given, Message
+from scoring.common.messages import Given, Message, MessageError
 
 
-class Refusal(Refused):
+class Refusal(MessageError):
     """The action cannot be done as things stand. `code` is the key of its wording."""
 
     def __init__(self, code: str | Message, /, *details: Message, **values: Given) -> None:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from copy import copy
 from datetime import date, datetime
 from pathlib import Path
-from time import strptime
 from zoneinfo import ZoneInfo
 
 from scoring.common.messages import LANGUAGES as LANGUAGES
@@ -20,11 +19,6 @@ _TYPED_TOPICS = ("mistakes.", "inconsistent.", "fault.", "setup.", "doctor.")
 
 def languages_of(setting: str) -> tuple[str, ...]:
     return LANGUAGES if setting == "both" else (setting,)
-
-
-def moment_value(moment: datetime, zone: ZoneInfo) -> str:
-    """Writes a moment as the value of a problem, for a name that ends in `_moment`."""
-    return f"{moment.isoformat()} {zone.key}"
 
 
 def forget_words() -> None:
@@ -77,18 +71,7 @@ class Words(ShippedWords):
         if name.endswith("_moment"):
             moment, zone = value.split()
             return self.moment(datetime.fromisoformat(moment), ZoneInfo(zone))
-        if name == "edition":
-            return self._title(value)
         if re.fullmatch(r"\d{4}-\d\d-\d\d", value):
             with suppress(ValueError):
                 return self.day(date.fromisoformat(value))
         return value
-
-    def _title(self, title: str) -> str:
-        """Rewrites the date that ends an edition's title, which is stored as the club's language writes it."""
-        name, _, written = title.rpartition(", ")
-        for language in LANGUAGES:
-            with suppress(ValueError):
-                pattern = Words(language, self._overrides)("dates.day").replace("%-", "%")
-                return f"{name}, {self.day(date(*strptime(written, pattern)[:3]))}"
-        return title

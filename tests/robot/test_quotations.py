@@ -5,7 +5,7 @@ import textwrap
 
 import pytest
 
-from robot.mail.html_text import html_to_text
+from scoring.formats.documents.html import mail_text
 from tests.support.club import IN_WINDOW, MANAGER, SUNDAY, UNOFFICIAL, address, cabrillo, to_entrants
 
 COMPLAINT = "Ovo nije tačno, ulažem žalbu."
@@ -27,7 +27,7 @@ def plain(mail, words):
 def rewrapped(mail, words):
     """The text that a web mailer makes of the HTML part: bold as stars, links spelt out, and narrow lines."""
     html = re.sub(r'<a [^>]*href="([^"]+)"[^>]*>(.*?)</a>', r"\2 &lt;\1&gt;", re.sub("</?b>", "*", page(mail)))
-    return {"text": f"{words}\n\n{SAID_AT}\n{marked(textwrap.fill(html_to_text(html), 60))}"}
+    return {"text": f"{words}\n\n{SAID_AT}\n{marked(textwrap.fill(mail_text(html), 60))}"}
 
 
 def outlook(mail, words):
