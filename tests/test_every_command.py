@@ -66,6 +66,7 @@ LINES = [
     "export --log 1 --out saved.log",
     "export --sent 1 --out saved.eml",
     "export --edi $vhf --out saved.zip",
+    "export --edi --iaru $vhf --out iaru.zip",
     "replay 40",
     "replay --refused",
     "outbox",
@@ -80,6 +81,7 @@ LINES = [
     "decide accept 28 --minutes 1440",
     "decide accept 35 --in-time",
     "decide refuse 33",
+    "decide accept-all $alike $open",
     "decide accept-group $group $open",
     "decide refuse-group $group $open",
     "decide paper paper.edi $vhf --postmark 2017-03-07 --sender yu1pp@example.org",
@@ -117,7 +119,6 @@ SLOW_LINES = {"demo --out live --serve --port $port": "sr", "run": "en", "web": 
 # These serve until they are stopped.
 SERVING = re.compile(r"(run|web)$|.*--serve")
 PATIENCE_SECONDS = 300
-KNOWN_CRASHES = {r"(import logs|decide paper).* --preview": "The new log's row is read after the rollback."}
 
 _WHEREVER_TAKEN = {"--now": SOON, "--author": "YU1ADA", "--reason": "Odluka komisije", "--language": "$language"}
 
@@ -199,10 +200,13 @@ class EverythingOn(InstallationWithWeb):
         # A test mail comes back to the robot's mailbox.
         self.smtp.on_mail = lambda to, raw: to == servers.ROBOT and self.imap.deliver(raw, None)
         self.load_dump()
+        for call in ("YU1NT", "YU1NU"):  # Like tasks, for `accept-all`.
+            self.send_log(call, SOON, subject="Dnevnik")
         self.tick(SOON)
         (group,) = (each["key"] for each in self.matters(SOON) if each["kind"] == "group")
+        alike = re.search(r"accept-all (\S+)", self.run("status", "--now", SOON).decode())[1]
         self.run("backup", "start.sqlite")
-        self.values = {"$language": language, "$group": group, "$port": str(free_port())}
+        self.values = {"$language": language, "$group": group, "$alike": alike, "$port": str(free_port())}
 
     def filled(self, words):
         return [self.values.get(word, word) for word in words]
@@ -264,9 +268,7 @@ def cases():
         for words in runs_of(line)[1]:
             form = " ".join(flag for flag in ("--preview", "--json") if flag in words)
             name = f"{language} {line.replace(INIT, 'init')[:40]} {form}".strip()
-            reason = next((why for pattern, why in KNOWN_CRASHES.items() if re.search(pattern, name)), None)
-            marks = [pytest.mark.xfail(reason=reason, strict=False)] if reason else []
-            yield pytest.param(language, line, words, id=name, marks=marks)
+            yield pytest.param(language, line, words, id=name)
 
 
 @pytest.mark.parametrize(("language", "line", "words"), list(cases()))

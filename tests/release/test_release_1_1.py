@@ -61,8 +61,8 @@ def test_mailed_buttons_do_what_they_did(old, buttons):
     assert {each["to"] for each in buttons} <= {each.to for each in sent}
 
 
-@pytest.mark.xfail(reason="As in the release, the button's own mail counts as unread mail.", strict=False)
 def test_the_button_that_advances_does_what_the_console_did(old):
+    """The release itself refused it, since it took the button's own mail for unread mail."""
     assert_done_as_in_the_release(old, [named(FORMS, "advance")], old.send_buttons([ADVANCE]))
 
 
