@@ -40,10 +40,6 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
             force_setattr(self, "sent_by", "home")
             force_setattr(self, "optional_abroad", True)
 
-    @property
-    def senders(self) -> str:
-        return self.sent_by
-
     def may_lack(self, is_abroad: bool) -> bool:
         """Tells whether a station abroad, or one at home, may leave this field out."""
         return self.sent_by in ("some", "home" if is_abroad else "abroad")

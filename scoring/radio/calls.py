@@ -56,6 +56,3 @@ def prefix(call: str) -> str:
 def is_home(call: str, home_prefixes: tuple[str, ...]) -> bool:
     """Tells whether a station is in the contest's own country, by its prefix, an added one first. One at sea is not."""
     return prefix(call).startswith(home_prefixes) and not is_at_sea(call)
-
-
-operates_under = is_home

@@ -124,3 +124,9 @@ def test_the_json_list_of_contests_grows_only_when_asked(logrobot):
     assert (listed(), listed("--all")) == (set(first_contests()), set(built_in_contests()))
     assert len(listed()) == 5
     assert all(name in logrobot("contests").stdout for name in built_in_contests())
+
+
+@pytest.mark.parametrize("senders", ["all", "some", "abroad"])
+def test_either_form_replaces_the_base_s_other(extend, senders):
+    assert extend("vidovdan", f"exchange.code.sent_by = '{senders}'").exchange[2].sent_by == senders
+    assert extend("kt-kup-srbije", "exchange.code.optional_abroad = false").exchange[2].sent_by == "all"
