@@ -272,6 +272,8 @@ def _exchange(record: _Record, side: _Side, mode: str, is_abroad: bool, hints: H
     # With no report, the serial 45 must not be taken for one.
     reader = exchange_reader(hints.exchange, bool(report or not serial or mode_by_report(text[:1])))
     # The text often repeats the report and the serial.
+    if report and text and re.fullmatch(f"{re.escape(report[0])}[0-9]{{{3 if _has_serials(hints) else 2},}}", text[0]):
+        text = [text[0].removeprefix(report[0]), *text[1:]]
     if report and text[:1] == report and (len(text) > 1 or len(text[0]) == 3):
         text = text[1:] if len(text[0]) == 3 or serial or any(map(str.isdigit, text[1])) else text
     is_repeated = serial and any(re.match(f"0*{re.escape(serial[0].lstrip('0'))}(?![0-9])", word) for word in text)

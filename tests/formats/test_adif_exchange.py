@@ -103,6 +103,7 @@ def written(edition, **fields):
         ({"STX": "{n}", "STX_STRING": "599 {n} 88"}, "88", False),
         ({"STX": "77", "STX_STRING": "88", "MY_STATE": "66"}, "88", False),
         ({"APP_DXLOG_SENT": "88", "MY_STATE": "66"}, "88", False),
+        ({"STX_STRING": "59988"}, "88", False),
         ({"STX": "88"}, "88", True),
     ],
 )

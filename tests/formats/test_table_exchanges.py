@@ -122,3 +122,16 @@ def test_a_column_apart_gives_the_sent_code_by_its_heading(heading, year, inferr
     reading = read_log(text.encode(), Edition(load_rules("zrs-kvp"), date(2027, 4, 18)))
     assert {(qso.sent, qso.inferred) for qso in reading.logs[0].qsos} == {(("599", year), inferred)}
     assert [code for code in codes(reading) if code.startswith("sent_")] == told
+
+
+@pytest.mark.parametrize(
+    ("pattern", "year"),
+    [
+        ("80CW 07:0{n} {n:04} {call} 599 599 {zone:02} 2 3540.0", ""),
+        ("{n} 070{n} {call} 599 {zone:02} 2", ""),
+        ("{n};07:0{n};{call};599;7;599;{zone};2", "07"),
+    ],
+)
+def test_a_count_or_the_points_are_no_year(pattern, year):
+    (log,) = read_log(rows(pattern).encode(), Edition(load_rules("zrs-kvp"), date(2027, 4, 18))).logs
+    assert [(qso.sent[1], qso.received[1]) for qso in log.qsos] == [(year, f"{n * 7 % 40:02}") for n in range(1, 7)]

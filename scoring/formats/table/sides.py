@@ -139,7 +139,8 @@ class ExchangeColumns:
         weights = {}
         for column in self._columns:
             is_other = "equipment" in column.terms or (side == "sent" and column.terms == {"other"})
-            if is_other and field.kind != "text":
+            is_count = field.kind == "code" and len(column.values) > 3 and column.running > 0.8
+            if is_count or (is_other and field.kind != "text"):
                 continue
             fits = column.share(lambda cell: (value := values[cell]) and value.doubt <= 1)
             if fits and index in self._exchanges.alternatives:
@@ -171,7 +172,7 @@ class ExchangeColumns:
                     )
                     weight -= 7 * column.likeness_to_reports
                 if side == "sent" and not column.terms:
-                    weight -= 5 * column.share(lambda cell: len(cell) == 1 and cell.isdigit())  # It is rather points.
+                    weight -= 7 * column.share(lambda cell: len(cell) == 1 and cell.isdigit())  # It is rather points.
                 if field.kind == "text" and side == "sent":
                     weight = max(weight, self._as_sent_serial(column) - 1.5)
             weight += _by_heading(column.terms, field.kind, side) - 5 * (1 - fits)
