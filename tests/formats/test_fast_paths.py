@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from scoring.common.exchange import Field
-from scoring.formats import Hints, cabrillo_regular, edi_regular
+from scoring.formats import Hints, cabrillo_regular, edi
 from scoring.formats.cabrillo_line import LineRepairer
 from scoring.formats.edi_record import RecordReader
 from scoring.formats.exchanges import exchange_reader
@@ -59,7 +59,7 @@ def test_edi(hints):
     columns = [["120303", "120304"], TIMES, CALLS, ["1", "2", "3", "6", "0", ""], *[REPORTS, SERIALS] * 2, ["", "BG"]]
     columns += [LOCATORS, ["158", "0"], *[["", "N"]] * 3, ["", "", "D"]]
     lines = [";".join(words_of(columns, chance)) for _ in range(LINES)]
-    qsos, _ = edi_regular.read_regular(lines, list(range(1, LINES + 1)), "2m", "KN03EV", hints)
+    qsos, _ = edi.read_regular(lines, list(range(1, LINES + 1)), "2m", "KN03EV", hints)
     assert LINES / 8 < len(qsos) < LINES
     for qso in qsos:
         line, notes = lines[qso.line - 1], Notes(lines)

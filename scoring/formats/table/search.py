@@ -1,15 +1,18 @@
 """Finds the QSOs in lines of text, by the weightiest layout of each table among them."""
 
+import re
 from collections import defaultdict
 from itertools import islice
+from statistics import median_low
 from typing import NamedTuple
 
 from scoring.common.log import Qso
 from scoring.formats.evidence import gist_of
 from scoring.formats.exchanges import ExchangeReader, exchange_reader
 from scoring.formats.hints import Hints
-from scoring.formats.limits import MAX_TABLE_LINES, MAX_TABLE_QSOS, MORE_THAN_A_LETTER_CITES
-from scoring.formats.moments import midnight, read_date
+from scoring.formats.limits import MAX_ROW_LENGTH, MAX_TABLE_LINES, MAX_TABLE_QSOS, MORE_THAN_A_LETTER_CITES
+from scoring.formats.marks import DITTO
+from scoring.formats.moments import midnight, read_date, read_time
 from scoring.formats.notes import Notes, Unreadable, check_qso_count
 from scoring.formats.radio import read_mode
 from scoring.formats.table.columns import columns_of
@@ -19,12 +22,15 @@ from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
 from scoring.formats.table.qsos import LinedTable, QsoReader
 from scoring.formats.table.rows import RowReader, TableRow, with_own_ditto
 from scoring.formats.table.sides import ANY_FIELDS
-from scoring.formats.table.skipped import skipped_lines
 from scoring.formats.table.titles import Titles, has_tag
+from scoring.formats.text import latin
 
 _MOST_TITLES = 2_000
 _MOST_PARTS = 8
 _SAMPLED_ROWS = 150
+_DATE = re.compile("[0-9O]{4}-[0-9O]{2}-[0-9O]{2}|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2,4}")
+_CALL = re.compile("[A-Z][0-9]+[A-Z]")
+_REPORT = re.compile("(?<![0-9:.])5[5-9]")
 
 
 class Found(NamedTuple):
@@ -58,7 +64,7 @@ def find_qsos(lines: list[str], hints: Hints, notes: Notes) -> Found:
         read += zip(qsos, own_calls, strict=True)
     read.sort(key=lambda pair: pair[0].line)
     if read:
-        notes.lose_all(skipped_lines(lines, candidates, [qso.line for qso, _ in read], titles))
+        notes.lose_all(_skipped_lines(lines, candidates, [qso.line for qso, _ in read], titles))
     return Found([qso for qso, _ in read], [own for _, own in read], titles)
 
 
@@ -165,3 +171,37 @@ def _sample(rows: list[TableRow], hints: Hints) -> list[TableRow]:
     with_calls = [row for row in rows if row.count_of("call")]
     of_contest = [row for row in with_calls if not is_of_another_day(row)]
     return (of_contest if len(of_contest) > 2 else with_calls)[:_SAMPLED_ROWS]
+
+
+def _skipped_lines(lines: list[str], candidates: list[TableRow], read: list[int], titles: Titles) -> set[int]:
+    """Returns the lines that gave no QSO and yet may have been one. `read` are those that gave one, in order."""
+    first, last = read[0], read[-1]
+    found = {row.line for row in candidates if _has_a_qsos_words(row, first < row.line < last)}
+    # A garbled line has no such words, but still has about as many figures as the others.
+    usual = median_low(_figures(lines[number - 1]) for number in read[:200])
+    unread = set(range(1, min(len(lines), MAX_TABLE_LINES) + 1)).difference(read, titles.headings)
+    for number in unread:
+        line = latin(lines[number - 1][:MAX_ROW_LENGTH])
+        share, has_call = _figures(line) / max(usual, 6), bool(_CALL.search(line))
+        if first < number < last:
+            is_like_a_row = share >= (0.6 if has_call else 0.8)
+        else:
+            is_next = number in (first - 1, last + 1)
+            is_like_a_row = share >= 0.6 and has_call + is_next + bool(_REPORT.search(line)) > 1
+        if is_like_a_row and len(re.findall(r"\b[^\W\d]{5,}\b", line)) < 2 and not line.lstrip().startswith(">"):
+            found.add(number)
+    return {number for number in found & unread if not has_tag(lines[number - 1])}
+
+
+def _has_a_qsos_words(row: TableRow, is_among_qsos: bool) -> bool:
+    has_time = any(read_time(word) is not None for word in row.texts_of("number") if len(word) > 3)
+    if not row.count_of("call"):
+        return is_among_qsos and row.texts_of("mark").count(DITTO) > 1
+    if is_among_qsos:
+        return has_time or row.words[0].kind != "letters"
+    return has_time and (row.words[0].kind == "number" or any(word.shape == "report" for word in row.words))
+
+
+def _figures(line: str) -> int:
+    """Counts the figures outside dates, which titles have too."""
+    return sum(map(str.isdigit, _DATE.sub("", line)))

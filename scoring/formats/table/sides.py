@@ -140,6 +140,7 @@ class ExchangeColumns:
         for column in self._columns:
             is_other = "equipment" in column.terms or (side == "sent" and column.terms == {"other"})
             is_count = field.kind == "code" and len(column.values) > 3 and column.running > 0.8
+            is_count &= side == "sent" or 1 in column.numbers
             if is_count or (is_other and field.kind != "text"):
                 continue
             fits = column.share(lambda cell: (value := values[cell]) and value.doubt <= 1)
