@@ -83,6 +83,20 @@ class RobotNotes:
         self.dismissed = NotedMoments(session, "dismissed")
         self.reminded = NotedMoments(session, "reminded")
         self.closing_mail_owed = NotedMoments(session, "closing mail owed")
+        self.proof_owed = NotedMoments(session, "proof owed")
+        self.bulletin_owed = NotedMoments(session, "bulletin owed")
+        self.appeals_from = NotedMoments(session, "appeals from")
+        """By edition, when its time for appeals begins because its reports were late."""
+        self.gone_on = NotedMoments(session, "gone on")
+        """By a task's key, when a member said to publish all the same."""
+        self.gone_without = NotedMoments(session, "gone without")
+        """By contest and day, the editions that a member said to close the year without."""
+        self.conduct_unsettled = NotedMoments(session, "conduct unsettled")
+        """The official editions that were published with a task about conduct still on the list."""
+        self.forwarded_from = _NotedTexts(session, "forwarded from")
+        """By mail, the address from which its sender had the log."""
+        self.report_address = _NotedTexts(session, "report address")
+        """By receipt, where its reports go in place of its sender."""
         self.diplomas_owed = NotedMoments(session, "diplomas owed")
         self.answers_owed = _NotedText(session, "answers owed")
         """The outcomes of members' buttons that wait to be answered together, as JSON."""
