@@ -5,6 +5,9 @@ import pytest
 
 from tests.support.web import serving
 
+# It reflects neither ARIA's attributes nor `role` as properties.
+AS_FIREFOX_115 = "for (const name in Element.prototype) if (/^(aria|role$)/.test(name)) delete Element.prototype[name];"
+
 
 @pytest.fixture
 def web(club):
@@ -31,6 +34,7 @@ def open_page(chromium, web):
 
     def opened(path, **options):
         contexts.append(chromium.new_context(base_url=web.url, **options))
+        contexts[-1].add_init_script(AS_FIREFOX_115)
         page = contexts[-1].new_page()
         page.set_default_timeout(45_000)
         page.on("pageerror", lambda fault: faults.append(str(fault)))
