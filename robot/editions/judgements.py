@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import Literal
+from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
@@ -77,7 +77,8 @@ def unpack_judgement(
     for sheet, own in zip(results.sheets + results.references, kept.lines, strict=True):
         sheet.submission.log = logs[sheet.is_reference, sheet.submission.receipt]
         for qso, each in zip(sheet.log.qsos, own, strict=True):
-            sheet.lines.append(Line(qso, sheet, **asdict(each) | {"partner": None}))
+            values: dict[str, Any] = asdict(each) | {"partner": None}
+            sheet.lines.append(Line(qso, sheet, **values))
             lines.append((sheet.lines[-1], each.partner))
     for line, partner in lines:
         if partner is not None:

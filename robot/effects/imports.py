@@ -16,7 +16,10 @@ from robot.intake.files import File, NamedEdition
 from robot.intake.offers import Offer
 from robot.intake.receipts import send_receipts
 from robot.intake.submissions import Origin, submit_logs
+from robot.store.contests import STANDING
+from robot.store.housekeeping import blob_key
 from robot.text.refusal import Refusal
+from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
 
@@ -45,9 +48,15 @@ def enter_paper_log(acting: Acting) -> None:
     if any(offer.errors for offer in offers):
         raise Refusal("action.paper_has_errors", *[problem for offer in offers for problem in offer.errors])
     assert choice.postmark
+    if not edition.date <= choice.postmark <= context.now.astimezone(edition.zone).date():
+        raise Refusal("intake.impossible_postmark", postmark=choice.postmark, day=edition.date)
     # A postmark has no hour, so a letter posted on the deadline's day is in time.
     received = max(edition.end, datetime.combine(choice.postmark, time(), edition.zone))
     acting.edition = context.store.editions.find_or_add(edition.rules.id, edition.date)
+    for offer in offers:
+        for log in context.store.submissions.of_station(home_call(offer.call), acting.edition):
+            if log.blob == blob_key(offer.data) and log.status in STANDING:
+                raise Refusal("intake.entered_already", receipt=log.id)
     with acting.rescoring():
         receipts = submit_logs(context, offers, Origin(choice.address, received, by_committee=True))
         for receipt in receipts:

@@ -80,6 +80,9 @@ def read_contents(incoming: RawMail, calendar: OpenCalendar, imap: ImapSettings)
     contents.other_text = "\n\n".join(body for body in others if body.strip() != mail.own_text)[:TEXT_KEPT]
 
     files = read_files(contents.files, destination, subject)
+    if sum(len(data) for _, data in contents.files) > len(incoming.raw):
+        for file in files:
+            file.came_in = "mail.eml", incoming.raw
     offers = [offer for offer in files if offer.is_log]
     in_bodies = {} if any(offer.log for offer in offers) else _read_bodies(mail, destination, subject)
     if pasted := _pasted_log(in_bodies, mail):
@@ -98,6 +101,8 @@ def read_contents(incoming: RawMail, calendar: OpenCalendar, imap: ImapSettings)
         offers = [file for file in files if _is_meant_as_log(file, subject)][:1]
         contents.remarks = [(file.file_name, file.problems[0]) for file in enclosures][:5]
         contents.remarks += [("", problem) for problem in _nameless_log(in_bodies, mail)]
+    else:
+        offers += [file for file in enclosures if not file.is_log and any(offer.log for offer in offers)]
     contents.offers = check_offers(offers, most_logs=MOST_LOGS)
     return contents
 

@@ -38,6 +38,7 @@ _LEADING = (
     "intake.header_stands",
     "intake.other_edition_open",
     "intake.file_unused",
+    "web.grid_own_locator",
     "intake.category_unclear",
     "reading.doubtful_layout",
     "reading.sheets_differ",
@@ -181,6 +182,14 @@ def _receipt_letter(context: Context, subject: str, receipts: Sequence[Receipt])
     )
 
 
+def _grid_url(context: Context, receipt: Receipt) -> str:
+    """Returns where the sender of a photo or a scan can type the log in, if anywhere."""
+    web, edition = context.config.web, receipt.log.edition
+    if not web or not edition or receipt.offer.format not in ("image", "pdf") or edition.stage != "open":
+        return ""
+    return f"{web.url}/paper" if {"cabrillo", "edi"} & set(context.edition(edition).rules.logs.formats) else ""
+
+
 def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
     """Gathers what `mail/receipt_body.jinja` says of one log."""
     log, claim = receipt.log, receipt.claim
@@ -198,6 +207,7 @@ def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
         "reason": reason if log.category or log.status == "checklog" else None,
         "leading": [*(claim.dropped_periods if claim else []), *leading],
         "warnings": [problem for problem in warnings if problem.code not in _LEADING],
+        "grid_url": _grid_url(context, receipt),
         "only_subject": lacks_only_subject(log),
         "too_late": bool(receipt.late and edition and (ignores or edition.stage == "official")),
         "tallies": [

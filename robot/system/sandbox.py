@@ -41,10 +41,6 @@ _LONGEST_CAUSE = 300
 class Crash(Fault):
     """Why an item gave no result. It is returned, never raised."""
 
-    @property
-    def cause(self) -> str:
-        return str(self)
-
     @classmethod
     def from_exception(cls, fault: Exception) -> "Crash":
         return cls("fault.reader_failed", answer=f"{type(fault).__name__}: {fault}"[:_LONGEST_CAUSE])

@@ -132,7 +132,8 @@ def send_offers(offers: Sequence[Offer], show: Show, **on_receipt: Any) -> Respo
     if wants_json():
         return jsonify(logs=[_document(receipt) for receipt in receipts], **files_document(offers))
     # A button is authority over the log, so it goes only to the address.
-    described = [describe_receipt(context, receipt) | {"categories": (), "ownership": ()} for receipt in receipts]
+    only_by_mail = {"categories": (), "ownership": (), "grid_url": ""}
+    described = [describe_receipt(context, receipt) | only_by_mail for receipt in receipts]
     sent = {"receipts": described, "mailing": mailing, "address": address}
     if mailing == "not_mailed":
         current.words = current.words.reworded("unmailed")

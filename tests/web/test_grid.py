@@ -1,6 +1,7 @@
 """The grid knows its columns, so nothing that is typed into it is guessed at."""
 
 import re
+from datetime import date
 from itertools import product
 
 import pytest
@@ -9,7 +10,7 @@ from scoring.formats import read_file
 from scoring.formats.hints import Hints
 from scoring.rules.loader import load_rules
 from tests.robot.logs import VHF, VHF_MONDAY
-from tests.support.club import CLOSED, MARATON, SATURDAY, address
+from tests.support.club import CLOSED, MARATON, SATURDAY, address, simulated
 from tests.support.web import log_in
 
 HEAD = [("own_call", "YU1AB"), ("category", "SO"), ("sent2", "BG"), ("step", "check")]
@@ -123,3 +124,18 @@ def test_the_grid_is_still_there_just_after_the_deadline(web):
     assert (page.status, "The deadline was" in page.text, "Your station" in page.text) == (200, True, True)
     web.set_time("2017-04-01T10:00+02:00")
     assert web.get("/paper").status == 404
+
+
+def test_the_committee_enters_no_impossible_postmark_and_no_log_twice(club):
+    club.configure(["vidovdan"])
+    log = simulated("vidovdan", date(2017, 6, 28)).logs[0]
+    (typed := club.folder / log.file_name).write_bytes(log.data)
+
+    def enter(postmark, status):
+        options = ("--date", "2017-06-28", "--postmark", postmark, "--now", "2017-07-03T10:00+02:00")
+        return club.run("decide", "paper", typed, *options, "--reason", "By post", status=status).output
+
+    assert all("Look at the envelope again" in enter(day, 1) for day in ("2017-06-27", "2017-07-04"))
+    enter("2017-06-28", 0)
+    assert "entered already, as receipt 1" in enter("2017-07-03", 1)
+    assert len(club.statuses()) == 1

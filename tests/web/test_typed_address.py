@@ -163,5 +163,6 @@ def test_the_second_uploader_is_told_that_the_first_may_confirm_before_them(web)
 def test_a_late_upload_is_not_promised_to_replace_anything(web):
     _, second = two_uploads(web, DEADLINE)
     assert "will not replace a log that came in time" in second.words
-    press(web, second, "mine", DEADLINE)
+    (confirmed,) = press(web, second, "mine", DEADLINE)
+    assert "That one stands" in confirmed.words and "gets no place" not in confirmed.words
     assert statuses(web) == ["accepted", "checklog"]

@@ -24,6 +24,7 @@ from tests.support.club import (
     at,
     cabrillo,
     simulated,
+    to_entrants,
 )
 from tests.support.mails import zipped
 from tests.support.web import JSON
@@ -316,6 +317,18 @@ def test_the_refusal_of_a_photo_offers_the_grid(web):
     photo = {"log.jpg": b"\xff\xd8\xff\xe0\0\x10JFIF\0" + bytes(100)}
     for path in ("/check", "/upload"):
         assert "/paper" in web.post(path, {"email": address("YU1AB")}, photo).links
+    web.club.mail("YU1CD SO", {"YU1CD.jpg": photo["log.jpg"]}, sender=address("YU1CD"))
+    assert [f"{web.url}/paper" in each.text for each in to_entrants(web.tick())] == [True, True]
+
+
+def test_a_mail_s_receipt_names_an_empty_file_and_no_logo(club):
+    club.mail("YU1AB SO", {"ssb.log": b"", "YU1AB.log": cabrillo(), "logo.png": b"\x89PNG\r\n\x1a\n" + bytes(50)})
+    (receipt,) = to_entrants(club.tick(SUNDAY))
+    assert (receipt.kind, "“ssb.log” is not used" in receipt.words, "logo" in receipt.words) == (
+        "accepted",
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize("email", [address("YU1AB"), "other@example.org"])

@@ -75,7 +75,7 @@ def test_a_client_is_charged_for_the_bytes_that_are_stored_and_not_for_those_sen
     assert [web.post("/upload", FORM, {"a.gz": each}, JSON).status for each in padded] == [200] * 4 + [429]
 
 
-def test_questions_to_owners_are_charged_as_mails(club, web):
+def test_questions_to_owners_are_charged_as_mails_and_many_held_uploads_are_one_task(club, web):
     calls = many_calls(12)
     owners = "".join(f"{call},YU1EFG,1,no,yes,{address(call)}\n" for call in calls)
     web.start(hourly_limit=16, roster=f"call,club,class,club_station,member,email\n{owners}")
@@ -86,6 +86,17 @@ def test_questions_to_owners_are_charged_as_mails(club, web):
     assert sorted(sent) == sorted(
         [*map(address, [*calls[:2], "YT9ZZ"]), "visitor0@example.org", "visitor1@example.org"]
     )
+    assert [each["kind"] for each in club.matters(SATURDAY)].count("held") == 1
+    (digest,) = (each for each in web.tick(SUNDAY) if each.kind == "digest")
+    club.press(digest, "accept-all")
+    web.tick(SUNDAY)
+    assert [status for _, status in club.statuses()].count("rejected") == 12
+
+
+def test_what_a_mail_unpacks_to_no_log_is_not_stored(club):
+    raw = club.mail("YU1AB SO", {"YU1AB.log.gz": gzip.compress(b"START-OF-LOG: 3.0\n" + b"x" * 5 * MB)})
+    club.tick(SUNDAY)
+    assert (club.statuses(), stored_bytes(club) < 2 * len(raw)) == ([("YU1AB", "rejected")], True)
 
 
 def test_an_upload_opens_no_edition_whose_deadline_has_passed(club, web):
