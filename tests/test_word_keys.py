@@ -10,14 +10,14 @@ import tomllib
 from itertools import product
 from pathlib import Path
 from string import Formatter
-from typing import get_args, get_type_hints
+from typing import get_args
 
 import jinja2
 import pytest
 from jinja2 import nodes
 
-from robot.editions.waits import Wait
 from robot.store.tables import Delivery, Stage, Status
+from robot.tasks.gate import GATE
 
 ROOT = Path(__file__).parents[1]
 WORDS = {
@@ -48,7 +48,7 @@ SHORT_FORMS = {
 # These take a key and all of its values.
 WORDING_CALLS = {"w", "words", "ENGLISH", "message", "InputError", "Refusal", "Mistake", "Fault"}
 
-WAITS = get_args(get_type_hints(Wait)["kind"])
+WAITS = [each.kind for each in GATE]
 FILLED_WITH = {
     "action.status_*": get_args(Status),
     "action.waits_for_*": set(WAITS) - {"letters"},

@@ -98,7 +98,10 @@ class Choice(Struct, frozen=True, omit_defaults=True):
     def label(self, context: Context, language: str) -> tuple[str, dict[str, object]]:
         """Returns the key of the words on its button, and their values."""
         name = self.variant or self.action.replace("-", "_")
-        values: dict[str, object] = {"value": self.value, "line": self.line, "count": self.count}
+        values: dict[str, object] = {
+            "receipt": self.target,
+            **{name: getattr(self, name) for name in ("value", "line", "count", "address")},
+        }
         if self.action in ("category", "choose") and not self.variant:
             log = self.row(context)
             assert isinstance(log, SubmissionRow) and log.edition

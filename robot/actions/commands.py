@@ -21,7 +21,7 @@ def command_for(context: Context, choice: Choice) -> str:
         "--band": ["--band", log.band] if log and log.band and is_of_one_band else [],
         "--log": ["--log", choice.target],
         "--call": ["--call", choice.station] if choice.station else [],
-        "--to": ["--to", row.recipient] if isinstance(row, OutgoingRow) else [],
+        "--to": ["--to", row.recipient] if isinstance(row, OutgoingRow) else ["--to", choice.address],
     }
     words = [piece for word in kind.command.split() for piece in pieces.get(word, [word])]
     words += {"reason": ["--reason", choice.usual_reason(context)], "answer": ["--text", "..."]}.get(kind.words, [])

@@ -95,6 +95,7 @@ ACTIONS = {
     "replay": Action(MailRow, "replay", command="replay NUMBER"),
     "replay-many": Action(None, "replay", "value everything", button=None, command="replay KEY", form=None),
     "resend": Action(OutgoingRow, "resend", command="resend NUMBER --to"),
+    "report-to": Action(SubmissionRow, "address", command="report-to RECEIPT --to"),
     "dismiss": Action(None, "matter", "value", apart="value", opposite="recall", command="dismiss KEY"),
     "recall": Action(None, "matter", "value", apart="value", opposite="dismiss", command="dismiss --undo KEY"),
 
@@ -103,6 +104,8 @@ ACTIONS = {
     "advance": Action(EditionRow, "stage", "stage results", button="plain", command="advance", publishes=True),
     "rescore": Action(EditionRow, "rescore", "results", button="plain", command="rescore --notify", publishes=True),
     "awards": Action(EditionRow, "awards", "results", button="plain", command="awards --send", publishes=True),
+    "go-on": Action(EditionRow, "lost", "results", button="plain", command="go-on", publishes=True),
+    "close-year": Action(EditionRow, "year", "results", button="plain", command="close-year", publishes=True),
     "extend": Action(None, "deadline", "contest day moment", apart="contest day", button=None, command="extend",
         form="day time"),
 

@@ -43,6 +43,9 @@ _HINTS = {
     "stays_official": "`rescore` does that.",
     "told_tonight": "`rescore --notify` sends it now.",
     "none_alike": "`status` shows the commands.",
+    "year_incomplete": "Use `import-results`, or `close-year`.",
+    "most_are_lost": "Mend them and `rescore`, or use `go-on`.",
+    "no_other_address": "Give it with --to.",
     "keeps_roster": "--new-roster scores it with today's.",
     "keeps_countries": "--new-countries scores it with today's.",
 }

@@ -137,3 +137,13 @@ def dismiss(keys: Sequence[str], undo: bool) -> None:
     """
     with changing() as context:
         do(context, Choice("recall" if undo else "dismiss", value=" ".join(keys)))
+
+
+@click.command("report-to")
+@click.argument("receipt", type=NUMBER)
+@address_option("--to", "Default: the address in the roster, or in the forwarded mail.")
+@action_options
+def report_to(receipt: int, to: str) -> None:
+    """Send a forwarded log's reports to its entrant."""
+    with changing() as context:
+        do(context, Choice("report-to", receipt, address=to))

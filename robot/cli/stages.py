@@ -58,3 +58,24 @@ def extend(contest: str | None, day: date | None, until: str) -> None:
         is_day = len(until) <= len("2027-03-12")
         deadline = chosen.edition(day).end_of_day(DAY(until)) if is_day else TIME(until)
         do(context, Choice("extend", contest=chosen.id, day=day, moment=deadline))
+
+
+@click.command("go-on")
+@edition_options
+@action_options
+def go_on(contest: str | None, day: date | None) -> None:
+    """Publish results that have lost most of their QSOs."""
+    with changing() as context:
+        do(context, Choice("go-on", find_edition(context, contest, day).id))
+
+
+@click.command("close-year")
+@edition_options
+@action_options
+def close_year(contest: str | None, day: date | None) -> None:
+    """Make a year's table final without the editions that it lacks.
+
+    Any edition of that year names it. Its diplomas go out with the next tick.
+    """
+    with changing() as context:
+        do(context, Choice("close-year", find_edition(context, contest, day).id))

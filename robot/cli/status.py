@@ -20,6 +20,11 @@ _WAITS = {
     "held_logs": "held logs",
     "doubtful_logs": "doubtful logs",
     "letters": "a day to read letters",
+    "lost_qsos": "most QSOs are lost",
+    "thin_logs": "thin logs",
+    "disputed_calls": "disputed calls",
+    "reports": "unsent reports",
+    "moved": "a day for those who moved",
 }
 
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any, TypeVar
+
+import msgspec
+from msgspec.structs import replace
 
 from robot.club.config import Config
 from robot.club.contest import Contest
@@ -14,6 +17,7 @@ from robot.text.style import Style
 from scoring.common.messages import Message, message
 from scoring.radio.calls import is_home
 from scoring.rules.edition import Edition
+from scoring.rules.schema import Rules
 
 Result = TypeVar("Result")
 
@@ -29,6 +33,12 @@ class _SlowWorkNeeded(BaseException):
         self.work = work
 
 
+class _KeptRules(msgspec.Struct):
+    """The part of a run's inputs that says by which rules it was made."""
+
+    rules: Rules
+
+
 class Context:
     """The configuration, one connection to the database, and `now`, the only clock that the work reads."""
 
@@ -41,6 +51,7 @@ class Context:
         self.should_stop: Callable[[], bool] = lambda: False
         """Asked between mails. The service sets it, to hear of SIGTERM and to feed its watchdog."""
         self._slow_results: dict[Hashable, Any] = {}
+        self._kept_editions: dict[tuple[date, bytes], Edition] = {}
         self._may_start_over = False
 
     def atomically(self, change: Callable[[], Result], *, keep: bool = True) -> Result:
@@ -81,7 +92,17 @@ class Context:
         return self.config.find_contest(row.contest).on(row.date)
 
     def edition(self, row: EditionRow) -> Edition:
-        return self.contest(row).edition(row.date)
+        """Returns an edition by its rules: from the deadline on, those of its latest run."""
+        present = self.contest(row).edition(row.date)
+        run = None if row.stage == "open" else self.store.editions.latest_run(row)
+        if not run:
+            return present
+        if (key := (row.date, run.inputs)) not in self._kept_editions:
+            kept = msgspec.json.decode(run.inputs, type=_KeptRules).rules
+            rules = replace(kept, calendar=present.rules.calendar, source=present.rules.source)
+            is_same = rules == present.rules
+            self._kept_editions[key] = present if is_same else Edition(rules, row.date, self.contest(row).country_file)
+        return self._kept_editions[key]
 
     def deadline(self, row: EditionRow) -> datetime:
         return row.deadline or self.edition(row).deadline

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+import msgspec
 from msgspec import Struct
 
 from robot.editions.inputs import inputs_of
@@ -10,6 +11,7 @@ from robot.editions.run_document import StoredClub, StoredEntry, read_document
 from robot.store.tables import RunRow
 from scoring.common.messages import Message, warning
 from scoring.radio.calls import home_call
+from scoring.rules.schema import Rules
 
 
 class Standing(Struct, frozen=True):
@@ -53,11 +55,29 @@ def changed_inputs(old: RunRow, new: RunRow) -> list[Message]:
         for name, numbers in numbered.items()
         if numbers
     ]
-    others = {"rules": before.rules != after.rules, "roster": before.roster != after.roster}
+    if before.rules != after.rules:
+        changes.append(warning("move.rules_keys", keys=changed_keys(before.rules, after.rules)))
+    others = {"roster": before.roster != after.roster}
     others["references"] = before.references != after.references
     others["countries"] = before.countries != after.countries
     others["version"] = old.version != new.version
     return changes + [warning(f"move.{name}") for name, has_changed in others.items() if has_changed]
+
+
+def changed_keys(old: Rules, new: Rules) -> str:
+    """Names the keys of a rules file that differ, as in "period.start, points.each"."""
+
+    def differing(path: str, was: object, now: object) -> Iterator[str]:
+        if isinstance(was, dict) and isinstance(now, dict):
+            for key in now | was:
+                yield from differing(f"{path}.{key}", was.get(key), now.get(key))
+        elif isinstance(was, list | tuple) and isinstance(now, list | tuple) and len(was) == len(now):
+            for pair in zip(was, now, strict=True):
+                yield from differing(path, *pair)
+        elif was != now:
+            yield path.removeprefix(".")
+
+    return ", ".join(dict.fromkeys(differing("", msgspec.to_builtins(old), msgspec.to_builtins(new))))
 
 
 def moves(old: RunRow, new: RunRow) -> list[Move]:

@@ -29,6 +29,13 @@ def owners(context: Context, contest: Contest, station: str, day: date) -> list[
     ]
 
 
+def is_known_before(context: Context, edition: EditionRow, station: str, address: str) -> bool:
+    """Tells whether the roster, or a standing log of another edition that came earlier, gives a call this address."""
+    member, spellings = context.contest(edition).roster.member(station, edition.date), spellings_of(context, address)
+    earlier = context.store.submissions.senders_before(station, edition)
+    return not {*earlier, member.email.lower() if member else ""}.isdisjoint(filter(None, spellings))
+
+
 def spellings_of(context: Context, address: str) -> list[str]:
     """Lists the ways in which the robot knows one mailbox, the committee's first, and this one last if it is new.
 
@@ -55,7 +62,11 @@ def correspondent(context: Context, edition: EditionRow, log: SubmissionRow) -> 
         addresses = owners(context, context.contest(edition), log.station, edition.date)
     else:
         logs = context.store.submissions.of_station(log.station, edition)
-        addresses = [log.sender, *(each.sender for each in reversed(logs) if each.status in TAKEN)]
+        addresses = [
+            context.store.notes.report_address[log.id].get(),
+            log.sender,
+            *(each.sender for each in reversed(logs) if each.status in TAKEN),
+        ]
     return next((address for address in addresses if address not in ("", context.config.smtp.address.lower())), "")
 
 
@@ -82,3 +93,18 @@ def _ousted(context: Context, station: str) -> dict[str, datetime]:
 def _was_accepted(context: Context, log: SubmissionRow, after: int) -> bool:
     acceptances = context.store.decisions.acceptances(log.station)
     return any(each.submission_id == log.id and each.id > after for each in acceptances)
+
+
+def entrants_address(context: Context, log: SubmissionRow) -> str:
+    """Returns where else the report of a forwarded log could go: by the roster, or else by the forwarded mail."""
+    notes = context.store.notes
+    forwarded = notes.forwarded_from[log.mail_id].get() if log.mail_id else ""
+    if (
+        not log.edition
+        or not (forwarded or log.sender in context.config.committee)
+        or notes.report_address[log.id].get()
+    ):
+        return ""
+    member = context.contest(log.edition).roster.member(log.station, log.edition.date)
+    address = member.email.lower() if member and member.email else forwarded
+    return "" if address in spellings_of(context, log.sender) else address

@@ -5,15 +5,18 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.owners import correspondent
 from robot.editions.published import published_roster, read_today
 from robot.editions.runs import latest_run, summary_of
-from robot.editions.seasons import Year, is_over, year_of
+from robot.editions.seasons import Year, is_over, missing_days, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
 from scoring.common.messages import message
+from scoring.entries.roster import Roster
 from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
 
@@ -51,18 +54,58 @@ class PrizeGiving:
             return is_over(self._context, self.contest, self.when)
         return self.editions[0].stage == "official"
 
-    def waits_only_for(self, edition: EditionRow) -> bool:
-        """Tells whether the diplomas go as soon as this edition is official."""
-        others_are_official = all(each.stage == "official" for each in self.editions if each is not edition)
-        days = self.contest.dates(edition.date.year) if isinstance(self.when, int) else []
-        return others_are_official and all(day <= edition.date for day in days)
+    def ends_with(self, edition: EditionRow) -> bool:
+        """Tells whether no later edition comes before the diplomas."""
+        days = self.contest.dates(self.when) if isinstance(self.when, int) else []
+        return all(day <= edition.date for day in (*days, *(each.date for each in self.editions)))
 
-    def awards(self) -> list[Award]:
+    def waits_only_for(self, edition: EditionRow) -> bool:
+        """Tells whether diplomas go as soon as this edition is official."""
+        is_rest_official = all(each.stage == "official" for each in self.editions if each is not edition)
+        return is_rest_official and not self._missing_days and any(award.diploma for award in self.awards())
+
+    def lacks_only(self) -> list[date]:
+        """Lists the days without results that alone keep the year from being final, once none can take logs."""
+        context, days = self._context, self._missing_days
+        is_rest_official = all(each.stage == "official" for each in self.editions)
+        is_past = is_rest_official and all(self.contest.edition(day).deadline <= context.now for day in days)
+        return days if days and is_past and self._year.table.dates and not self.is_settled() else []
+
+    def awards(self, rules: Rules | None = None) -> list[Award]:
         """Lists the diplomas and prizes, by category and place."""
         if isinstance(self.when, int):
-            return season_awards(self.rules, self._year.table, self._year.roster)
-        run = latest_run(self._context, self.editions[0])
-        return edition_awards(self.rules, summary_of(run), published_roster(self._context, run))
+            return season_awards(rules or self.rules, self._year.table, self._year.roster)
+        return edition_awards(
+            rules or self.rules, summary_of(latest_run(self._context, self.editions[0])), self._roster
+        )
+
+    def left_out(self) -> dict[str, list[str]]:
+        """Lists who has earned a diploma and would not get it, under "not_on_roster", "no_member" or "no_address"."""
+        rules, given, found = self.rules, {award.call for award in self.awards()}, defaultdict(list)
+        day = max(self._year.table.dates, default=self.editions[-1].date) if isinstance(self.when, int) else self.when
+        earned = self.awards(replace(rules, awards=replace(rules.awards, members_only=False)))
+        for call, award in {award.call: award for award in earned if award.diploma}.items():
+            if call not in given:
+                found["no_member" if self._roster.member(award.station or call, day) else "not_on_roster"].append(call)
+            elif not self.address_of(award):
+                found["no_address"].append(call)
+        return found
+
+    def changed_diplomas(self) -> tuple[list[str], list[str]]:
+        """Lists who is owed another diploma than they were sent, and who was sent one and now has none."""
+        outbox, winners = self._context.store.outbox, self.winners()
+        told = {winner: what for each in self.editions for winner, what in outbox.last_told("diploma", each.id).items()}
+        changed = (winner for winner, own in winners.items() if told and told.get(winner) != told_of(own))
+        return [winner for winner in changed if self.address_of(winners[winner][0])], sorted(
+            told.keys() - winners.keys()
+        )
+
+    def proof_pdf(self, awards: Sequence[Award]) -> bytes:
+        """Renders diplomas as one file, each stamped as a proof."""
+        from robot.reports.diplomas import diplomas_pdf, signer_of
+
+        context = self._context
+        return diplomas_pdf(context.style, self.rules, awards, self.when, signer_of(context.config), is_proof=True)
 
     def winners(self) -> dict[str, list[Award]]:
         """Returns the awards that have a diploma, by the station or club that wins them."""
@@ -103,6 +146,16 @@ class PrizeGiving:
                 if content and content.header.address:
                     return content.header.address
         return ""
+
+    @property
+    def _missing_days(self) -> list[date]:
+        return missing_days(self._context, self.contest, self.when) if isinstance(self.when, int) else []
+
+    @cached_property
+    def _roster(self) -> Roster:
+        if isinstance(self.when, int):
+            return self._year.roster
+        return published_roster(self._context, latest_run(self._context, self.editions[0]))
 
     @cached_property
     def _year(self) -> Year:

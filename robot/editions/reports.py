@@ -25,7 +25,7 @@ from scoring.entries.results import Entry
 from scoring.radio.calls import home_call
 from scoring.season.summary import Row
 
-_WHILE_HELD = " (held)"
+WHILE_HELD = " (held)"
 """Marks a report that could not go to the log's sender, who is owed one when the log is released."""
 _STATIONS_A_TRANSACTION = 50
 _REASONS_TOLD = 10
@@ -84,12 +84,12 @@ class _Writer:
         context, entries = self._context, self.entries[station]
         logs = [self._logs[sheet.submission.receipt] for entry in entries for sheet in entry.sheets]
         result = result_in_brief(entries)
-        told_what = result + _WHILE_HELD if any(log.status == "held" for log in logs) else result
+        told_what = result + WHILE_HELD if any(log.status == "held" for log in logs) else result
         by_address = {correspondent(context, self._edition, log): log for log in logs}
         by_address.pop("", None)
         if not by_address or self._told.get(station) == told_what:
             return None
-        former = self._told.get(station, result).removesuffix(_WHILE_HELD)
+        former = self._told.get(station, result).removesuffix(WHILE_HELD)
         why = self._why(station, former) if former != result else None
         return _Report(station, told_what, {to: self._letter(log, to, why) for to, log in sorted(by_address.items())})
 

@@ -28,9 +28,10 @@ def due_at(context: Context, row: EditionRow, stage: Stage) -> datetime:
 
 
 def appeals_end(context: Context, row: EditionRow) -> datetime:
-    """Returns when appeals close. The window runs from the actual publication; until then, from the expected one."""
+    """Returns when appeals close. The window runs from the publication, or from when late reports left."""
     edition = context.edition(row)
-    published = row.unofficial_at or max(context.now, due_at(context, row, "unofficial"))
+    published = row.unofficial_at and (context.store.notes.appeals_from[row.id].get() or row.unofficial_at)
+    published = published or max(context.now, due_at(context, row, "unofficial"))
     return edition.days_after(published, edition.rules.timeline.appeal_days)
 
 

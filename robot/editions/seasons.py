@@ -47,12 +47,18 @@ def season_of(context: Context, contest: Contest, year: int, reached: Stage = "o
 
 
 def is_over(context: Context, contest: Contest, year: int) -> bool:
-    """Tells whether all of a year's editions are official, and no other can come."""
+    """Tells whether all of a year's editions are official, and none of its calendar is missing."""
     editions = context.store.editions.of_year(contest.id, year)
     if not editions or any(each.stage != "official" for each in editions):
         return False
-    if all(each.awarded_at for each in editions):
-        return True
-    to_come = [day for day in contest.dates(year) if day > editions[-1].date]
-    year_has_ended = context.now.astimezone(context.config.zone).year > year
-    return not to_come or (year_has_ended and contest.edition(to_come[-1]).deadline < context.now)
+    # What was published as final stays so. An edition from a table is marked as awarded from the start.
+    is_awarded = all(each.awarded_at for each in editions) and not all(each.results_table for each in editions)
+    return is_awarded or not missing_days(context, contest, year)
+
+
+def missing_days(context: Context, contest: Contest, year: int) -> list[date]:
+    """Lists the days of a year's calendar that have no results, and that no member has said to go on without."""
+    editions, passed = context.store.editions, context.store.notes.gone_without.all()
+    runs = {each.date: editions.latest_run(each) for each in editions.of_year(contest.id, year)}
+    held = {day for day, run in runs.items() if not run or has_competitors(run)}
+    return [day for day in contest.dates(year) if day not in held and f"{contest.id} {day}" not in passed]

@@ -8,13 +8,12 @@ from robot.actions.table import ACTIONS
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses, tell_status
-from robot.editions.runs import present_inputs, trial_run
 from robot.editions.schedule import has_reached
-from robot.editions.waits import unsettled_groups
 from robot.effects.acting import Acting, effect_of
 from robot.effects.rulings import ruling_on, rulings_of
 from robot.store.tables import DecisionRow, EditionRow, JournalRow, SubmissionRow
 from robot.tasks.choices import ruling_choices
+from robot.tasks.doubts import unsettled_groups
 from robot.tasks.ranking import ranked_tasks
 from robot.text.refusal import Mistake, Refusal
 from scoring.common.messages import Given
@@ -33,8 +32,7 @@ def decide(acting: Acting) -> None:
 def rule_on_group(acting: Acting) -> None:
     """Keeps or refuses all the logs of a doubtful group."""
     context, edition, verb = acting.context, acting.row(EditionRow), acting.choice.action.removesuffix("-group")
-    run = context.store.editions.latest_run(edition) if edition.stage != "open" else None
-    groups = unsettled_groups(context, edition, run or trial_run(context, edition, present_inputs(context, edition)))
+    groups = unsettled_groups(context, edition)
     if acting.choice.value not in groups:
         raise Refusal("action.no_group")
     logs = context.store.submissions.with_receipts(groups[acting.choice.value]).values()

@@ -9,14 +9,15 @@ from robot.editions.references_in_use import apply_reference_changes
 from robot.editions.reports import send_owed_reports
 from robot.editions.runs import score
 from robot.editions.schedule import appeals_end, due_at, has_reached, next_stage
-from robot.editions.waits import is_next_stage_due, official_waits
 from robot.effects.acting import Acting, effect_of
 from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow
+from robot.tasks.doubts import lost_qsos_key
+from robot.tasks.gate import is_next_stage_due, waits_before
 from robot.text.refusal import Refusal
 from robot.timeline.awards import send_diplomas
-from robot.timeline.stages import enter_next_stage
-from scoring.common.messages import Given
+from robot.timeline.stages import bring_up_to_date, enter_next_stage
+from scoring.common.messages import Given, message
 
 _USUAL_EXTENSION_DAYS = 14
 
@@ -38,11 +39,17 @@ def advance(acting: Acting) -> None:
     stage, store = next_stage(edition), context.store
     if not stage:
         raise Refusal("action.official_already", edition=context.name_of(edition))
-    if stage == "official":
-        for wait in official_waits(context, edition):
-            # Whoever advances by hand has had the time that they wanted for the letters.
-            if wait.kind != "letters":
-                raise Refusal(f"action.waits_for_{wait.kind}", number=wait.numbers[0])
+    if before := edition.stage != "open" and store.editions.latest_run(edition):
+        bring_up_to_date(context, edition)
+        if (after := store.editions.latest_run(edition)) and after is not before:
+            acting.outcome.is_scored = True
+            acting.note_moves(before, after)
+    for wait in waits_before(context, edition, stage):
+        if wait.condition.stops_advance:
+            raise Refusal(f"action.waits_for_{wait.kind}", number=wait.numbers[0])
+        acting.say("passed_over", wait=wait.in_words)
+        if wait.kind == "lost_qsos":
+            store.notes.gone_on[wait.numbers[0]].set(context.now)
     if "mailbox" in store.outages.ongoing() or any(
         mail.id != acting.choice.mail for mail in store.mails.in_state("new")
     ):
@@ -57,6 +64,29 @@ def advance(acting: Acting) -> None:
     enter_next_stage(context, edition)
     edition.on_hold &= stage != "official"
     _say_stage(acting, edition)
+
+
+@effect_of("go-on")
+def go_on(acting: Acting) -> None:
+    """Lets results be published though they have lost more than half of their QSOs."""
+    context, edition = acting.context, acting.row(EditionRow)
+    if edition.stage in ("open", "official") or not (key := lost_qsos_key(context, edition)):
+        raise Refusal("action.nothing_to_go_past", edition=context.name_of(edition))
+    context.store.notes.gone_on[key].set(context.now)
+    acting.say("gone_on")
+    _say_stage(acting, edition)
+
+
+@effect_of("close-year")
+def close_year(acting: Acting) -> None:
+    """Makes a year's table final without the editions that have no results. Its diplomas follow."""
+    context, giving = acting.context, PrizeGiving(acting.context, acting.row(EditionRow))
+    if not (days := giving.lacks_only()):
+        raise Refusal("action.year_not_waiting", edition=giving.name)
+    for day in days:
+        context.store.notes.gone_without[f"{giving.contest.id} {day}"].set(context.now)
+    acting.say("year_closed", edition=giving.name, days=[message("digest.verbatim", text=day) for day in days])
+    acting.follows("diplomas_next")
 
 
 @effect_of("extend")
@@ -110,6 +140,12 @@ def rescore(acting: Acting) -> None:
     if inputs_of(run).countries not in ("", blob_key(context.contest(edition).country_file)):
         acting.say("keeps_countries")
 
+    if edition.stage in ("closed", "claimed", "unofficial") and lost_qsos_key(context, edition):
+        acting.caution("most_are_lost")
+        acting.report_tonight()
+        acting.outcome.follows.clear()
+        return
+
     def send_reports() -> None:
         mailed = acting.outcome.mailed = send_owed_reports(context, edition)
         acting.outcome.follows.clear()
@@ -132,7 +168,7 @@ def send_awards(acting: Acting) -> None:
     if any(each.stage != "official" for each in giving.editions):
         raise Refusal("action.not_official", edition=giving.name)
     if not giving.is_settled():
-        raise Refusal("action.year_not_over", edition=giving.name)
+        raise Refusal("action.year_incomplete" if giving.lacks_only() else "action.year_not_over", edition=giving.name)
     context.store.notes.diplomas_owed[edition.id].set(context.now)
     acting.say("diplomas_ordered", edition=giving.name)
     acting.afterwards = lambda: acting.follows("diplomas_queued", count=send_diplomas(context, giving))

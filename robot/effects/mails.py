@@ -3,9 +3,11 @@
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
-from robot.effects.acting import Acting, effect_of
+from robot.editions.owners import entrants_address
+from robot.editions.reports import WHILE_HELD
+from robot.effects.acting import Acting, edition_of, effect_of
 from robot.outbox.delivery import queue_again
-from robot.store.tables import MailRow, OutgoingRow
+from robot.store.tables import MailRow, OutgoingRow, SubmissionRow
 from robot.tasks.ranking import ranked_tasks
 from robot.tasks.task import REMARKS, Task, Weight
 from robot.tasks.uncorrected import refused_logs
@@ -46,6 +48,24 @@ def resend(acting: Acting) -> None:
         raise Refusal("action.still_waiting", number=row.id)
     queue_again(acting.context, row, acting.choice.address)
     acting.say("resent", number=row.id, recipient=row.recipient)
+
+
+@effect_of("report-to")
+def report_to(acting: Acting) -> None:
+    """Has a log's reports and diploma go to another address than its sender's."""
+    context, log = acting.context, acting.row(SubmissionRow)
+    edition, noted = edition_of(log), context.store.notes.report_address[log.id]
+    if not (address := acting.choice.address or entrants_address(context, log) or noted.get()):
+        raise Refusal("action.no_other_address", receipt=log.id)
+    acting.say("reports_go_to", call=log.call, receipt=log.id, address=address)
+    acting.outcome.is_idle = address == noted.get()
+    noted.set(address)
+    sent = [row for row in context.store.outbox.of_edition("report", edition.id) if row.station == log.station]
+    if sent and not acting.outcome.is_idle:
+        # Its appeal button is for one address, so it is written anew.
+        sent[-1].told_what = sent[-1].told_what.removesuffix(WHILE_HELD) + WHILE_HELD
+        edition.reports_due = context.now
+        acting.follows("reports_queued", calls=log.call)
 
 
 @effect_of("dismiss")

@@ -14,12 +14,12 @@ import robot.effects.rosters  # noqa: F401 - each of these registers its effects
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.prize_giving import PrizeGiving
-from robot.editions.waits import is_next_stage_due
 from robot.effects.acting import EFFECTS, Acting
 from robot.effects.outcome import Outcome
 from robot.effects.staleness import StaleOffer, require_fresh, what_holds
-from robot.store.tables import JournalRow
+from robot.store.tables import EditionRow, JournalRow
 from robot.tasks.choices import fitting_now, publishing
+from robot.tasks.gate import has_date_come, waits_before
 from robot.text.refusal import Mistake, Refusal
 
 
@@ -43,15 +43,22 @@ def _act(acting: Acting) -> Acting:
         _record(acting)
         if choice.kind.opposite and not outcome.undo:
             outcome.undo = Choice(choice.kind.opposite, choice.target, choice.value, contest=choice.contest)
-        if edition and edition.stage == "unofficial" and is_next_stage_due(context, edition):
-            acting.follows("official_next")
-            if PrizeGiving(context, edition).waits_only_for(edition):
-                acting.follows("diplomas_next")
+        if edition and edition.stage == "unofficial" and has_date_come(context, edition):
+            _say_when_official(acting, edition)
     if edition and edition.stage == "official" and outcome.moves and not outcome.is_scored:
         outcome.further.append(publishing(context, "rescore", edition))
     if not choice.kind.by_entrant:
         outcome.further += fitting_now(context, choice, is_done=True)
     return acting
+
+
+def _say_when_official(acting: Acting, edition: EditionRow) -> None:
+    kinds = {wait.kind for wait in waits_before(acting.context, edition, "official")}
+    if kinds <= {"moved"}:
+        acting.outcome.follows = [each for each in acting.outcome.follows if each.code != "action.told_tonight"]
+        acting.follows("official_in_a_day" if kinds else "official_next")
+        if PrizeGiving(acting.context, edition).waits_only_for(edition):
+            acting.follows("diplomas_next")
 
 
 def _record(acting: Acting) -> None:

@@ -9,6 +9,7 @@ from robot.editions.ledger import IN_TIME, LONGEST_SHIFT, Ledger
 from robot.effects.acting import edition_of
 from robot.store.contests import TAKEN
 from robot.store.tables import DecisionRow, EditionRow, SubmissionRow
+from robot.tasks.doubts import is_in_doubt
 from robot.text.refusal import Mistake, Refusal
 from scoring.entries.categories import category_choices, for_band, named_categories, spellings
 from scoring.entries.decisions import qso_keys
@@ -97,7 +98,12 @@ def _on_log(context: Context, choice: Choice, log: SubmissionRow) -> list[Decisi
     read_stored(context, context.edition(edition), log)
     ledger = Ledger(context, edition)
     is_late = ledger.is_late(log)
-    if log.status in TAKEN and not ledger.is_ruled_on(log) and not (choice.in_time and is_late):
+    if (
+        log.status in TAKEN
+        and not ledger.is_ruled_on(log)
+        and not (choice.in_time and is_late)
+        and not is_in_doubt(context, log)
+    ):
         raise Refusal(f"action.nothing_to_accept_{'late' if is_late else log.status}", receipt=log.id)
     # A plain acceptance does not take back one that forgave lateness.
     is_forgiven = choice.in_time or (log.received >= context.deadline(edition) and not is_late)

@@ -6,6 +6,7 @@ The robot acts on a button, on a log, or on a few words that can mean one thing 
 from collections.abc import Callable
 
 from robot.actions.buttons import is_button
+from robot.club.context import Context
 from robot.inbox import answers, appeals, presses
 from robot.inbox.button_words import without_own_lines
 from robot.inbox.contents import TEXT_KEPT
@@ -15,13 +16,16 @@ from robot.intake.offers import Offer
 from robot.intake.receipts import send_receipts, sender_buttons
 from robot.intake.subject import Subject
 from robot.intake.submissions import submit_logs
+from robot.mail.envelope import Envelope
+from robot.outbox.alerts import alert_manager
 from robot.outbox.bounces import note_bounce
-from robot.outbox.list_mail import note_list_mail
 from robot.store.tables import MailState
+from robot.system.errors import Fault
 from scoring.entries.categories import named_categories
 from scoring.radio.calls import home_call
 
 _FEWEST_PASTED_QSOS = 3
+_MAILS_BEFORE_ALERT = 2
 _TO_THE_COMMITTEE = ("digest", "letter", "alert")
 
 
@@ -50,7 +54,7 @@ def take_logs(message: Incoming) -> MailState | None:
     if message.is_person:
         send_receipts(context, receipts, message.reply_subject, message.envelope.references)
     elif message.envelope.automatic == "list":
-        note_list_mail(context, message.envelope)
+        _note_list_mail(context, message.envelope)
     # Words beside a log wait for the digest, unless they ask something or results are open to appeal.
     message.row.note = "" if message.said.says_nothing else message.contents.note
     if message.is_person and (disputed or "?" in message.row.note):
@@ -176,3 +180,14 @@ def _seems_to_hold_a_log(message: Incoming) -> bool:
     (rest,) = subject.without_call(calls[0])
     contests = message.context.config.contests.values()
     return message.read(rest).says_nothing or any(named_categories(each.rules, rest) for each in contests)
+
+
+def _note_list_mail(context: Context, envelope: Envelope) -> None:
+    """Counts a mail with logs that got no receipt, and alerts once for each list. Call it inside a transaction."""
+    notes, address = context.store.notes, envelope.list_address
+    count = int(notes.logs_through[address].get() or 0) + 1
+    notes.logs_through[address].set(str(count))
+    if count == _MAILS_BEFORE_ALERT:
+        is_named = address in map(str.lower, context.config.imap.list_addresses)
+        code = "fault.list_hides_sender" if is_named else "fault.list_unnamed" if address else "fault.list_unknown"
+        alert_manager(context, "list_mail", Fault(code, address=address, sender=envelope.sender or "?"), "logs")

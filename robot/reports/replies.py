@@ -85,10 +85,13 @@ def status_letter(
 ) -> Letter:
     """Tells a log's present status. `reply.because_<cause>` says why it is told, and `claim` how its entry fares."""
     style = context.style_for(log.call)
-    subject = f"{log.call}: {subject_line(style, f'reply.title_{log.status}')}"
+    own = context.store.submissions.of_station(log.station, log.edition) if late and log.status == "checklog" else ()
+    is_beside = any(each.status == "accepted" and each.band == log.band for each in own)
+    title = "late_beside" if is_beside else log.status
+    subject = f"{log.call}: {subject_line(style, f'reply.title_{title}')}"
     why_not = claim.reason if claim else None
     values = about_log(context, log) | {"late": late, "cause": cause, "reason": reason, "claim": claim}
-    values["headline"] = headline(log, claim)
+    values["headline"] = title if is_beside else headline(log, claim)
     values["notes"] = [*notes, why_not] if why_not and not late else notes
     values |= {"categories": (), "ownership": ()} | buttons
     return render_letter(style, KINDS[log.status], "status", subject, **values)

@@ -101,6 +101,11 @@ class Editions:
         query = select(EditionRow.contest).where(EditionRow.stage.not_in(("open", "closed"))).distinct()
         return self._session.scalars(query).all()
 
+    def scored_since_awards(self, contests: Collection[str]) -> Sequence[EditionRow]:
+        """Lists the editions that have been scored again since their diplomas went."""
+        later = select(RunRow.id).where(RunRow.edition_id == EditionRow.id, RunRow.made_at >= EditionRow.awarded_at)
+        return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), later.exists())).all()
+
     def any_unofficial(self) -> bool:
         return bool(read_rows(self._session, "SELECT 1 FROM editions WHERE stage = 'unofficial' LIMIT 1"))
 
@@ -175,6 +180,16 @@ class Submissions:
         """Lists the latest logs from an address, the newest first."""
         query = select(SubmissionRow).where(SubmissionRow.sender == address).order_by(SubmissionRow.id.desc())
         return self._session.scalars(query.limit(count)).all()
+
+    def senders_before(self, station: str, edition: EditionRow) -> Sequence[str]:
+        """Lists the proven addresses of a station's logs that came in time for an earlier edition.
+
+        A late log of an old edition, which anyone can send, proves nothing.
+        """
+        log = SubmissionRow
+        query = select(log.sender).join(EditionRow).where(log.station == station, EditionRow.date < edition.date)
+        is_standing = log.status.in_(STANDING) & (log.received < EditionRow.deadline)
+        return self._session.scalars(query.where(is_standing, ~log.unproven)).all()
 
     def senders_at(self, domains: Collection[str]) -> list[str]:
         """Lists the addresses in these domains that have sent a log, the earliest first."""

@@ -93,6 +93,10 @@ class Outbox:
         query = select(OutgoingRow.id).filter_by(kind=kind, edition_id=edition_id).where(OutgoingRow.state != "waiting")
         return self._session.scalar(query.limit(1)) is not None
 
+    def of_edition(self, kind: str, edition_id: int) -> Sequence[OutgoingRow]:
+        query = select(OutgoingRow).filter_by(kind=kind, edition_id=edition_id).order_by(OutgoingRow.id)
+        return self._session.scalars(query).all()
+
     def withdraw(self, kind: str, edition_id: int) -> None:
         """Deletes an edition's waiting mails of one kind."""
         self._session.execute(delete(OutgoingRow).filter_by(kind=kind, edition_id=edition_id, state="waiting"))

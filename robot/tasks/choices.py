@@ -8,6 +8,7 @@ import msgspec
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
+from robot.editions.owners import entrants_address
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.runs import present_inputs
 from robot.reports.replies import fitting_categories
@@ -22,7 +23,7 @@ def dismissal(key: str) -> Choice:
 def publishing(context: Context, action: str, edition: EditionRow) -> Choice:
     """Offers an action that cannot be taken back, on the edition's present stage and results."""
     published: object = None
-    if action == "awards":
+    if action in ("awards", "close-year"):
         runs = map(context.store.editions.latest_run, PrizeGiving(context, edition).editions)
         published = [run.summary for run in runs if run]
     elif edition.stage != "open":
@@ -71,6 +72,12 @@ def show_choices(log: SubmissionRow) -> list[Choice]:
     return [Choice("show", log.mail_id, variant="show_log")] if log.mail_id else []
 
 
+def address_choices(context: Context, log: SubmissionRow) -> list[Choice]:
+    """Lists the choice that sends a forwarded log's reports to its entrant, where an address is known."""
+    address = entrants_address(context, log)
+    return [Choice("report-to", log.id, address=address)] if address else []
+
+
 def fitting_now(context: Context, choice: Choice, is_done: bool) -> list[Choice]:
     """Lists what to offer on a choice's target once it has been done or refused, apart from its undoing."""
     row = choice.row(context)
@@ -83,4 +90,6 @@ def fitting_now(context: Context, choice: Choice, is_done: bool) -> list[Choice]
         return letter_choices(context, row, [])
     if isinstance(row, EditionRow) and choice.action in ("hold", "resume") and not is_done and row.stage != "official":
         return [Choice("resume" if row.on_hold else "hold", row.id)]
+    if isinstance(row, SubmissionRow) and is_done and choice.action == "accept":
+        return address_choices(context, row)
     return ruling_choices(context, row) if isinstance(row, SubmissionRow) and not is_done else []

@@ -6,19 +6,19 @@ from robot.actions.buttons import Buttons
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.schedule import due_at
-from robot.editions.waits import official_waits
 from robot.outbox.queue import tell_committee
 from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow, JournalRow
+from robot.tasks.gate import waits_before
 from robot.tasks.mailed import MailedTasks
 from robot.tasks.overview import coming_editions, overview
-from robot.tasks.ranking import ranked_tasks
+from robot.tasks.ranking import ranked_tasks, unsettled_conduct
 from robot.tasks.survey import forget_survey, survey
 from scoring.radio.bands import band_label
 
 _SIGN_OF_LIFE_DAYS = 7
 _MISSING_NAMED = 15
-_LOGS_LISTED = 100
+_LOGS_LISTED = 30
 _ACTIONS_LISTED = 40
 
 
@@ -40,6 +40,8 @@ class Digest:
         silent_days = (night.astimezone(zone).date() - previous.astimezone(zone).date()).days
         self.is_due = self._has_news or silent_days >= _SIGN_OF_LIFE_DAYS
         """Something untold happened before the night, or a week has been silent."""
+        noted = (store.editions.get(int(number)) for number in store.notes.conduct_unsettled.all())
+        self._watched = {each: each in editions and bool(unsettled_conduct(context, each)) for each in noted if each}
         self._letters = self._write() if self.is_due else {}
 
     def queue(self) -> None:
@@ -52,8 +54,9 @@ class Digest:
             log.in_digest = True
         for outage in self._outages:
             outage.told = True
-        for edition in self._editions:
-            if edition.stage == "official":
+        for edition in (*self._editions, *self._watched):
+            if edition.stage == "official" and not self._watched.get(edition):
+                context.store.notes.conduct_unsettled[edition.id].remove()
                 forget_survey(context, edition)
 
     def _has_untold(self, night: datetime) -> bool:
@@ -69,7 +72,7 @@ class Digest:
         day = style.words().day(context.now.astimezone(zone).date())
         key = "digest.subject" if self._has_news or self._tasks else "digest.subject_quiet"
         overviews = [overview(context, each) for each in self._editions]
-        missing = {each: survey(context, each).missing for each in self._editions if each.stage in ("open", "closed")}
+        missing = {each: _without_any_log(context, each) for each in self._editions if each.stage in ("open", "closed")}
         letters = {}
         for address in context.config.committee:
             buttons = Buttons(context, address)
@@ -95,6 +98,12 @@ class Digest:
         return letters
 
 
+def _without_any_log(context: Context, edition: EditionRow) -> list[tuple[str, int]]:
+    """Lists the stations that are in many logs and have sent nothing, not even a log that was refused."""
+    senders = {log.station for log in context.store.submissions.of_edition(edition)}
+    return [each for each in survey(context, edition).missing if each[0] not in senders]
+
+
 def _actions_of_members(context: Context, since: datetime) -> list[JournalRow]:
     """Lists what members have done since then, apart from tidying the list. A committee of one need not be told."""
     members = context.config.committee
@@ -113,4 +122,4 @@ def _was_published(edition: EditionRow, since: datetime) -> bool:
 def _became_overdue(context: Context, edition: EditionRow, since: datetime) -> bool:
     """Tells whether the date of the official results has passed since then, and they wait for the committee."""
     has_passed = edition.stage == "unofficial" and since < due_at(context, edition, "official") <= context.now
-    return has_passed and bool(official_waits(context, edition))
+    return has_passed and bool(waits_before(context, edition, "official"))

@@ -62,6 +62,7 @@ class MailedTasks:
                 for each in task.choices
                 if each.action != "dismiss" or not are_dismissed_together
             ]
+            choices = choices[:1] if task.remedy and group.kind == "refused" and group.for_all else choices
             choices += self._restoring.get(task.key, [])
             rows.append({"task": task, "quoted": _quotation(task), "buttons": buttons.all(choices)})
         leaving = [Choice("dismiss", value=group.key, variant="leave")] if are_dismissed_together else []
@@ -80,7 +81,11 @@ def _first_of(group: TaskGroup) -> list[Task]:
 
 
 def _in_few_words(choice: Choice, task: Task) -> Choice:
-    return replace(choice, variant="leave") if choice.action == "dismiss" and not task.mail else choice
+    return (
+        replace(choice, variant="leave")
+        if choice.action == "dismiss" and not task.mail and not choice.variant
+        else choice
+    )
 
 
 def _quotation(task: Task) -> str:

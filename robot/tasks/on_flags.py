@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from robot.actions.choice import Choice
 from robot.club.context import Context
-from robot.editions.runs import groups_of
-from robot.editions.waits import unruled_by_key
 from robot.store.tables import EditionRow, SubmissionRow
 from robot.tasks.briefs import in_brief, in_full, place_at_stake
 from robot.tasks.choices import category_choices, dismissal, show_choices
+from robot.tasks.doubts import unsettled_groups
 from robot.tasks.on_logs import log_name
 from robot.tasks.survey import Survey
 from robot.tasks.task import Task, Weight, name_in, short_hash, verbatim
@@ -63,15 +62,13 @@ def flag_tasks(context: Context, edition: EditionRow, surveyed: Survey) -> Itera
 
 
 def group_tasks(context: Context, edition: EditionRow, surveyed: Survey) -> Iterator[Task]:
-    run = None if edition.stage == "open" else context.store.editions.latest_run(edition)
-    found = groups_of(run) if run else [doubt.group.receipts for doubt in surveyed.doubts]
-    for key, receipts in unruled_by_key(context, edition, found).items():
+    for key, receipts in unsettled_groups(context, edition).items():
         logs = list(context.store.submissions.with_receipts(receipts).values())
-        calls, senders = (_listed([getattr(log, name) for log in logs]) for name in ("station", "sender"))
+        calls, senders = (listed([getattr(log, name) for log in logs]) for name in ("station", "sender"))
         doubt = next((each for each in surveyed.doubts if receipts[0] in each.group.receipts), None)
         details = [message("digest.group_senders", senders=senders)] if any(log.sender for log in logs) else []
         if doubt and doubt.group.confirmed_by:
-            details.append(message("digest.group_confirmed", calls=_listed(doubt.group.confirmed_by)))
+            details.append(message("digest.group_confirmed", calls=listed(doubt.group.confirmed_by)))
         changes = place_changes_in_words(doubt.changes) if doubt and doubt.changes else None
         places = message("digest.group_places", changes=changes) if changes else message("digest.group_same_places")
         yield Task(
@@ -137,7 +134,7 @@ def place_changes_in_words(changes: Sequence[PlaceChange]) -> Message:
     )
 
 
-def _listed(names: Sequence[str]) -> Message:
+def listed(names: Sequence[str]) -> Message:
     return _first_of(list(map(verbatim, sorted(set(names) - {""}))))
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.schedule import due_at, next_stage
-from robot.editions.waits import Wait, official_waits
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
+from robot.tasks.gate import Wait, waits_before
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG
 
@@ -30,7 +30,8 @@ class Overview(NamedTuple):
         """Names what keeps the edition from its next stage, besides the date: "hold", the kind of a wait, or ""."""
         if self.edition.on_hold:
             return "hold"
-        return self.waits[0].kind if self.waits and self.next_stage == "official" else ""
+        asked = (each for each in self.waits if self.next_stage == "official" or each.condition.before != "official")
+        return next((each.kind for each in asked), "")
 
     @property
     def choices(self) -> list[Choice]:
@@ -44,7 +45,7 @@ def overview(context: Context, edition: EditionRow) -> Overview:
     stage = next_stage(edition)
     by_category = {name: counts[name] for name in order if name in counts}
     due = due_at(context, edition, stage) if stage else None
-    waits = official_waits(context, edition) if edition.stage not in ("open", "official") else []
+    waits = waits_before(context, edition, "official")
     return Overview(edition, context.title(edition), by_category, stage, due, waits, bool(due and due <= context.now))
 
 

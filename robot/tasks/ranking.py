@@ -1,23 +1,15 @@
 """Everything that waits for a person, ranked by what is at stake."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 
-from robot.actions.choice import Choice
 from robot.club.context import Context
-from robot.editions.runs import is_out_of_date
-from robot.editions.schedule import due_at, has_reached
-from robot.editions.waits import official_waits
 from robot.store.tables import EditionRow
-from robot.tasks.choices import dismissal, publishing
 from robot.tasks.on_flags import flag_tasks, group_tasks
-from robot.tasks.on_logs import held_tasks, misdated_tasks, refused_tasks, unreadable_tasks
+from robot.tasks.on_logs import forwarded_tasks, held_tasks, misdated_tasks, refused_tasks, unreadable_tasks
 from robot.tasks.on_mail import appeal_tasks, letter_tasks, mail_faults
+from robot.tasks.on_publishing import tasks_after_publishing, tasks_before_publishing
 from robot.tasks.survey import survey
-from robot.tasks.task import Task, Weight, name_in
-from scoring.common.messages import message
-
-_PROMISE_WARNING = timedelta(days=3)
+from robot.tasks.task import Task, Weight
 
 
 def ranked_tasks(context: Context) -> list[Task]:
@@ -29,7 +21,10 @@ def ranked_tasks(context: Context) -> list[Task]:
     for edition in context.store.editions.unfinished(context.config.contests):
         if edition.stage != "official":
             found += _edition_tasks(context, edition)
-    for tasks_of in (refused_tasks, misdated_tasks, _unscored_decisions, mail_faults, letter_tasks):
+    for number in context.store.notes.conduct_unsettled.all():
+        if (official := context.store.editions.get(int(number))) and official.contest in context.config.contests:
+            found += unsettled_conduct(context, official)
+    for tasks_of in (refused_tasks, misdated_tasks, tasks_after_publishing, mail_faults, letter_tasks):
         found += tasks_of(context)
     dismissed, told = context.store.notes.dismissed.all(), context.store.notes.told.all()
 
@@ -49,38 +44,13 @@ def _edition_tasks(context: Context, edition: EditionRow) -> Iterator[Task]:
     yield from unreadable_tasks(context, edition, surveyed)
     yield from group_tasks(context, edition, surveyed)
     yield from flag_tasks(context, edition, surveyed)
-    yield from _broken_promises(context, edition)
-    run = context.store.editions.latest_run(edition)
-    if run and edition.stage == "unofficial" and is_out_of_date(context, edition):
-        key = f"run-{name_in(edition, run.inputs)}"
-        choices = [publishing(context, "rescore", edition), dismissal(key)]
-        yield Task(key, "outdated", Weight.WORK, run.made_at, [message("digest.outdated")], choices, edition)
+    yield from forwarded_tasks(context, edition)
+    yield from tasks_before_publishing(context, edition)
 
 
-def _unscored_decisions(context: Context) -> Iterator[Task]:
-    """Yields a task for each official edition whose results lack a later decision."""
-    for edition, decided in context.store.editions.decided_since_official(context.config.contests):
-        run = context.store.editions.latest_run(edition)
-        if run and run.made_at <= decided and is_out_of_date(context, edition):
-            key, text = f"run-{name_in(edition, decided.timestamp())}", [message("digest.unscored_decision")]
-            choices = [publishing(context, "rescore", edition), dismissal(key)]
-            yield Task(key, "outdated", Weight.PLACE, decided, text, choices, edition)
-
-
-def _broken_promises(context: Context, row: EditionRow) -> Iterator[Task]:
-    # One stray log of an earlier year opens an edition too, and nobody waits for its results.
-    if not any(log.status in ("accepted", "held") for log in context.store.submissions.of_edition(row)):
-        return
-    edition = context.edition(row)
-    for promise in edition.rules.timeline.promises:
-        promised = edition.promised(promise, context.deadline(row))
-        if has_reached(row, promise.stage) or context.now < promised - _PROMISE_WARNING:
-            continue
-        is_waiting = promise.stage == "official" and bool(official_waits(context, row))
-        is_late = due_at(context, row, promise.stage) > promised
-        if row.on_hold or is_waiting or is_late or context.store.outages.ongoing():
-            key, stage = f"promise-{name_in(row, promise.stage)}", message(f"digest.stage_{promise.stage}")
-            text = [message("digest.promised", stage=stage, by=promised.astimezone(edition.zone))]
-            choices = [] if is_waiting else [publishing(context, "advance", row)]
-            choices = [Choice("resume", row.id)] if row.on_hold else choices
-            yield Task(key, "promise", Weight.WORK, promised - _PROMISE_WARNING, text, [*choices, dismissal(key)], row)
+def unsettled_conduct(context: Context, edition: EditionRow) -> list[Task]:
+    """Lists the possible breaches of the rules that nobody has decided on or dismissed."""
+    tasks, dismissed = flag_tasks(context, edition, survey(context, edition)), context.store.notes.dismissed
+    return [
+        task for task in tasks if task.kind == "breach" and not task.is_remark and not dismissed[task.group_key].get()
+    ]

@@ -59,7 +59,7 @@ class Task(Struct):
     places: Sequence[Message] = ()
     """The places that it could change."""
     brief: Sequence[Message] = ()
-    """What a mail has in place of a long `text`."""
+    """What a mail has in place of a long `text` and its `details`."""
     details: Sequence[Message] = ()
     mail: MailRow | None = None
     """The person's mail that it is, whose subject and note are to be shown as a quotation."""
@@ -80,8 +80,8 @@ class Task(Struct):
     def worded(self, words: Words, briefly: bool = False) -> tuple[str, str, list[str]]:
         """Returns its text, the places at stake and its details, as the committee is to read them."""
         say = words.reworded("console").problem
-        text = self.brief if briefly and self.brief else self.text
-        return " ".join(map(say, text)), " ".join(map(say, self.places)), list(map(say, self.details))
+        text, details = (self.brief, ()) if briefly and self.brief else (self.text, self.details)
+        return " ".join(map(say, text)), " ".join(map(say, self.places)), list(map(say, details))
 
     @property
     def group_key(self) -> str:

@@ -1,6 +1,9 @@
 """Mails the diplomas, once, and gives the committee the list of prizes to order."""
 
+from msgspec.structs import replace
+
 from robot.club.context import Context
+from robot.editions.past_results import year_bulletin
 from robot.editions.prize_giving import PrizeGiving, told_of
 from robot.outbox.queue import Priority, enqueue, tell_committee
 from robot.reports.letters import Letter
@@ -82,4 +85,6 @@ def _prize_letter(
     if diplomas:
         pdf = diplomas_pdf(context.style, giving.rules, diplomas, giving.when, signer_of(context.config))
     name = f"{giving.contest.id}-{giving.when}"
-    return prize_letter(context.manager_style, giving.title, prizes, mailed, unreachable, (name, pdf))
+    letter = prize_letter(context.manager_style, giving.title, prizes, mailed, unreachable, (name, pdf))
+    bulletins = [year_bulletin(context, giving.contest, giving.when)] if isinstance(giving.when, int) else []
+    return replace(letter, attachments=[*letter.attachments, *bulletins])

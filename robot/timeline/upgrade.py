@@ -1,10 +1,13 @@
 """Tells the committee, once for each version of logrobot, which published results today's code would change."""
 
+from contextlib import suppress
+
 from robot.actions.buttons import Buttons
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.moves import Move, moves
 from robot.editions.published import readable_inputs
+from robot.editions.rescoring import moves_by_rescoring
 from robot.editions.runs import trial_run
 from robot.editions.schedule import has_reached
 from robot.outbox.queue import tell_committee
@@ -12,6 +15,7 @@ from robot.reports.letters import Letter, manager_subject, render_letter
 from robot.store.tables import EditionRow
 from robot.system.version import VERSION
 from robot.tasks.choices import publishing
+from robot.text.refusal import Refusal
 
 
 def comparison_due(context: Context) -> None:
@@ -24,12 +28,11 @@ def comparison_due(context: Context) -> None:
         if moved := _would_move(context, edition):
             differing[edition] = moved
 
+    choices = {edition: publishing(context, "rescore", edition) for edition in differing}
+
     def write(address: str) -> Letter:
         style, buttons = context.manager_style, Buttons(context, address)
-        editions = [
-            (context.title(each), moved, buttons.make(publishing(context, "rescore", each)))
-            for each, moved in differing.items()
-        ]
+        editions = [(context.title(each), moved, buttons.make(choices[each])) for each, moved in differing.items()]
         subject = manager_subject(style, "action.upgrade_title")
         return render_letter(style, "notice", "upgrade", subject, editions=editions, version=VERSION)
 
@@ -43,4 +46,6 @@ def _would_move(context: Context, edition: EditionRow) -> list[Move]:
     run = context.store.editions.latest_run(edition)
     if not run or run.version == VERSION or not has_reached(edition, "unofficial"):
         return []
+    with suppress(Refusal):
+        return moves_by_rescoring(context, edition)
     return moves(run, trial_run(context, edition, readable_inputs(context, edition, inputs_of(run))))

@@ -23,7 +23,7 @@ from robot.text.refusal import Refusal
 from robot.web.console.frame import console_page, download, found
 from robot.web.console.steps import CARRIED, STEPS, TYPED, choice_from
 from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
-from robot.web.grid import Grid, grid_format
+from robot.web.grid import PaperLog, grid_format
 from robot.web.paper import grid_values
 from robot.web.visit import kept_answer, redirect_to_kept, visit
 from scoring.common.days import read_day
@@ -76,7 +76,7 @@ def roster_file(contest: str) -> Response:
 def paper(number: int) -> Response:
     row, fault = found(EditionRow, number), ""
     edition = visit().context.edition(row)
-    typed = Grid(edition, request.form.getlist) if grid_format(edition.rules) else abort(404)
+    typed = PaperLog(edition, request.form.getlist) if grid_format(edition.rules) else abort(404)
     step = request.form.get("step")
     if step in ("check", "anyway") and not typed.is_whole():
         fault = visit().words("web.grid_not_whole")

@@ -5,7 +5,7 @@ from flask import Blueprint, Response, abort
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.runs import is_out_of_date
 from robot.editions.schedule import has_reached
-from robot.reports.entrant.sentences import Wording
+from robot.reports.entrant.sentences import LineWording
 from robot.store.tables import EditionRow
 from robot.tasks.choices import publishing
 from robot.tasks.overview import coming_editions, overview
@@ -76,7 +76,7 @@ def station(number: int, call: str) -> Response:
         actions=[*actions, "checklog", "unrank", "disqualify"],
         decisions=[each for each in context.store.decisions.of_edition(row) if each.station == call],
         counting=COUNTING,
-        say=Wording(results.edition, public=False),
+        say=LineWording(results.edition, public=False),
     )
 
 

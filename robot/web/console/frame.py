@@ -36,6 +36,8 @@ def console_page(template: str, status: int = 200, /, **values: Any) -> Response
             return words("console.open_mail")
         if not choice.variant and (not choice.kind.button or (choice.kind.form and not choice.value)):
             return words(f"console.step_{choice.action.replace('-', '_')}")
+        if choice.action == "report-to" and not choice.address:
+            return words("console.step_report_to")
         key, values = choice.label(current.context, words.language)
         return words(key, **values)
 

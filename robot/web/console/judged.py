@@ -5,7 +5,7 @@ from typing import NamedTuple
 from robot.club.context import Context
 from robot.editions.published import published_results
 from robot.editions.runs import judge_inputs, present_inputs
-from robot.reports.entrant.sentences import Wording
+from robot.reports.entrant.sentences import LineWording
 from robot.store.tables import EditionRow
 from scoring.entries.results import Line, Results
 from scoring.radio.bands import band_label
@@ -31,7 +31,7 @@ def results_of(context: Context, edition: EditionRow) -> Results:
 
 def compared_fields(results: Results, line: Line) -> list[Compared]:
     """Sets each field of a line beside its partner's. Without a partner, their side is empty."""
-    rules, other, say = results.edition.rules, line.partner, Wording(results.edition, public=False)
+    rules, other, say = results.edition.rules, line.partner, LineWording(results.edition, public=False)
     is_apart = bool(other and abs(line.minute - other.minute) > rules.crosscheck.tolerance_minutes)
     fields = [Compared("time", "", say.time(line.minute), say.time(other.minute) if other else "", is_apart)]
 

@@ -9,7 +9,7 @@ from robot.actions.choice import Choice
 from robot.editions.ledger import Ledger
 from robot.editions.published import read_today
 from robot.reports.entrant.reports import nearest_lines
-from robot.reports.entrant.sentences import Wording
+from robot.reports.entrant.sentences import LineWording
 from robot.store.contests import TAKEN
 from robot.store.tables import Status, SubmissionRow
 from robot.tasks.choices import ruling_choices
@@ -90,5 +90,5 @@ def qso(receipt: int, number: int) -> Response:
         nearest=nearest_lines([each for sheet in theirs for each in sheet.lines], line),
         choices=[Choice("void" if line.verdict in COUNTING else "restore", row.id, line=number)] * can_count(line),
         decisions=[each for each in decided if each.value == key],
-        say=Wording(results.edition, public=False),
+        say=LineWording(results.edition, public=False),
     )

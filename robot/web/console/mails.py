@@ -5,7 +5,7 @@ from functools import partial
 from flask import Blueprint, Response
 
 from robot.actions.choice import Choice
-from robot.reports.entrant.sentences import Wording
+from robot.reports.entrant.sentences import LineWording
 from robot.store.tables import EditionRow, MailRow
 from robot.tasks.choices import appeal_choices, letter_choices
 from robot.web.console.frame import console_page, download, found, paged
@@ -54,7 +54,7 @@ def mail(number: int) -> Response:
         edition=edition,
         entries=[entry for entry in results.entries if entry.station == station] if results else [],
         counting=COUNTING,
-        say=results and Wording(results.edition, public=False),
+        say=results and LineWording(results.edition, public=False),
     )
 
 
