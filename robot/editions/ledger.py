@@ -113,7 +113,8 @@ class Ledger:
         is_same_uploader = other.sender == log.sender and other.mail_id is None
         if log.unproven and not own_ruling and not other.unproven and not is_same_uploader:
             return True
-        if not ruling or other.gate != "held" or other.sender == log.sender:
+        was_disputed = other.gate == "held" or other.why == "disowned"
+        if not ruling or not was_disputed or other.sender == log.sender:
             return False
         return own_ruling.id < ruling.id if own_ruling else log.received <= ruling.made_at
 

@@ -1,6 +1,7 @@
 """The committee brings in a log that did not come by mail."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from datetime import datetime, time, timedelta
 from functools import partial
 
@@ -30,7 +31,9 @@ def import_logs(acting: Acting) -> None:
     deadline = context.deadline(acting.edition) if acting.edition else edition.deadline
     received = choice.moment or min(context.now, deadline - timedelta(seconds=1))
     origin = Origin(choice.address, received, by_committee=True)
-    receipts = submit_logs(context, _checked(context, edition, choice.files), origin)
+    offers = _checked(context, edition, choice.files)
+    with acting.rescoring() if acting.edition and acting.edition.stage == "unofficial" else nullcontext():
+        receipts = submit_logs(context, offers, origin)
     if choice.address and (refused := [each for each in receipts if each.log.status in ("rejected", "ignored")]):
         send_receipts(context, refused)
     acting.edition = next(filter(None, (each.log.edition for each in receipts)), None)

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from datetime import UTC, date, datetime
 from typing import Literal, NamedTuple
 
+from msgspec.structs import replace
+
 from robot.club.context import Context
 from robot.editions.ledger import Claims, Ledger
-from robot.editions.owners import owners
+from robot.editions.owners import owners, spellings_of
 from robot.editions.readings import Readings
 from robot.intake.calendar import OpenCalendar
 from robot.intake.offers import Offer
@@ -14,6 +16,7 @@ from robot.intake.policy import Arrival, rule_against
 from robot.intake.receipts import Receipt, ask_owners, tell_replaced
 from robot.store.contests import STANDING, TAKEN
 from robot.store.tables import EditionRow, MailRow, SubmissionRow
+from scoring.entries.categories import merged_category
 from scoring.radio.calls import home_call
 
 
@@ -89,7 +92,9 @@ def pass_gate(
             stage=edition.stage,
             is_confirmed=is_confirmed,
             was_refused=any(each.blob == log.blob and ledger.is_refused(each) for each in others),
-            from_stranger=bool(known) and origin.sender not in known,
+            from_stranger=bool(known)
+            and origin.sender not in known
+            and set(known).isdisjoint(spellings_of(context, origin.sender)),
             dmarc=origin.dmarc,
             unproven=origin.unproven,
             has_rival=any(_is_rival(each, log, origin) for each in others if each not in sent_with),
@@ -110,9 +115,32 @@ def _is_rival(other: SubmissionRow, log: SubmissionRow, origin: Origin) -> bool:
     return other.status in STANDING and (other.band == log.band or is_anothers)
 
 
+def _as_correction(context: Context, offer: Offer, origin: Origin, edition: EditionRow) -> Offer | None:
+    """Gives a correction whose subject has only the call the category of its sender's standing log."""
+    lacks = [each for each in offer.problems if each.code in ("intake.subject_no_category", "intake.category_unclear")]
+    # Where the subject is only advice, the header may have been corrected on purpose.
+    if not lacks or (offer.in_header and lacks[0].severity != "error"):
+        return None
+    standing = [
+        log
+        for log in context.store.submissions.of_station(home_call(offer.call), edition)
+        if log.status in STANDING and (log.band, log.sender, log.unproven) == (offer.band, origin.sender, False)
+    ]
+    if not standing or offer.part is None:
+        return None
+    category = standing[0].category if len(standing) > 1 else standing[0].chosen or standing[0].declared
+    # The SSB part of a log is no correction of its CW part.
+    if merged_category(context.edition(edition).rules, category, offer.in_header):
+        category = offer.in_header
+    problems = [each for each in offer.problems if each not in lacks]
+    return replace(offer, declared=category, problems=problems) if category else None
+
+
 def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[SubmissionRow]) -> Receipt:
     store, claim = context.store, offer.claim
     edition = store.editions.find_or_add(offer.contest, offer.day) if offer.day else None
+    corrected = _as_correction(context, offer, origin, edition) if edition else None
+    offer = corrected or offer
     log = SubmissionRow(
         edition=edition,
         mail=origin.mail,
@@ -140,10 +168,12 @@ def _submit(context: Context, offer: Offer, origin: Origin, sent_with: Sequence[
     if offer.packed:
         Readings(context, context.contest(edition).edition(edition.date)).keep(log, offer.packed)
     ledger = Ledger(context, edition)
-    known: Claims = {log.id: claim} if claim else {}
+    known: Claims = {log.id: claim} if claim and not corrected else {}
     # A log that is not let in changes no other, so it costs no scoring of the station's.
     changed = ledger.settle(log.station, known) if log.gate == "passed" else {}
     receipt.claim = ledger.claims.get(log.id) or claim
+    if corrected and receipt.claim:
+        log.claimed_score = receipt.claim.score
     receipt.late = ledger.is_late(log)
     own = ledger.logs or store.submissions.of_station(log.station, edition)
     others = [each for each in own if each is not log and each.band == log.band]
