@@ -277,9 +277,6 @@ class PaperLog:
             yield ";".join(cells) + ";;;;;"
 
 
-Grid = PaperLog
-
-
 def _exchange_column(name: str, side: str, field: Field) -> GridField:
     codes = (*field.codes, *field.aliases, *field.abroad_codes) if field.codes else ()
     pattern = "|".join(code for code in codes if code.isalnum()) or _PATTERNS.get(field.kind, "")
