@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from robot.mail.addresses import split_address
+
 _QUOTE_MARKS = re.compile(r" {0,3}(?:> ?)+")
 _ORIGINAL_MESSAGE = re.compile(
     r"[-_ ]{2,40}(?:original message|forwarded message|(?:originalna|izvorna|prvobitna|prosle[dđ]j?ena) poruka"
@@ -33,6 +35,8 @@ class Body(NamedTuple):
     """The Subject line in that header."""
     in_context: str = ""
     """The own words, each passage below the last quoted lines that it answers."""
+    quoted_sender: str = ""
+    """The address in that header's From line."""
 
 
 def lines_of(text: str) -> list[str]:
@@ -74,7 +78,10 @@ def split_quotes(text: str) -> Body:
     quoted += [line[marks.end() :] if (marks := _QUOTE_MARKS.match(line)) else line for line in lines[end:]]
     subjects = (_SUBJECT_LINE.match(line.strip()) for line in lines[end : end + _QUOTED_HEADER_LINES])
     subject = next((found[1].strip() for found in subjects if found), "")
-    return Body(_joined(own), _joined(quoted), subject, _in_context(lines[:end]) or _joined(own))
+    header = (line.lstrip("> \t") for line in lines[end : end + _QUOTED_HEADER_LINES])
+    from_line = next((line[:1000] for line in header if _FROM_LINE.match(line)), "")
+    sender = split_address(from_line.replace("[", "<").replace("]", ">"))[1]  # Outlook writes [mailto:...].
+    return Body(_joined(own), _joined(quoted), subject, _in_context(lines[:end]) or _joined(own), sender)
 
 
 def without_quoted_header(quotation: str) -> list[str]:

@@ -42,6 +42,8 @@ class Mail(Struct, frozen=True):
     quotation: str = ""
     """What the sender's own text quotes."""
     forwarded_subjects: list[str] = []
+    forwarded_sender: str = ""
+    """Who wrote the first enclosed mail, or else the one below a header in the text, which a reply may have too."""
     bounce: Bounce | None = None
     """For a bounce that reports a failure: which mail it returns, and why."""
     is_reaction: bool = False
@@ -74,6 +76,7 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
     written = _distinct([text.body.own for text in texts])
     quoted = [each for each in _distinct([text.body.quoted for text in texts]) if each not in written]
     subjects = walk.forwarded_subjects + [one_line(text.body.quoted_subject[:1000]) for text in texts]
+    senders = walk.forwarded_senders + [text.body.quoted_sender for text in texts]
     own = _own_bodies(walk, html=False) or _own_bodies(walk, html=True)
     own_text = "".join(body.own for body in own).strip()
     return Mail(
@@ -85,6 +88,7 @@ def parse_mail(raw: bytes, trusted_authserv: Collection[str] = (), list_addresse
         text_in_context="".join(body.in_context for body in own).strip(),
         quotation=next((text.body.quoted for text in texts if text.body.quoted and not text.forwarded), ""),
         forwarded_subjects=_distinct(subjects),
+        forwarded_sender=next(filter(None, senders), "").lower(),
         bounce=read_bounce(entity, envelope, walk) if envelope.automatic == "bounce" else None,
         is_reaction=_is_reaction(entity, own_text),
         problems=walk.problems,

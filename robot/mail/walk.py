@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from robot.mail.addresses import message_ids
+from robot.mail.addresses import message_ids, split_address
 from robot.mail.bodies import Body, split_quotes, unwrap_flowed
 from robot.mail.charsets import decode_text
 from robot.mail.entity import Entity, uuencoded_files
@@ -46,6 +46,7 @@ class Walk:
         self.texts: list[Text] = []
         self.problems: list[Message] = []
         self.forwarded_subjects: list[str] = []
+        self.forwarded_senders: list[str] = []
         self.enclosed_ids: list[str] = []
         self.delivery_reports: list[str] = []
         self._budget = MailBudget()
@@ -62,7 +63,8 @@ class Walk:
         elif kind in _MAIL:
             self._enclosed_mail(entity.enclosed(), depth + 1)
         elif kind in _RETURNED_HEADER:
-            self.enclosed_ids += message_ids(entity.enclosed().field("message-id"))
+            self.forwarded_senders.append(split_address(mail.field("from"))[1])
+        self.enclosed_ids += message_ids(entity.enclosed().field("message-id"))
         elif kind in _DELIVERY_STATUS:
             self.delivery_reports.append(decode_text(entity.content()[: 16 * KB]))
         elif not _NOT_CONTENT.fullmatch(kind):

@@ -173,6 +173,24 @@ def test_forwarded_inline():
     assert (parsed.bodies, parsed.forwarded_subjects) == (["Evo\n", header + LOG_TEXT], ["YU1AA A"])
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "---------- Forwarded message ---------\nFrom: Petrović, Petar <Pera@example.org>\nDate: Sat\nSubject: A",
+        "From: Petar [mailto:pera@example.org]\nSent: Sat\nTo: club@example.org\nSubject: A",
+        "Begin forwarded message:\n\n> From: Petar <pera@example.org>\n> Subject: A",
+        "-------- Prosleđena poruka --------\nNaslov: A\nDatum: sub\nOd: pera@example.org",
+    ],
+)
+def test_who_wrote_a_mail_that_is_forwarded_inline(header):
+    assert parse_mail(mail(text=f"Evo\n\n{header}\n\n{LOG_TEXT}")).forwarded_sender == "pera@example.org"
+
+
+def test_who_wrote_an_enclosed_mail():
+    assert parse_mail(mail(forwarded=[mail(sender="Pera@example.org")])).forwarded_sender == "pera@example.org"
+    assert parse_mail(mail(text="From: pera@example.org")).forwarded_sender == ""
+
+
 def test_in_a_zip_from_a_mac():
     files = {"logs/": b"", "logs/YU1AA.log": LOG, "__MACOSX/logs/._YU1AA.log": b"\0\5\x16\7", "logs/.DS_Store": b"\0"}
     assert parse_mail(mail(files={"Archive.zip": zipped(files)})).attachments == ATTACHED
