@@ -63,8 +63,7 @@ class Walk:
         elif kind in _MAIL:
             self._enclosed_mail(entity.enclosed(), depth + 1)
         elif kind in _RETURNED_HEADER:
-            self.forwarded_senders.append(split_address(mail.field("from"))[1])
-        self.enclosed_ids += message_ids(entity.enclosed().field("message-id"))
+            self.enclosed_ids += message_ids(entity.enclosed().field("message-id"))
         elif kind in _DELIVERY_STATUS:
             self.delivery_reports.append(decode_text(entity.content()[: 16 * KB]))
         elif not _NOT_CONTENT.fullmatch(kind):
@@ -87,6 +86,7 @@ class Walk:
     def _enclosed_mail(self, mail: Entity, depth: int) -> None:
         if subject := mail.subject:
             self.forwarded_subjects.append(subject)
+        self.forwarded_senders.append(split_address(mail.field("from"))[1])
         self.enclosed_ids += message_ids(mail.field("message-id"))
         self.visit(mail, depth, forwarded=True)
 
