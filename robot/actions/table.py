@@ -114,7 +114,15 @@ ACTIONS = {
         form="postmark sender?"),
     "references": Action(EditionRow, "", "files", button=None, command="import --reference"),
     "withdraw": Action(EditionRow, "", "value", button=None, command="withdraw KEY"),
-    "roster": Action(None, "roster", "contest files", apart="contest", opposite="roster-back", button=None),
-    "roster-back": Action(None, "roster", "contest", apart="contest", opposite="roster-back", button=None),
+    "import-results": Action(None, "table", "contest day files", apart="contest day", button=None,
+        command="import-results"),
+    "undo-results": Action(None, "table", "contest day", apart="contest day", button=None,
+        command="import-results --undo"),
+    "roster": Action(None, "roster", "contest files keep_clubs", apart="contest", opposite="roster-back", button=None,
+        command="roster"),
+    "roster-back": Action(None, "roster", "contest value", apart="contest", opposite="roster-back", button=None,
+        command="roster --back KEY"),
+    "new-roster": Action(EditionRow, "rescore", "results", button=None, command="rescore --new-roster --notify",
+        publishes=True),
 }
 # fmt: on

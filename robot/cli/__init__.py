@@ -12,6 +12,7 @@ import click
 from robot.cli.common import printable
 from robot.cli.hints import with_hint
 from robot.system.version import VERSION
+from robot.text.refusal import Mistake
 from scoring.common.messages import InputError, MessageError, message
 
 # The command's name, and where it is: a module of this package, and the attribute if that is not `command`.
@@ -36,12 +37,15 @@ SECTIONS = {
     "Logs and mail": {
         "logs": "logs:logs",
         "import": "logs:import_",
+        "import-results": "club_files:import_results",
+        "roster": "club_files:roster",
         "references": "reference_logs:references",
         "withdraw": "reference_logs:withdraw",
         "export": "mails:export",
         "replay": "mails:replay",
         "outbox": "mails:outbox",
         "resend": "mails:resend",
+        "report-to": "mails:report_to",
         "dismiss": "mails:dismiss",
     },
     "The committee": {
@@ -59,9 +63,11 @@ SECTIONS = {
         "hold": "stages:hold",
         "resume": "stages:resume",
         "advance": "stages:advance",
+        "go-on": "stages:go_on",
         "extend": "stages:extend",
         "site": "publications:site",
         "season": "publications:season",
+        "close-year": "stages:close_year",
         "awards": "publications:awards",
     },
 }
@@ -92,7 +98,7 @@ class _LazyGroup(click.Group):
             raise
         except (MessageError, OSError) as fault:
             click.echo(f"Error: {printable(_describe(fault))}", err=True)
-            ctx.exit(2 if isinstance(fault, InputError) else 1)
+            ctx.exit(2 if isinstance(fault, InputError | Mistake) else 1)
 
 
 def _describe(fault: MessageError | OSError) -> str:

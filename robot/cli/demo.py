@@ -29,7 +29,7 @@ from scoring.common.messages import InputError
 @click.option("--serve", is_flag=True, help="Keep running on this computer, with the upload page and the console.")
 @click.option("--port", type=click.IntRange(1, 65535), help="For --serve. Default: 8080 or, if that is taken, any.")
 def command(out: Path, language: str, serve: bool, port: int | None) -> None:
-    """Run the real robot through a simulated month."""
+    """Run the real robot through the last month of a simulated year."""
     if not (find_spec("pymap") and find_spec("aiosmtpd")):
         raise InputError("command.demo_needs_servers")
     if serve or port:
@@ -42,7 +42,7 @@ def command(out: Path, language: str, serve: bool, port: int | None) -> None:
     config = play(out, edition, language, say)
     say("")
     with open_context(config, write=False) as context:
-        results = published_results(context, context.store.editions.of_contests(config.contests)[0])
+        results = published_results(context, context.store.editions.of_contests(config.contests)[-1])
     print_results(results, ENGLISH)
     winner = results.entries[0].station
     click.secho("\nOpen these in a browser:", bold=True)

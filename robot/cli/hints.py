@@ -46,6 +46,7 @@ _HINTS = {
     "year_incomplete": "Use `import-results`, or `close-year`.",
     "most_are_lost": "Mend them and `rescore`, or use `go-on`.",
     "no_other_address": "Give it with --to.",
+    "roster.may_keep_clubs": "That is --keep-clubs.",
     "keeps_roster": "--new-roster scores it with today's.",
     "keeps_countries": "--new-countries scores it with today's.",
 }

@@ -7,13 +7,14 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from robot.club.config import Config, load_config
+from robot.demo.earlier_months import enter_earlier_months
 from robot.demo.month import address_of, log_mail, plain_mail
 from robot.demo.play import configure, demo_edition, make_empty, save_mail
 from robot.demo.servers import HOST, ImapServer, SmtpServer, imap_server, smtp_server
 from robot.demo.simulation import Simulation, simulate
 from robot.service.supervisor import run_tick
-from robot.system.errors import Refused
 from robot.system.threads import meanwhile
+from robot.text.refusal import Refusal
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 
@@ -40,6 +41,7 @@ def running_demo(folder: Path, language: str, port: int, report: Callable[[str],
     _write_samples(folder / "try", running, present)
     with imap_server() as imap, smtp_server() as smtp:
         config = _with_editions_and_web(configure(folder, disputed, language, imap, smtp), disputed, running, port)
+        enter_earlier_months(config, disputed, _STATIONS, disputed.start)
         for tick, mails in _story(disputed, past, running, present, now):
             _deliver_and_tick(config, imap, tick, mails)
         with _mail_saved(folder, smtp, report):
@@ -69,7 +71,7 @@ def _deliver_and_tick(config: Config, imap: ImapServer, tick: datetime, mails: l
     for arrived, raw in mails:
         imap.deliver(raw, arrived)
     if faults := run_tick(config, tick).faults:
-        raise Refused(f"The demo failed in {faults[0].part}: {faults[0].message}")
+        raise Refusal("command.demo_failed", part=faults[0].part, cause=faults[0].message)
 
 
 def _with_editions_and_web(config: Config, disputed: Edition, running: Edition, port: int) -> Config:

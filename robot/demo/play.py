@@ -8,12 +8,13 @@ from email import message_from_bytes, policy
 from pathlib import Path
 
 from robot.club.config import Config, load_config
+from robot.demo.earlier_months import enter_earlier_months
 from robot.demo.month import MANAGER, ROBOT, press_mail, story
 from robot.demo.servers import ImapServer, SmtpServer, imap_server, smtp_server
 from robot.demo.simulation import simulate
 from robot.service.rehearsal import eml_name
 from robot.service.supervisor import run_tick
-from robot.system.errors import Refused
+from robot.text.refusal import Refusal
 from scoring.rules.calendar import edition_dates
 from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests, load_rules
@@ -36,6 +37,9 @@ def play(folder: Path, edition: Edition, language: str, report: Callable[[str], 
     (folder / "roster.csv").write_bytes(simulation.roster_csv)
     with imap_server() as imap, smtp_server() as smtp:
         config = configure(folder, edition, language, imap, smtp)
+        count = enter_earlier_months(config, edition, _STATIONS, edition.start)
+        start = edition.start.astimezone(edition.zone)
+        report(f"{start:%a %d %b %H:%M}  The year's {count} earlier months are entered from their published tables.")
         for step in story(edition, simulation):
             for arrived, raw in step.mails:
                 imap.deliver(raw, arrived)
@@ -45,7 +49,7 @@ def play(folder: Path, edition: Edition, language: str, report: Callable[[str], 
                 imap.deliver(press_mail(latest, words, step.tick), step.tick)
             already = len(smtp.messages)
             if faults := run_tick(config, step.tick).faults:
-                raise Refused(f"The demo failed in {faults[0].part}: {faults[0].message}")
+                raise Refusal("command.demo_failed", part=faults[0].part, cause=faults[0].message)
             kinds = Counter(save_mail(folder, number, smtp) for number in range(already, len(smtp.messages)))
             sent = ", ".join(f"{count} {kind}" for kind, count in kinds.items()) or "nothing"
             report(f"{step.tick.astimezone(edition.zone):%a %d %b %H:%M}  {step.what}.\n{'':18}Sent: {sent}.")
@@ -56,7 +60,7 @@ def make_empty(folder: Path) -> None:
     if (folder / _MARKER).exists():
         shutil.rmtree(folder)
     elif folder.exists() and any(folder.iterdir()):
-        raise Refused(f"{folder} holds files that are not the demo's. Name a new folder with --out.")
+        raise Refusal("command.demo_folder", folder=folder)
     for name in ("mail", "diplomas"):
         (folder / name).mkdir(parents=True)
     (folder / _MARKER).touch()

@@ -15,12 +15,13 @@ from robot.editions.inputs import (
     references_from,
     submissions_from,
 )
-from robot.editions.judgements import pack_judgement, unpack_judgement
+from robot.editions.judgements import pack_judgement
 from robot.editions.ledger import Ledger
 from robot.editions.references_in_use import references_in_use
 from robot.store.tables import EditionRow, RunRow
 from robot.system.version import VERSION
 from robot.text.refusal import Refusal
+from scoring.common.messages import InputError
 from scoring.entries.results import Results
 from scoring.judgement import judge
 from scoring.review.groups import doubtful_groups
@@ -96,7 +97,7 @@ def score(
 def latest_run(context: Context, edition: EditionRow) -> RunRow:
     run = context.store.editions.latest_run(edition)
     if not run:
-        raise Refusal("action.not_scored", edition=context.title(edition))
+        raise Refusal("action.not_scored", edition=context.name_of(edition))
     return run
 
 
@@ -108,19 +109,6 @@ def judge_inputs(context: Context, edition: EditionRow, inputs: Inputs) -> Resul
 def judge_loaded(loaded: LoadedInputs) -> Results:
     submissions, references = submissions_from(loaded.files), references_from(loaded.references)
     return judge(loaded.edition, submissions, loaded.roster, loaded.decisions, references=references)
-
-
-def kept_results(context: Context, edition: EditionRow, run: RunRow) -> Results | None:
-    """Returns a run's results without judging. None if it kept no judgement, or its files are read otherwise today."""
-    if not run.judgement:
-        return None
-    loaded = load_inputs(context, edition, inputs_of(run))
-    try:
-        submissions, references = submissions_from(loaded.files), references_from(loaded.references)
-        results = unpack_judgement(run.judgement, loaded.edition, submissions, references)
-    except (Refusal, ValueError, KeyError):
-        return None
-    return results if results_json(results) == run.document else None
 
 
 def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
@@ -138,5 +126,8 @@ def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
 def _outputs_of_table(loaded: LoadedInputs, table: bytes) -> dict[str, bytes | str]:
     from scoring.season.entered import enter_table, results_from
 
-    summary = enter_table(table, loaded.edition, loaded.roster).summary
+    try:
+        summary = enter_table(table, loaded.edition, loaded.roster).summary
+    except InputError as fault:  # The rules have changed under it.
+        raise Refusal("table.not_understood", fault.message) from None
     return {"summary": msgspec.json.encode(summary), "document": results_json(results_from(loaded.edition, summary))}

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 import robot.effects.appeals
 import robot.effects.decisions
 import robot.effects.editions
+import robot.effects.entered_results
 import robot.effects.entrants
 import robot.effects.imports
 import robot.effects.mails

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from contextlib import closing
 from datetime import datetime
 
+from robot.actions.buttons import is_button
 from robot.club.context import Context
 from robot.intake.submissions import first_day
 from robot.mail.errors import MailError
 from robot.mail.parse import parse_mail
 from robot.mail.sent import list_sent_mail
-from robot.reports.buttons import is_button
 from robot.store.tables import MailRow, OutgoingRow
 from robot.store.trace import Trace
 from robot.system.sandbox import Crash, map_in_sandbox
@@ -41,6 +41,8 @@ class Evidence:
         sent_at = self.sent.get(row.message_id)
         if row.attempts or row.tried_at:  # It is queued for a second time, so only a later sending counts.
             return sent_at if sent_at and sent_at >= now else None
+        if row.kind == "digest" and row.created in self.digests:  # Its words may differ, since it tells what has gone.
+            return sent_at or row.created
         if not sent_at and (row.message_id in self._answered or self._has_pressed_button(row)):
             return row.created
         return sent_at

@@ -14,6 +14,7 @@ import msgspec
 
 from robot.club.context import Context
 from robot.inbox.new_mail import read_mails
+from robot.service.carry_over import CarryOver
 from robot.service.evidence import Evidence
 from robot.store.tables import EditionRow, MailRow
 from robot.store.trace import Trace
@@ -46,14 +47,19 @@ def recover(context: Context, is_live: bool) -> int:
     steps = _plan_steps(trace, evidence, new_mail, store.notes.recovery_reached.get() or trace.since)
     # A new computer's clock may be behind, and the mail server's is not.
     present = max([context.now, *(mail.arrived for mail in new_mail if is_live)])
-    moments = sorted(moment for moment in steps if moment <= present)
+    by_hand = CarryOver(context, trace.by_hand, present)
+    moments = sorted(moment for moment in {*steps, *by_hand.moments} if moment <= present)
     _mark_sent(context, evidence, min([context.now, *moments]), present)
     for moment in moments:
+        by_hand.repeat_until(moment)
+        if moment not in steps:
+            continue
         then = Context(context.config, store, moment)
         then.should_stop = context.should_stop
         read += read_mails(then, steps[moment])
         if context.should_stop():
             return read
+        by_hand.repeat_until(moment)
         for edition in store.editions.with_work(context.config.contests):
             advance_due(then, edition)
             _mark_sent(context, evidence, moment, present)
@@ -62,10 +68,13 @@ def recover(context: Context, is_live: bool) -> int:
         award_due(then)
         if moment in evidence.digests:
             digest_due(then)
+        by_hand.repeat_until(moment)
         _mark_sent(context, evidence, moment, present)
         with store.transaction():
             store.notes.recovery_reached.set(moment)
     if not context.should_stop():
+        by_hand.finish()
+        _mark_sent(context, evidence, present, present)
         with store.transaction():
             for edition in store.editions.of_contests(context.config.contests):
                 if context.deadline(edition) <= present:

@@ -4,11 +4,20 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import bindparam, func, insert, or_, select
+from sqlalchemy import bindparam, func, insert, or_, select, update
 from sqlalchemy.orm import Session, make_transient_to_detached
 
 from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
-from robot.store.tables import AppealRow, DecisionRow, EditionRow, JournalRow, RunRow, Status, SubmissionRow
+from robot.store.tables import (
+    AppealRow,
+    DecisionRow,
+    EditionRow,
+    JournalRow,
+    OutgoingRow,
+    RunRow,
+    Status,
+    SubmissionRow,
+)
 from robot.store.trace import kept_receipt
 
 STANDING: tuple[Status, ...] = ("accepted", "checklog")
@@ -111,6 +120,24 @@ class Editions:
 
     def with_stale_site(self, contests: Collection[str]) -> Sequence[EditionRow]:
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), EditionRow.site_stale)).all()
+
+    def delete_runs(self, runs: Iterable[RunRow]) -> None:
+        """Deletes the runs of a table that is taken back."""
+        for run in runs:
+            self._session.delete(run)
+        self._session.flush()
+
+    def reopen_or_delete(self, edition: EditionRow) -> None:
+        """Deletes an edition that has no runs. One that a stray log or an appeal names is opened anew instead."""
+        session, naming = self._session, (SubmissionRow.edition_id, AppealRow.edition_id)
+        if any(session.scalar(select(column).where(column == edition.id)) for column in naming):
+            edition.stage, edition.deadline = "open", None
+            edition.claimed_at = edition.unofficial_at = edition.official_at = edition.awarded_at = None
+            return
+        for table in (JournalRow, OutgoingRow):
+            session.execute(update(table).where(table.edition_id == edition.id).values(edition_id=None))
+        session.delete(edition)
+        session.flush()
 
     def latest_run(self, edition: EditionRow) -> RunRow | None:
         query = select(RunRow).where(RunRow.edition_id == edition.id).order_by(RunRow.id.desc())

@@ -6,7 +6,7 @@ from sqlalchemy import String, cast, or_, select
 from sqlalchemy.orm import Session, selectinload
 
 from robot.store.contests import ACTIONS_TOLD
-from robot.store.tables import AppealRow, JournalRow, MailRow, MailState, OutgoingRow, SubmissionRow
+from robot.store.tables import AppealRow, JournalRow, MailRow, MailState, OutgoingRow, RosterRow, SubmissionRow
 from scoring.radio.calls import home_call
 
 
@@ -60,3 +60,8 @@ class Listings:
 
     def journal(self, skip: int, count: int) -> Sequence[JournalRow]:
         return self._session.scalars(ACTIONS_TOLD.offset(skip).limit(count)).all()
+
+    def rosters(self, contest: str) -> Sequence[RosterRow]:
+        """Lists the versions of a contest's roster, the newest first."""
+        query = select(RosterRow).where(RosterRow.contest == contest).order_by(RosterRow.id.desc())
+        return self._session.scalars(query).all()

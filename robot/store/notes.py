@@ -76,6 +76,8 @@ class RobotNotes:
         self.clock_probed = _NotedMoment(session, "clock last probed")
         self.night_of = NotedMoments(session, "night of the")
         """By job, "digest" or "backup", the last night for which it was done."""
+        self.committee = _NotedText(session, "committee")
+        """The members' addresses at the last tick."""
         self.last_digest = _NotedMoment(session, "last digest")
 
         self.told = NotedMoments(session, "told")

@@ -25,9 +25,10 @@ _ACTIONS_BY_HAND = """SELECT at, author, done, {choice}, contest, date FROM jour
     LEFT JOIN editions ON editions.id = edition_id
     WHERE journal.id > ? AND (done != '[]' OR {choice} != '') AND NOT EXISTS
     (SELECT 1 FROM outbox WHERE recipient = author AND created = at AND mail_id IS NOT NULL) ORDER BY journal.id"""
-# An upload is held until it is confirmed, and is answered at the moment at which it came.
-_LOGS_BY_HAND = """SELECT id, call, file_name, blob, sender, declared, received, unproven OR EXISTS
-    (SELECT 1 FROM outbox WHERE submission_id = submissions.id AND created = received AND kind = 'held')
+# An upload is unproven until it is confirmed, and is answered at the moment at which it came.
+_LOGS_BY_HAND = """SELECT id, call, file_name, blob, sender, declared, received, unproven
+    OR EXISTS (SELECT 1 FROM outbox WHERE recipient = sender AND created = received)
+    AND NOT EXISTS (SELECT 1 FROM journal WHERE at = received AND done LIKE '%"action.imported"%')
     FROM submissions WHERE id > ? AND mail_id IS NULL ORDER BY id"""
 _NEW_MAIL = """INSERT OR IGNORE INTO mails
     (id, blob, arrived, size, truncated, in_spam, state, sender, subject, message_id, fingerprint, note)

@@ -116,7 +116,8 @@ def _actions_of_members(context: Context, since: datetime) -> list[JournalRow]:
 
 
 def _was_published(edition: EditionRow, since: datetime) -> bool:
-    return any(at and at > since for at in (edition.claimed_at, edition.unofficial_at, edition.official_at))
+    stages = () if edition.results_table else (edition.claimed_at, edition.unofficial_at, edition.official_at)
+    return any(at and at > since for at in stages)
 
 
 def _became_overdue(context: Context, edition: EditionRow, since: datetime) -> bool:

@@ -6,6 +6,7 @@ from robot.club.context import Context
 from robot.club.own_files import own_files
 from robot.store.backups import nightly_backup
 from robot.tasks.digest import Digest
+from robot.timeline.handover import handover_due
 
 _UNTIL_EVENING = timedelta(hours=18)
 
@@ -19,6 +20,8 @@ def last_night(context: Context) -> datetime:
 
 
 def digest_due(context: Context) -> None:
+    if not context.store.notes.restore_trace.get():
+        handover_due(context)
     if night := _undone_night(context, "digest"):
         context.store.refresh()
         digest = Digest(context, night)

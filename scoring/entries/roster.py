@@ -35,9 +35,6 @@ class RosterRow(NamedTuple):
     previous_call: str = ""
 
 
-Row = RosterRow
-
-
 class Roster:
     """Looks stations up by call and day. Its length is the number of calls, so one without rows is falsy."""
 

@@ -12,6 +12,7 @@ from scoring.formats.documents.html import read_text as page_text
 from scoring.formats.documents.workbook import read_sheets
 from scoring.formats.limits import MAX_FILE_BYTES
 from scoring.formats.sniff import container_of, is_binary, is_web_page
+from scoring.formats.tags import bare
 from scoring.formats.text import decode_as, encoding_of, tidy
 
 ALIGNED = "  "
@@ -50,6 +51,11 @@ def read_pages(data: bytes, count_headings: Callable[[list[str]], int]) -> list[
     if is_web_page(text) or re.search(r"(?i)<pre\b", text):
         return [_page_of(page_text(text), count_headings, is_quoted=False)]
     return [_page_of(text, count_headings, is_quoted=True)]
+
+
+def has_total(cells: list[str]) -> bool:
+    """Tells whether a row calls itself a sum."""
+    return any(bare(cell).startswith(("UKUPNO", "TOTAL", "SVEGA", "PROSEK", "AVERAGE")) for cell in cells)
 
 
 def quoted(texts: list[str]) -> str:

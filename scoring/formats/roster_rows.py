@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple, TypedDict
 
 from scoring.common.messages import InputError, Message, message, sentences
-from scoring.formats.cell_rows import ALIGNED, CellRow, Page, columns_read, read_pages
+from scoring.formats.cell_rows import ALIGNED, CellRow, Page, columns_read, has_total, read_pages
 from scoring.formats.moments import date_readings, is_either_way_round
 from scoring.formats.tags import bare
 from scoring.formats.text import latin, plain
@@ -32,6 +32,8 @@ _COLUMNS = {spelling: name for name, others in _SPELLINGS.items() for spelling i
 _YES = frozenset({"YES", "Y", "DA", "D", "TRUE", "TACNO", "1", "X", "+"})
 _NO = frozenset({"NO", "N", "NE", "FALSE", "NETACNO", "0", ""})
 _CLASSES = {"I": "1", "II": "2", "III": "3", "PRVA": "1", "DRUGA": "2", "TRECA": "3"}
+# A spreadsheet's error, such as #REF!, and a row's number are no comment.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$|[0-9]+$|#+$)")
 _MOST_TITLE_ROWS = 50
 _MOST_WARNINGS = 10
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
@@ -120,7 +122,7 @@ def _records(page: Page, headings: CellRow) -> Iterator[tuple[int, dict[str, str
     """Yields the cells of each row under the headings, by column name."""
     columns = _columns(headings.cells)
     for line, cells in page.rows:
-        is_remark = cells[0].startswith("#") or (sum(map(bool, cells)) == 1 and " " in max(cells))
+        is_remark = _COMMENT.match(cells[0]) or (sum(map(bool, cells)) == 1 and " " in max(cells))
         if line <= headings.line or _columns(cells) == columns:
             continue
         if page.separator == ALIGNED and not is_remark and len(cells) != len(headings.cells):
@@ -128,7 +130,7 @@ def _records(page: Page, headings: CellRow) -> Iterator[tuple[int, dict[str, str
             raise InputError(_on_line(line, cause))
         found = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
         found = {name: "" if cell in ("-", "–", "—", "/") else cell for name, cell in found.items()}
-        is_total = bare(next(filter(None, cells))).startswith(("UKUPNO", "TOTAL"))
+        is_total = not is_call(latin(found["call"])) and has_total(cells)
         starts_with_call = is_call(latin(re.split(r"[;,|\s]", max(cells))[0]))
         if any(found.values()) and not is_total and (starts_with_call or not is_remark):
             yield line, found

@@ -10,7 +10,7 @@ from msgspec import Struct
 from scoring.common.messages import InputError, Message, message, sentences
 from scoring.entries.categories import category_choices
 from scoring.entries.results import Status
-from scoring.formats.cell_rows import ALIGNED, CellRow, Page, read_pages
+from scoring.formats.cell_rows import ALIGNED, CellRow, Page, has_total, read_pages
 from scoring.formats.tags import bare
 from scoring.rules.schema import CHECKLOG, Rules
 from scoring.season import table_cells
@@ -149,7 +149,7 @@ class _PageReader:
         is_under_call = len(filled) > 1 and bool(call_in(self._cell(row, "call")))
         if calls and (len(calls) > 2 or not is_under_call) and self._take_list(row, words):
             return
-        if not calls and bare(text).startswith(("UKUPNO", "TOTAL", "SVEGA", "PROSEK", "AVERAGE")):
+        if not calls and has_total(filled):
             return
         # A row that has lost its separators is one cell, with a call and no sentence.
         is_entry = _has_figures(filled) if len(filled) > 1 else bool(calls) and not re.search(r"[^\W\d]{4}", text)

@@ -13,11 +13,12 @@ from robot.store.database import make_engine
 from robot.store.schema import alembic_config
 from tests.faults.counting import alerts, all_sent, later, query, send_logs
 from tests.faults.killing import KILLED, die_at_boundary, forked
-from tests.setup.helpers import damage, database
+from tests.setup.helpers import damage, database, sql
 from tests.support import servers
 from tests.support.club import (
     CLAIMED,
     CLOSED,
+    DAY,
     IN_WINDOW,
     MANAGER,
     OFFICIAL,
@@ -32,6 +33,7 @@ from tests.support.club import (
     to_entrants,
 )
 from tests.support.providers import with_replaced_id
+from tests.support.web import serving
 
 CALLS = ("YU1AA", "YU1BB", "YU1CC", "YU1DD", "YU1EE", "YU1FF")
 A, B, C, D, E, F = CALLS
@@ -110,7 +112,7 @@ def play(club):
 
 
 def facts(club):
-    return {name: query(club, sql) for name, sql in FACTS.items()}
+    return {name: query(club, text) for name, text in FACTS.items()}
 
 
 def told(club):
@@ -236,48 +238,81 @@ def test_while_the_mailbox_is_down_only_the_alert_goes(club, imap_line):
     assert club.tick(later(minutes=50)) == []
 
 
+def test_what_was_done_by_hand_is_repeated_at_its_time_and_each_receipt_keeps_its_log(club):
+    send_logs(club, (A,))
+    club.tick(SATURDAY)
+    backup = back_up(club)
+    with serving(club) as web:
+        web.set_time(later(hours=1))
+        web.visitor().upload(log_of(B), address(B))
+    club.press(only(club.tick(later(hours=2)), address(B), "accepted"), "mine", arrived=later(hours=3))
+    (club.folder / "imported.log").write_bytes(log_of(C))
+    club.run("import", club.folder / "imported.log", "--date", DAY, "--now", later(hours=4))
+    club.mail(f"{D} SO", {"d.log": log_of(D)}, later(hours=5), "Archive", sender=address(D))
+    club.tick(later(hours=6))
+    for hours, words in enumerate((["decide", "unrank", C], ["decide", "unrank", A], ["undo", 2]), 7):
+        club.run(*words, *["--reason", "No licence"] * (words[0] == "decide"), "--now", later(hours=hours))
+    club.run("extend", "--until", "2017-03-14", "--now", later(hours=10))
+    club.tick(IN_WINDOW)
+    club.run("hold", "--now", IN_WINDOW)
+    times = "SELECT made_at, undone_at FROM decisions UNION ALL SELECT received, unproven FROM submissions"
+    before = facts(club), query(club, times)
+    club.imap.client.delete_folder("Archive")
+    damage(database(club), "appeals")
+
+    for _ in range(2):
+        output = club.run("restore", backup).output
+    assert (f"The log of {C}, imported.log" in output, "(command line)" in output) == (True, True)
+    assert (club.tick(IN_WINDOW), (facts(club), query(club, times))) == ([], before)
+
+
+def test_what_cannot_be_repeated_is_told_and_saved_and_its_receipt_goes_to_nobody(club):
+    club.tick(later(hours=-1))
+    backup = back_up(club)
+    (club.folder / "imported.log").write_bytes(log_of(C))
+    club.run("import", club.folder / "imported.log", "--date", DAY, "--now", SATURDAY)
+    sql(database(club), "UPDATE journal SET choice = ''")  # As release 1.1 wrote it.
+    club.run("restore", backup)
+    send_logs(club, (A,), arrived=later(minutes=1))
+    notice = only(club.tick(later(minutes=2)), MANAGER, "notice")
+    assert f"The log of {C}, receipt 1, is saved as" in notice.words
+    assert (club.data / "not-restored/1-imported.log").read_bytes() == log_of(C)
+    assert query(club, "SELECT id, call FROM submissions") == [(2, A)]
+
+
 def test_buttons_keep_their_meaning_where_the_numbers_have_moved(club):
     club.tick(later(hours=-1))
     backup = back_up(club)
     (club.folder / "imported.log").write_bytes(cabrillo("YU9ZZ"))
     club.run("import", club.folder / "imported.log", "--date", "2017-03-10")
-    club.run("decide", "unrank", "YU9ZZ", "--reason", "No licence", "--now", SATURDAY)
-    club.mail("Deleted later", sender="first@example.org", text="Zašto?", folder="Archive")
     send_logs(club, (A, B), arrived=later(minutes=1))
-    for name in ("second", "third"):
-        club.mail("Pitanje", arrived=later(minutes=2), sender=f"{name}@example.org", text="Zašto?")
     sent = club.tick(later(minutes=3))
-    first, second, _ = (each for each in sent if each.kind == "letter")
-    club.imap.client.delete_folder("Archive")
-
-    output = club.run("restore", backup).output
-    assert ("The log of YU9ZZ, imported.log" in output, "(command line)" in output) == (True, True)
+    lose_computer_with_a_sent_folder(club)
+    club.run("restore", backup)
     # Whoever has another receipt number now is told so.
     assert kinds(to_entrants(club.tick(later(minutes=4)))) == {"accepted": 2}
     club.press(only(sent, address(A), "accepted"), "category", "CHECKLOG", arrived=later(minutes=5))
-    for letter in (first, second):
-        club.press(letter, "make-appeal", arrived=later(minutes=5))
-        club.press(letter, "dismiss", arrived=later(minutes=5))
     club.tick(later(minutes=6))
     assert club.statuses() == [(A, "checklog"), (B, "accepted")]
-    assert query(club, "SELECT sender FROM appeals JOIN mails ON mails.id = mail_id") == [("second@example.org",)]
-    assert query(club, "SELECT name FROM marks WHERE name LIKE 'dismissed%'") == []
 
 
-def test_a_dismissal_follows_its_letter_to_a_new_number(club):
-    club.tick(later(hours=-1))
+def test_a_letters_buttons_follow_it_to_a_new_number(club):
+    send_logs(club, (A, B))
+    club.tick(UNOFFICIAL)
     backup = back_up(club)
-    for minutes, folder in enumerate(("Archive", "INBOX", "INBOX")):
-        club.mail(
-            "Pitanje", arrived=later(minutes=minutes), text="Zašto?", sender=f"{minutes}@example.org", folder=folder
-        )
-    letters = [each for each in club.tick(later(minutes=3)) if each.kind == "letter"]
+    for minutes, folder in enumerate(("Archive", "INBOX", "INBOX", "INBOX")):
+        arrived = later(IN_WINDOW, minutes=minutes)
+        club.mail("Pitanje", arrived=arrived, text="Zašto?", sender=f"{minutes}@example.org", folder=folder)
+    letters = [each for each in club.tick(later(IN_WINDOW, minutes=4)) if each.kind == "letter"]
     club.imap.client.delete_folder("Archive")
+    lose_computer(club)
     club.run("restore", backup)
-    club.press(letters[1], "dismiss", arrived=later(minutes=4))
-    club.tick(later(minutes=5))
+    for letter, action in zip(letters, ("make-appeal", "dismiss", "make-appeal"), strict=False):
+        club.press(letter, action, arrived=later(IN_WINDOW, minutes=5))
+    club.tick(later(IN_WINDOW, minutes=6))
     dismissed = "SELECT sender FROM mails JOIN marks ON name = 'dismissed mail-' || id"
     assert query(club, dismissed) == [("1@example.org",)]
+    assert query(club, "SELECT sender FROM appeals JOIN mails ON mails.id = mail_id") == [("2@example.org",)]
 
 
 @pytest.mark.parametrize("mishap", ["was off", "restored", "restored on a new computer"])

@@ -85,6 +85,7 @@ SAVED = {
     "utf8_with_bom": SERBIAN.encode("utf-8-sig"),
     "cyrillic": CYRILLIC.encode(),
     "unicode_text": CLEAN.replace(",", "\t").encode("utf-16"),
+    "error_in_the_first_cell": SERBIAN.replace("4;YU5GH", "#REF!;YU5GH").replace("Ukupno: 5;", "5;Ukupno").encode(),
     "repeated_row": (CLEAN + CLEAN.splitlines()[2]).encode(),
     "dates_with_times": CLEAN.replace("-25", "-25 00:00:00").encode(),
     "american_dates": CLEAN.replace("2017-03-25", "3/25/2017").replace("2017-06-01", "6/1/2017").encode(),

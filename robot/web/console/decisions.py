@@ -15,20 +15,17 @@ from robot.actions.choice import Choice
 from robot.editions.references_in_use import reference_states
 from robot.effects.outcome import Outcome
 from robot.effects.perform import perform
-from robot.effects.rosters import previous_roster
 from robot.reports.replies import fitting_categories
 from robot.store.tables import EditionRow
 from robot.tasks.choices import publishing
 from robot.text.refusal import Refusal
-from robot.web.console.frame import console_page, download, found
+from robot.web.console.frame import console_page, found
 from robot.web.console.steps import CARRIED, STEPS, TYPED, choice_from
 from robot.web.delivery import MOST_MEGABYTES, delivered_files, packed, size_of
 from robot.web.grid import PaperLog, grid_format
 from robot.web.paper import grid_values
 from robot.web.visit import kept_answer, redirect_to_kept, visit
 from scoring.common.days import read_day
-from scoring.formats.limits import MAX_FILE_BYTES
-from scoring.formats.sniff import container_of
 from scoring.rules.edition import Edition
 
 routes = Blueprint("decisions", __name__)
@@ -41,35 +38,12 @@ _ONE_AT_A_TIME = threading.Lock()
 def decide(action: str) -> Response:
     """Previews a step, or takes it if the form confirms the very preview that would be shown now."""
     given = request.form if request.method == "POST" else request.args
-    return _decide(action, {name: given[name] for name in (*CARRIED, *TYPED) if name in given})
+    return previewed(action, {name: given[name] for name in (*CARRIED, *TYPED) if name in given})
 
 
 @routes.get("/done/<key>")
 def done(key: str) -> AnyResponse:
     return kept_answer(g.token, key) or redirect(url_for("console.today.history", _external=True))
-
-
-@routes.route("/roster", methods=["GET", "POST"])
-def roster() -> Response:
-    config, fault = visit().config, ""
-    if request.method == "POST":
-        data = request.files["roster"].read(MAX_FILE_BYTES + 1) if "roster" in request.files else b""
-        if 0 < len(data) <= MAX_FILE_BYTES:
-            return _decide("roster", {"contest": request.form.get("contest", ""), "file": packed([("", data)])[0]})
-        fault = visit().words("console.no_roster_file", megabytes=MAX_FILE_BYTES // 1_000_000)
-    replaced = [name for name in config.contests if previous_roster(visit().context, name)]
-    shown = {"contests": config.contests.values(), "replaced": replaced, "fault": fault}
-    return console_page("roster", 400 if fault else 200, **shown)
-
-
-@routes.get("/roster/<contest>")
-def roster_file(contest: str) -> Response:
-    config = visit().config
-    path = config.roster_paths.get(contest) or abort(404)
-    data = config.contests[contest].roster_file
-    # A spreadsheet may have been put in the place of a CSV file, and keeps that name.
-    kind = {"ole": ".xls", "zip": ".ods" if b"opendocument" in data[:100] else ".xlsx"}.get(container_of(data), ".csv")
-    return download(path.stem + kind, data)
 
 
 @routes.route("/editions/<int:number>/paper", methods=["GET", "POST"])
@@ -82,7 +56,7 @@ def paper(number: int) -> Response:
         fault = visit().words("web.grid_not_whole")
     elif step == "anyway" or (step == "check" and not typed.doubts()):
         file = typed.file(request.form.get("category", ""))
-        return _decide("paper", {"target": str(number), "file": packed([file])[0]})
+        return previewed("paper", {"target": str(number), "file": packed([file])[0]})
     return console_page("paper", 400 if fault else 200, edition=row, **grid_values(typed) | {"fault": fault})
 
 
@@ -92,13 +66,14 @@ def references(number: int) -> Response:
     if request.method == "POST":
         files = delivered_files()
         if 0 < size_of(files) <= MOST_MEGABYTES:
-            return _decide("references", {"target": str(number), "file": " ".join(packed(files))})
+            return previewed("references", {"target": str(number), "file": " ".join(packed(files))})
         fault = visit().words("console.no_reference_files", megabytes=MOST_MEGABYTES)
     states = reference_states(visit().context, row.contest, row.date)
     return console_page("references", 400 if fault else 200, edition=row, states=states, fault=fault)
 
 
-def _decide(action: str, values: dict[str, str]) -> Response:
+def previewed(action: str, values: dict[str, str]) -> Response:
+    """Shows what a step would do, or takes it if the form confirms that."""
     current, kind = visit(), STEPS.get(action) or abort(404)
     number = values.get("target", "")
     number = number if number.isascii() and number.isdigit() and len(number) < 19 else "0"

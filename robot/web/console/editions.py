@@ -2,10 +2,12 @@
 
 from flask import Blueprint, Response, abort
 
+from robot.actions.choice import Choice
 from robot.editions.prize_giving import PrizeGiving
-from robot.editions.runs import is_out_of_date
+from robot.editions.runs import is_out_of_date, present_inputs
 from robot.editions.schedule import has_reached
 from robot.reports.entrant.sentences import LineWording
+from robot.store.housekeeping import blob_key
 from robot.store.tables import EditionRow
 from robot.tasks.choices import publishing
 from robot.tasks.overview import coming_editions, overview
@@ -42,6 +44,10 @@ def edition(number: int) -> Response:
         choices.append(publishing(context, "advance", row))
     if row.stage != "open":
         choices.append(publishing(context, "rescore", row))
+        if present_inputs(context, row).roster != blob_key(context.contest(row).roster_file):
+            choices.append(publishing(context, "new-roster", row))
+    if row.results_table:
+        choices.append(Choice("undo-results", contest=row.contest, day=row.date))
     return console_page(
         "edition",
         edition=row,
@@ -64,7 +70,7 @@ def edition(number: int) -> Response:
 def station(number: int, call: str) -> Response:
     context, row = visit().context, _served(number)
     results, rules = results_of(context, row), context.contest(row).rules
-    entries = [entry for entry in results.entries if entry.station == call] or abort(404)
+    entries = [entry for entry in results.entries if entry.station == call and entry.sheets] or abort(404)
     logs = {log.id: log for log in context.store.submissions.of_station(call, row)}
     actions = ["category", "shift", *(kind for kind in ("locator", "code") if rules.field_index(kind) is not None)]
     return console_page(

@@ -1,1 +1,0 @@
-from robot.actions.buttons import is_button as is_button
