@@ -132,7 +132,10 @@ class PrizeGiving:
     def address_of(self, award: Award) -> str:
         """Returns the mail address behind the winner's latest log, or "". A club's is its club station's."""
         addresses = (correspondent(self._context, edition, log) for edition, log in self._logs_of(award))
-        return next(filter(None, addresses), "")
+        # A winner who is only in tables has sent no log.
+        member = self.contest.roster.member(award.station or award.call, self._context.now.date())
+        is_in_tables = any(each.results_table for each in self.editions)
+        return next(filter(None, addresses), member.email.lower() if member and is_in_tables else "")
 
     def postal_address_of(self, award: Award) -> str:
         """Returns where a prize can be posted, or "": from today's roster, or else the latest log that says."""

@@ -43,9 +43,9 @@ def send_diplomas(context: Context, giving: PrizeGiving) -> int:
             unreachable.append(winner)
 
     def is_news() -> bool:
-        return bool(awards) and (sent > 0 or not giving.editions[-1].awarded_at)
+        return bool(awards) and (sent > 0 or not all(each.awarded_at for each in giving.editions))
 
-    mailed = sent if giving.editions[-1].awarded_at else len(winners) - len(unreachable)
+    mailed = sent if all(each.awarded_at for each in giving.editions) else len(winners) - len(unreachable)
     letter = _prize_letter(context, giving, awards, mailed, unreachable) if is_news() else None
     with context.store.transaction():
         # Asked again, because another process may have told the committee meanwhile.
