@@ -52,7 +52,7 @@ def read_published_table(data: bytes, rules: Rules) -> PublishedTable:
     pages = read_pages(data, lambda cells: len(_named_columns(cells)))
     for page in pages:
         mistakes += _PageReader(rules, table, page if len(pages) > 1 else page._replace(name=""), page.name).read()
-    if not table.used:
+    if not (table.used or table.ignored):
         raise InputError("table.no_headings")
     if more := mistakes[_MOST_MISTAKES:]:
         mistakes[_MOST_MISTAKES:] = [message("table.more_mistakes", count=len(more))]
@@ -132,6 +132,8 @@ class _PageReader:
 
     def _take_headings(self, cells: list[str]) -> None:
         named = _named_columns(cells)
+        if not column_of(cells[0]) and category_in(self._rules, cells[0]):  # The title stands in the corner.
+            self._titles.append(cells[0])
         self._headings, self._columns = cells, {name: places[0] for name, places in named.items() if len(places) == 1}
         self._table.used += [cells[at] for at in sorted(self._columns.values()) if cells[at] not in self._table.used]
         others = dict.fromkeys(cell for at, cell in enumerate(cells) if cell and at not in self._columns.values())
@@ -153,7 +155,12 @@ class _PageReader:
             return
         # A row that has lost its separators is one cell, with a call and no sentence.
         is_entry = _has_figures(filled) if len(filled) > 1 else bool(calls) and not re.search(r"[^\W\d]{4}", text)
-        if not is_entry or (len(filled) == 2 and table_cells.announces_category(filled[0])):
+        # As in "Kategorija;2" and "Broj dnevnika;33".
+        is_labelled = (
+            len(filled) == 2 and not calls and re.search(r"[^\W\d]{4}.*( [a-zа-ш]|:)|(?i:^kat|^cat)", filled[0])
+        )
+        is_among_clubs = self._block == "clubs" or ("club" in self._columns and "call" not in self._columns)
+        if not is_entry or (is_labelled and not is_among_clubs):
             self._titles.append(text)
         elif not self._headings:
             if calls and len(filled) > 2:
@@ -205,6 +212,11 @@ class _PageReader:
         return row.cells[at] if at < len(row.cells) else ""
 
     def _take_entry(self, row: CellRow) -> None:
+        call = self._columns.get("call", 0)
+        merged = [at for name in ("category", "place") if (at := self._columns.get(name, call)) < call]
+        if merged and not self._page.separator.strip("\t") and len(row.cells) == len(self._headings) - 1:
+            # A web page leaves out a cell that reaches down from the row above.
+            row.cells[merged[0] : merged[0]] = [""] * bool(call_in(row.cells[call - 1]))
         beyond = [cell for at, cell in enumerate(row.cells) if at >= len(self._headings) and _has_figures([cell])]
         if beyond or (self._page.separator == ALIGNED and len(row.cells) != len(self._headings)):
             raise InputError("table.other_columns", count=len(row.cells), expected=len(self._headings))

@@ -97,12 +97,15 @@ def category_in(rules: Rules, text: str) -> str | None:
         start = re.match(rf"\W*{re.escape(named[0])}\s*($|[-–—:(])", latin(text))
         if len(named[0]) > 1 or start or announces_category(text) or len(bare(text)) == 1:
             return named[0]
-    rest = re.sub(f"{_ANNOUNCER}|{_SPARE_WORDS}", " ", plain(text))
+    rest = re.sub(f"{_ANNOUNCER}|{_SPARE_WORDS}", " ", plain(text)).replace("KLUPSK", "KLUB")
     bands = [found[0] for band in re.findall(_BAND, rest) if (found := read_frequency(band))]
     words = re.findall(r"\w+", re.sub(_BAND, " ", rest))
     if words and len(bands) < 2 and all(any(traits(word)) for word in words):
         at_home = Log("table", f"{next(iter(rules.home_prefixes), '')}1A", [], band="".join(bands))
-        described = described_category(rules, traits(rest), at_home)
+        said = traits(rest)
+        described = described_category(rules, said, at_home)
+        if not described and said.mode and not said.operators:
+            described = described_category(rules, said._replace(operators="single"), at_home)
         return described if rules.category(described) else None
     return None
 
@@ -110,9 +113,8 @@ def category_in(rules: Rules, text: str) -> str | None:
 def call_in(cell: str) -> str:
     """Returns the call that a cell holds, or "". A footnote's star or a remark in brackets may follow it."""
     written = re.sub(r"\s*(\*+|\(.*\))$", "", cell[:_LONGEST_CELL])
-    forms = (
-        re.sub(r" ?/ ?|(?<=^..[0-9]) (?=[A-Z]+$)", lambda gap: gap[0].strip(), each(written)) for each in (latin, plain)
-    )
+    spaced = r"([A-Z0-9]{1,2}) ?([0-9]{1,4}) ?([A-Z]{1,4})((?: ?/ ?[A-Z0-9]+)?)"
+    forms = (re.sub(f"^{spaced}$", lambda call: call[0].replace(" ", ""), each(written)) for each in (latin, plain))
     return next(filter(is_call, forms), "")
 
 

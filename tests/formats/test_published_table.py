@@ -1,5 +1,6 @@
 """An edition's results, read from the table in which they were published."""
 
+import re
 from datetime import date
 
 import pytest
@@ -46,6 +47,14 @@ STANDINGS = [
 ]
 FLAT = "Call,Category,Score\n" + "".join(f"{row[2]},{row[0]},{row[3]}\n" for row in reversed(STANDINGS))
 ROWS = [line.split(";") for line in BLOCKS.splitlines()]
+MERGED = """Kat.;Mesto;Znak;Poeni
+MO;1;YU1AAA;2394
+SO;1;YU1AB;2 000
+;2;YU1CD/P;1500
+;2;YU7EF;1500
+;4;YU5KL;43
+SO-SSB-A;1;YT1GH;816
+Kontrolni;;YT7MN;"""
 HEADINGS = "Plasman;Pozivni znak;Veza;Ukupno;Izračunati poeni"
 
 
@@ -93,6 +102,9 @@ FORMS = {
     "check_logs_under_a_title": lambda: BLOCKS.replace("dnevnici: ", "dnevnici\n"),
     "check_log_in_a_cell": lambda: BLOCKS.replace("Kontrolni dnevnici: YT7MN", "-;YT7MN;30;check log;"),
     "total_and_signature": lambda: f"{BLOCKS}Ukupno;;252;8.253\nZa komisiju, Petar YU1ZZ\nBeograd;20.03.2017.",
+    "calls_with_spaces_and_a_count": lambda: BLOCKS.replace("YU1CD/P", "YU 1 CD / P") + "Broj dnevnika;7",
+    "title_in_the_corner": lambda: re.sub("Kategorija (.*)\nPlasman", r"\1", BLOCKS),
+    "cells_merged_on_a_page": lambda: page(row.split(";") for row in MERGED.replace("\n;", "\n").splitlines()),
     "web_page": lambda: page(ROWS),
     "lined_up_with_spaces": lambda: "<html><pre>" + "\n".join("".join(f"{cell:20}" for cell in row) for row in ROWS),
     "word": lambda: word_file(["Rezultati"], [row + [""] * (5 - len(row)) for row in ROWS]),
@@ -100,10 +112,7 @@ FORMS = {
     "a_sheet_for_each_category": lambda: xlsx_file(
         {"MO": sheet("MO"), "SO": sheet("SO"), "SO SSB A": sheet("SOSSBA"), "Check logs": [["YT7MN"]]}
     ),
-    "merged_category_cells": lambda: (
-        "Kat.;Mesto;Znak;Poeni\nMO;1;YU1AAA;2394\nSO;1;YU1AB;2 000\n;2;YU1CD/P;1500\n"
-        ";2;YU7EF;1500\n;4;YU5KL;43\nSO-SSB-A;1;YT1GH;816\nKontrolni;;YT7MN;"
-    ),
+    "merged_category_cells": lambda: MERGED,
     "overall_places": lambda: (
         "Place,Call,Category,Score\n1,YU1AAA,MO,2394\n2,YU1AB,SO,2000\n3,YU1CD/P,SO,1500\n"
         "3,YU7EF,SO,1500\n5,YT1GH,SOSSBA,816\n6,YU5KL,SO,43\n,YT7MN,CHECKLOG,"
@@ -178,6 +187,7 @@ def test_percentages_alone_are_enough_for_the_year():
 @pytest.mark.parametrize(
     ("contest", "title", "category"),
     [
+        ("sumadija-kup", "Telegrafija", "B"),
         ("vidovdan", "Kategorija;2", "2"),
         ("sumadija-kup", "B - samo CW", "B"),
         ("martovsko-vhf", "Single operator 432 MHz", "SOB"),
@@ -201,6 +211,7 @@ MISTAKES = {
     "decimal_comma_splits_a_cell": (FLAT.replace("2394", "2,394"), "Line 8.*4 cells"),
     "separators_lost": (BLOCKS.replace("4.;YU5KL;8;43;2,15", "4. YU5KL 8 43 2,15"), "Line 12"),
     "two_scores": (FLAT.replace("Score", "Points,Points"), "Line 1.*could be the same column"),
+    "side_by_side": ("Znak;Poeni;Znak;Poeni\nYU1AB;1;YU1CD;2", "one under another"),
     "no_headings": (FLAT.partition("\n")[2], "no row of headings"),
     "no_rows": ("Call,Score", "lists no station"),
     "picture": (b"\x89PNG" + bytes(40), "save as CSV"),
