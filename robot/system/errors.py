@@ -9,9 +9,6 @@ class Fault(MessageError):
     """A part of the robot's work cannot be done until something is mended. Its words are in `fault.toml`."""
 
 
-Refused = Fault
-
-
 class StorageError(Fault):
     """The database cannot be read or written. What was committed before is safe."""
 
