@@ -24,7 +24,7 @@ def edi_bundle(context: Context, edition: EditionRow) -> bytes:
     logs = [(log, context.store.blobs.get(row.blob)) for row, log in _standing_logs(context, edition) if log]
     files = [(log, _edi_file(original, log)) for log, original in logs if log.format == "edi"]
     if not files:
-        raise Refusal("command.no_edi_log", edition=context.title(edition))
+        raise Refusal("command.no_edi_log", edition=context.name_of(edition))
     return _packed(files, edition)
 
 

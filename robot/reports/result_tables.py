@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from graphlib import TopologicalSorter
 from itertools import groupby, pairwise
 from operator import attrgetter
@@ -22,7 +23,7 @@ from scoring.season.summary import Row, Summary
 from scoring.season.table import SeasonClub, SeasonEntry, SeasonTable
 
 _MOST_PARTS_IN_FULL = 3
-"""Of a score with more periods or bands, a table has room only for each one's score."""
+"""Of a score with more periods or bands, each has one column for all its figures."""
 
 
 class PastEdition(Struct, frozen=True):
@@ -186,13 +187,15 @@ def _category_table(w: Words, rules: Rules, category: str | None, rows: list[Row
     add(Heading(w("site.column_qsos"), room="minor"), attrgetter("qsos"))
     add(Heading(w("site.column_counted")), attrgetter("counted"))
     add(Heading(w("site.heading_faulty"), room="minor"), _detail("faulty"))
-    parts = _part_figures(rules, rows)
-    is_brief = len({each.part for each in parts}) > _MOST_PARTS_IN_FULL
-    for name, of, part in parts:
-        if is_brief and name == "part_score":
-            add(Heading(part, room="detail"), of)
-        elif not is_brief and name != "part_score":
-            add(Heading(w(f"site.heading_{name}"), room="detail", over=part), of)
+    figures = (each for each in _part_figures(rules, rows) if each.name != "part_score")
+    parts, notes = {part: list(own) for part, own in groupby(figures, attrgetter("part"))}, []
+    for part, own in parts.items():
+        if len(parts) > _MOST_PARTS_IN_FULL:
+            add(Heading(part, room="detail"), partial(_in_one_cell, own))
+            notes = [w("site.in_one_cell", names=" / ".join(w(f"site.column_{each.name}") for each in own))]
+        else:
+            for each in own:
+                add(Heading(w(f"site.heading_{each.name}"), room="detail", over=part), each.of)
     add(Heading(w("site.heading_best_km")), _detail("best_km"))
     add(Heading(w("site.column_claimed"), room="minor"), attrgetter("claimed"))
     add(Heading(w("site.column_score"), "score"), attrgetter("score"))
@@ -203,7 +206,13 @@ def _category_table(w: Words, rules: Rules, category: str | None, rows: list[Row
         )
         for row, *cells in zip(rows, *(cells for _, cells in columns), strict=True)
     ]
-    return ResultTable(category, category_name(w, rules, category), [heading for heading, _ in columns], placings)
+    return ResultTable(
+        category, category_name(w, rules, category), [heading for heading, _ in columns], placings, "", notes
+    )
+
+
+def _in_one_cell(figures: list[RowFigure], row: Row) -> str:
+    return "/".join(str(value) for each in figures if (value := each.of(row)) is not None)
 
 
 def _club_table(w: Words, rules: Rules, summary: Summary) -> ResultTable | None:

@@ -32,6 +32,8 @@ class Publication(Struct, frozen=True):
     """Why the station's result changed, for the top of a changed report."""
     appeals_over: bool = False
     """Whether `appeal_until` has passed."""
+    is_extended: bool = False
+    """Whether the time for appeals is longer, because the reports left late."""
     corrections: tuple[Correction, ...] = ()
 
     @property
