@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from msgspec.structs import replace
 
 from robot.reports import site
 from robot.reports.entrant import Publication
@@ -10,7 +11,7 @@ from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests
 from scoring.season.summary import summarise
 from scoring.season.table import season_table
-from tests.publishing.making import MARATON, simulated, write_pages
+from tests.publishing.making import DAY, MARATON, simulated, write_pages
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +25,9 @@ def whole_site(tmp_path_factory):
         listings.append(site.Listing.of(results.edition, "unofficial", deadline, summarise(results)))
         history.append(site.PastEdition(rules, summarise(results), True))
         site.write_records(folder, style, rules, history)
-    year = site.PastYear(MARATON, 2027, season_table(MARATON, [summarise(simulated(MARATON.id))], Roster()), False)
+    march = summarise(simulated(MARATON.id))
+    months = [replace(march, date=DAY.replace(month=number)) for number in range(1, 13)]
+    year = site.PastYear(MARATON, 2027, season_table(MARATON, months, Roster()), False)
     site.write_season(folder, style, year)
     site.write_calls(folder, style, history, [year], public_reports=True)
     april = Edition(MARATON, date(2027, 4, 9))

@@ -6,11 +6,12 @@ import shutil
 import subprocess
 
 import pytest
+from msgspec.structs import replace
 from pypdf import PdfReader
 
 from robot.reports.entrant import Publication, Reports
 from robot.text.style import Style
-from tests.publishing.making import DAY, flat, simulated
+from tests.publishing.making import DAY, SMALL, flat, judged, simulated, three_logs, write_pages
 
 FLAGS = [
     "--headless",
@@ -21,13 +22,33 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PHONE_WIDTH = 390
+PHONE_WIDTH = 320
+FAULTS = ("clipped", "broken", "covered")
 
 # The pages have no script, so copies of them get one that tells the frame around them how they were laid out.
-MEASURE = """<script>onload = () => parent.postMessage([decodeURI(location.hash.slice(1)), {
+MEASURE = r"""<script>
+function boxes(root, pattern) {
+    const found = [], texts = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) for (const match of texts.currentNode.data.matchAll(pattern)) {
+        const range = document.createRange();
+        range.setStart(texts.currentNode, match.index);
+        range.setEnd(texts.currentNode, match.index + match[0].length);
+        if (range.getClientRects().length) found.push([match[0], range]);
+    }
+    return found;
+}
+function isCovered(cell) {
+    cell.scrollIntoView({block: "center"});
+    return boxes(cell, /^\d|\d$/g).map(([_, range]) => range.getBoundingClientRect())
+        .some(box => !cell.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2)));
+}
+onload = () => parent.postMessage([decodeURI(location.hash.slice(1)), {
     width: document.documentElement.scrollWidth,
-    clipped: [...document.querySelectorAll("div, pre, samp")]
-        .filter(each => each.scrollWidth > each.clientWidth + 1 && !each.querySelector(".season")).length,
+    clipped: [...document.querySelectorAll("div, pre, samp, td")]
+        .filter(each => each.scrollWidth > each.clientWidth + 1).map(each => each.textContent.slice(0, 60)),
+    broken: boxes(document.body, /[A-Z0-9\/]*[A-Z]\d+[A-Z][A-Z0-9\/]*/g)
+        .filter(([_, range]) => range.getClientRects().length > 1).map(([call]) => call),
+    covered: [...document.querySelectorAll("td.figure")].filter(isCovered).map(each => each.textContent),
     styled: getComputedStyle(document.querySelector("header") || document.body).color == "rgb(255, 255, 255)",
     marks: [...document.querySelectorAll("svg .counted")].filter(each => each.getBoundingClientRect().width).length,
 }], "*")</script>"""
@@ -50,7 +71,7 @@ def chromium(tmp_path):
 
 
 def on_a_phone(chromium, folder, pages):
-    """Returns how each page under the folder is laid out, having checked that none is too wide or clipped."""
+    """Returns how each page under the folder is laid out, having checked that it is whole: each call and each digit."""
     for name in pages:
         (folder / name).write_bytes((folder / name).read_bytes() + MEASURE.encode())
     frames = "".join(f'<iframe width="{PHONE_WIDTH}" src="{name}#{name}"></iframe>' for name in pages)
@@ -58,7 +79,9 @@ def on_a_phone(chromium, folder, pages):
     shown = chromium(folder / "frames.html", "--hide-scrollbars", "--virtual-time-budget=10000", "--dump-dom").decode()
     seen = json.loads(shown.partition("<pre>")[2].partition("</pre>")[0])
     assert sorted(seen) == sorted(pages)
-    assert [name for name, page in seen.items() if page["width"] > PHONE_WIDTH or page["clipped"]] == []
+    assert [name for name, page in seen.items() if page["width"] > PHONE_WIDTH] == []
+    faults = [f"{name}, {fault}: {page[fault]}" for name, page in seen.items() for fault in FAULTS if page[fault]]
+    assert not faults, "\n".join(faults)
     return seen
 
 
@@ -69,7 +92,14 @@ def test_pages_are_styled_drawn_and_whole_on_a_phone(chromium, whole_site, tmp_p
     pages += [f"yu-kt-maraton/{name}/index.html" for name in ("2027", "2027-04-09", "records")]
     pages += [f"yu-kt-maraton/{DAY}/{name}" for name in ("index.html", "index.en.html", "claimed.sr.html")]
     pages += [f"martovsko-vhf/{DAY}/logs.sr.html"]
-    seen = on_a_phone(chromium, shutil.copytree(whole_site, tmp_path / "site"), pages)
+    pages += [f"{contest}/{DAY}/index.html" for contest in winners] + [f"vidovdan/{DAY}/rules.en.html"]
+    folder = shutil.copytree(whole_site, tmp_path / "site")
+    long_calls = [log.replace("YU1AA", "YU8/HA5HSY/P") for log in three_logs()]
+    write_pages(
+        folder, Style(), judged(replace(SMALL, id="long"), *long_calls), Publication("official"), public_reports=True
+    )
+    pages += [f"long/{DAY}/{name}.sr.html" for name in ("index", "claimed", "logs", "reports/HA5HSY", "reports/YU1CC")]
+    seen = on_a_phone(chromium, folder, pages)
     assert all(page["styled"] for page in seen.values())
     assert all(seen[name]["marks"] > 3 for name in reports)
 

@@ -7,13 +7,13 @@ from PIL import Image
 from pypdf import PdfReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from robot.reports.diplomas import diploma_letter, diploma_pdf
+from robot.reports.diplomas import Signer, diploma_letter, diploma_pdf, diplomas_pdf
 from robot.reports.diplomas.citation import ordinal
 from robot.text.style import Style
 from robot.text.words import Words
 from scoring.common.messages import InputError
 from scoring.season.awards import CLUBS, PARTICIPATION, Award
-from tests.publishing.making import DAY, ENGLISH, MARATON, flat
+from tests.publishing.making import DAY, ENGLISH, MARATON, flat, pdf_text
 
 WINNER = Award("YU1AB/P", "YU1AB", category="SO", place=1, prize="plaque", score=873.25)
 SERBIAN = Style(("sr",))
@@ -130,3 +130,15 @@ def test_one_letter_carries_all_of_a_stations_diplomas():
     ]
     assert "a plaque and a diploma for 1st place" in letter.text
     assert "* a plaque for 2nd place" in letter.text
+
+
+def test_a_station_abroad_gets_the_mail_in_english_too_and_the_same_diploma():
+    at_home = diploma_letter(SERBIAN, MARATON, [WINNER], 2027)
+    abroad = diploma_letter(SERBIAN, MARATON, [WINNER], 2027, mail_style=SERBIAN.with_english(first=True))
+    assert flat(abroad.text).index("for 1st place") < flat(abroad.text).index("za osvojeno 1. mesto")
+    assert abroad.attachments == at_home.attachments
+
+
+def test_each_diploma_of_a_proof_says_that_it_is_one():
+    assert pdf_text(diplomas_pdf(ENGLISH, MARATON, [WINNER] * 2, 2027, Signer(), is_proof=True)).count("PROOF") == 2
+    assert "PROOF" not in text(WINNER, ENGLISH)

@@ -39,7 +39,9 @@ def test_before_the_first_log_the_site_says_how_where_and_until_when(club):
     club.tick("2017-03-01T10:00+01:00")
     assert "2017-03-10 Coming up" in shown(club, "index.html").text
     club.tick(SATURDAY)
-    assert "Logs are taken until 2017-03-13 24:00" in shown(club, "index.html").text
+    front = shown(club, "index.html").text
+    assert "Logs are taken until 2017-03-13 24:00" in front
+    assert "Next contest YU KT Maraton, 2017-04-14 The contest starts on 2017-04-14 19:00 CEST." in front
     page = shown(club, f"{HOME}/index.html")
     assert f"mailto:{ROBOT}" in page.values("href")
     for part in ("2017-03-13 24:00", "Cabrillo", "SO – Single operator", "No log has arrived yet."):
@@ -100,6 +102,7 @@ def test_a_new_log_rewrites_no_page_of_past_results(club):
     club.send_log("YU9AB", days_after(april, 1), cabrillo("YU9AB", day=april))
     club.tick(days_after(april, 1))
     written = {name for name, content in site_files(club).items() if name.endswith(".html") and content != b"as it was"}
+    assert "Latest results YU KT Maraton, 2017-03-10 Official results MO" in shown(club, "index.html").text
     assert {name.rpartition("/")[0] for name in written} == {
         "",
         MARATON.id,

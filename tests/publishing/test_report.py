@@ -223,3 +223,37 @@ def test_the_appeal_button_is_there_while_results_are_unofficial(results, stage)
     button = SimpleNamespace(href="mailto:robot@example.org", label="report.score", values={}, subject="x", body="")
     letter = Reports(results, ENGLISH).letter("YU1AA", replace(UNOFFICIAL, stage=stage), appeal_button=button)
     assert (button.href in Page(letter.html).values("href")) == (stage == "unofficial")
+
+
+def test_a_report_that_gmail_would_clip_has_the_appeal_before_the_cut():
+    button = SimpleNamespace(href="mailto:robot@example.org", label="report.score", values={}, subject="x", body="")
+    ours = cabrillo("YU1AA", *(f"1801 {serial} YU1BB {serial} BG" for serial in range(1, 150)))
+    letter = Reports(judged(SMALL, ours), Style(("sr", "en"))).letter("YU1AA", UNOFFICIAL, appeal_button=button)
+    assert len(letter.html) > 102_000
+    assert button.href in letter.html[:5000]
+    assert "Rok za žalbe ističe 22. 3. 2027" in letter.html[:5000]
+
+
+def test_a_deadline_for_appeals_that_has_passed_is_not_offered(results):
+    text = report(results, publication=replace(UNOFFICIAL, appeals_over=True))
+    assert "The time for appeals ended on 2027-03-22 24:00 CET." in text
+    assert "reply to this mail" not in text
+    assert "CET. The time for appeals is longer" in report(results, publication=replace(UNOFFICIAL, is_extended=True))
+
+
+def test_a_penalty_that_the_claim_holds_is_no_further_loss():
+    rules = replace(SMALL, points=replace(SMALL.points, penalty=4))
+    ours = cabrillo("YU1AA", "1701 1 YU1BB 1", "1702 2 YU1CC 1 NI", "1703 3 YU1DD 1 KG", "1704 4 YU1EE 1 SU")
+    text = report(judged(rules, ours, cabrillo("YU1EE", "1720 1 YU1ZZ 1 NS")))
+    assert "CW, the claim is (9 − 4) × 3 = 15. Checking changes it by: points −3, penalties +4, multipliers −1." in text
+    assert "The claim holds its penalty of 4 points already." in text
+    assert text.count("Penalty points: 4.") == 1
+
+
+def test_what_a_decision_changes_is_listed_and_its_reason_ends_as_a_sentence():
+    ours = submission(SMALL, cabrillo("YU1AA", "1600 1 YU1BB 1 NS", "1705 2 YU1CC 1 NI"))
+    void = Decision("void", "YU1AA", "Never made", qso_keys(ours.log.qsos)[1])
+    text = report(judged(SMALL, ours, decisions=[Decision("shift", "YU1AA", "Slow clock", "60", lines=(4, 4)), void]))
+    assert "voided this QSO: Never made. Points lost: 3." in text
+    assert "won beyond the claim: B" in text
+    assert "4 17:00 CW YU1BB 0 3" in text.partition("earn otherwise than in the claim: 1")[2]

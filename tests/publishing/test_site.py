@@ -1,6 +1,9 @@
 import csv
 import json
 import os
+import re
+from collections import deque
+from functools import cache
 from io import StringIO
 from math import dist
 from urllib.parse import unquote, urlsplit
@@ -11,7 +14,7 @@ from msgspec.structs import replace
 from PIL import Image
 
 from robot.reports.entrant import Publication
-from robot.reports.site import Listing, PastYear, write_index, write_scored_site, write_season
+from robot.reports.site import Listing, PastYear, entered_files, write_index, write_scored_site, write_season
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
 from robot.text.style import Style
@@ -19,6 +22,8 @@ from scoring.common.messages import InputError
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Roster
 from scoring.formats import Hints, read_file
+from scoring.rules.edition import Edition
+from scoring.rules.loader import built_in_contests
 from scoring.rules.schema import Conditions
 from scoring.season.table import season_table
 from tests.publishing.making import (
@@ -27,11 +32,15 @@ from tests.publishing.making import (
     MARATON,
     SMALL,
     SMALL_VHF,
+    Page,
+    cabrillo,
     contents,
     edi,
     judged,
     month,
     opened,
+    pdf_text,
+    roster,
     row,
     simulated,
     submission,
@@ -48,19 +57,41 @@ def publish(folder, stage="unofficial", results=None, style=ENGLISH, public_repo
     return contents(folder / HOME)
 
 
-def test_every_link_is_relative_and_resolves_and_every_file_is_linked(whole_site):
-    reached = set()
-    for path in whole_site.rglob("*.html"):
-        page = opened(path)
+def assert_all_is_near_and_no_link_dead(site):
+    """Crawls from the front page. Every file is reached, and every page within three clicks."""
+    clicks = {site / "index.html": 0}
+    waiting, read = deque(clicks), cache(opened)
+    while waiting:
+        page = read(path := waiting.popleft())
         assert not {tag for tag, _ in page.tags} & {"script", "iframe", "style"}
         assert not [name for _, attributes in page.tags for name in attributes if name.startswith(("style", "on"))]
         for link in map(urlsplit, set(page.values("href", "src")) - {"mailto:robot@example.org"}):
             assert not (link.scheme or link.netloc or link.path.startswith("/"))
             target = (path.parent / unquote(link.path or path.name)).resolve()
-            assert not link.fragment or link.fragment in opened(target).values("id")
-            reached.add(target)
-    assert reached | set(whole_site.rglob("index.html")) == {path for path in whole_site.rglob("*") if path.is_file()}
+            assert not link.fragment or link.fragment in read(target).values("id")
+            if target not in clicks:
+                clicks[target] = clicks[path] + 1
+                waiting += [target] * (target.suffix == ".html")
+    assert {*clicks, *site.rglob("index.html")} == {path for path in site.rglob("*") if path.is_file()}
+    assert max(count for path, count in clicks.items() if path.suffix == ".html") <= 3
+
+
+def test_every_link_is_relative_and_resolves_and_every_page_is_within_three_clicks(whole_site):
+    assert_all_is_near_and_no_link_dead(whole_site)
     assert "url(" not in (whole_site / "style.css").read_text()
+    assert all((whole_site / contest / "index.html").is_file() for contest in built_in_contests())
+
+
+def test_a_month_and_its_year_link_to_each_other_and_the_year_to_calls_and_clubs(whole_site):
+    assert "../2027/index.sr.html" in opened(whole_site / HOME / "index.html").values("href")
+    results, links = simulated(MARATON.id), opened(whole_site / "yu-kt-maraton/2027/index.html").values("href")
+    pages = [f"../../calls/{holder}.sr.html" for holder in (results.entries[0].station, results.clubs[0].club)]
+    assert {f"../{DAY}/index.sr.html", *pages} <= set(links)
+
+
+def test_downloads_are_saved_under_names_that_say_what_they_are(whole_site):
+    names = {f"yu-kt-maraton-{DAY}-{end}" for end in ("bilten.pdf", "rezultati.csv", "klubovi.csv", "rezultati.json")}
+    assert set(opened(whole_site / HOME / "index.html").values("download")) == names
 
 
 def test_the_first_language_is_the_default_and_the_other_is_there_too(whole_site, tmp_path):
@@ -102,6 +133,51 @@ def test_a_late_log_is_listed_as_a_check_log_and_claims_nothing(tmp_path):
     files = publish(tmp_path, "claimed", judged(SMALL, submission(SMALL, late, late=True), *others))
     assert b"YU1AA" not in files["claimed.json"]
     assert "YU1AA check log 6" in opened(tmp_path / HOME / "logs.en.html").text
+
+
+def test_the_claims_are_not_called_official_and_lack_a_log_that_the_committee_made_a_check_log(tmp_path):
+    publish(tmp_path, "official", judged(SMALL, *three_logs(), decisions=[Decision("checklog", "YU1AA", "Asked for")]))
+    claimed = opened(tmp_path / HOME / "claimed.en.html").text
+    assert "Claimed results" in claimed
+    assert "Official" not in claimed
+    assert "YU1AA" not in claimed
+    assert "YU1AA check log 6" in opened(tmp_path / HOME / "logs.en.html").text
+
+
+def test_the_club_table_gives_its_rule_and_says_who_has_no_place_and_who_brings_another_figure(tmp_path):
+    first, *others = three_logs()
+    logs = [first.replace("CATEGORY: SO", "CATEGORY: SOCW"), *others, cabrillo("YU1EE", "1701 1 YU1ZZ 1 NS")]
+    members = roster(
+        "YU1AA,SRS,1,no,yes,,,", "YU1BB,SRS,1,no,yes,,,", "YU1CC,YU1XYZ,1,no,yes,,,", "YU1EE,YU1XYZ,1,no,yes,,,"
+    )
+    rules = replace(SMALL, clubs=replace(SMALL.clubs, min_entries=2, single_mode="all_periods"))
+    logs[0] = logs[0].replace("YU1ZZ", "YU1BB").replace("1750", "1850")
+    publish(tmp_path, results=judged(rules, *logs, roster=members))
+    text = opened(tmp_path / HOME / "index.html").text
+    assert "Ranked entries that a club needs: 2." in text
+    assert (
+        "YU1AA brings 27.27, and not its own 100.00: its score in all periods is 3, and the SO winner's is 11." in text
+    )
+    assert "none of their club stations sent a log: YU1XYZ." in text
+    publish(tmp_path, results=judged(SMALL, *logs, roster=members))
+    assert "fewer ranked entries than 3: SRS (2), YU1XYZ (2)." in opened(tmp_path / HOME / "index.html").text
+
+
+def test_an_edition_from_a_table_has_only_its_standings_and_its_bulletin():
+    summary = replace(
+        month(3, row("YU1AA", score=90, percent=100.0), row("YU1BB", 2, score=45, percent=50.0)), from_table=True
+    )
+    files = dict(entered_files(ENGLISH, Edition(MARATON, DAY), summary, Publication("official")))
+    assert {name.partition(".")[0] for name in files} == {"index", "results", "bulletin"}
+    for shown in (Page(files["index.html"].decode()).text, pdf_text(files["bulletin.en.pdf"])):
+        assert "entered from the table" in shown
+        assert "# Call Score % 1 YU1AA 90 100.00 2 YU1BB 45 50.00" in shown
+
+
+def test_a_single_mode_entry_s_chart_leaves_out_the_other_mode(tmp_path):
+    first, *others = three_logs()
+    files = publish(tmp_path, results=judged(SMALL, first.replace("CATEGORY: SO", "CATEGORY: SOCW"), *others))
+    assert re.findall(rb"<title>(17:\d\d),", files["reports/YU1AA.en.html"]) == [b"17:00", b"17:05", b"17:10"]
 
 
 def test_an_edition_with_no_logs_says_so(tmp_path):
@@ -168,6 +244,8 @@ def test_the_years_page_strikes_out_the_months_that_do_not_count(tmp_path):
     files = contents(tmp_path / "yu-kt-maraton/2027")
     assert files["index.html"].count(b"<s>") == files["index.html"].count(b"<s>1.00</s>") == 1
     assert b"SO,1,YU1AA,54.00,1.00,2.00" in files["season.en.csv"]
+    assert files["season.en.csv"].endswith(b",10.00,2027-01-12\r\n")
+    assert "1 YU1AA 54.00 1.00 2.00 3.00" in pdf_text(files["bulletin.en.pdf"])
     assert json.loads(files["season.json"])["entries"][0]["score"] == 54
 
 
@@ -178,7 +256,7 @@ def test_the_chart_counts_qsos_and_losses_in_five_minutes():
     assert (len(bars), sum(bar.counted for bar in bars), sum(bar.lost for bar in bars)) == (12, 3, 3)
 
 
-def test_the_map_has_north_up_true_rings_and_the_worked_squares():
+def test_the_map_has_north_up_true_rings_and_the_worked_squares_and_names_what_lies_outside(tmp_path):
     log = edi("YU1AA", "KN04FS", "1500 1 YU7BB 1 KN06FS", "1510 2 YO2CC 1 KN14FS", "1200 3 VK2DD 1 QF56OD")
     drawn = qso_map(SMALL_VHF, judged(SMALL_VHF, log).entries[0])
     north, east = drawn.dots
@@ -188,6 +266,10 @@ def test_the_map_has_north_up_true_rings_and_the_worked_squares():
     km, radius, _ = drawn.rings[0]
     assert dist(north.at, drawn.home) / radius * km == pytest.approx(222.4, abs=1)
     assert {name for name, _, _, worked in drawn.cells if worked} == {"KN06", "KN14"}
+    publish(tmp_path, results=judged(SMALL_VHF, log))
+    report = opened(tmp_path / f"martovsko-vhf/{DAY}/reports/YU1AA.en.html").text
+    assert "Outside the map, and not counted: VK2DD (QF56OD)." in report
+    assert "1 YU1AA KN04FS 3 2 0.00 223" in opened(tmp_path / f"martovsko-vhf/{DAY}/index.html").text
 
 
 @pytest.mark.parametrize(
