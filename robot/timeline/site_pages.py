@@ -26,6 +26,7 @@ from robot.store.tables import EditionRow
 from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
+from scoring.season.awards import Award
 from scoring.season.summary import Summary
 
 
@@ -87,7 +88,6 @@ def _write_edition(context: Context, row: EditionRow) -> None:
     config, style, run = context.config, context.style, latest_run(context, row)
     summary, announced = summary_of(run), _as_announced(context, row, inputs_of(run).rules)
     stage = replace(publication(context, row), corrections=corrections(context, row))
-    stage = replace(stage, appeals_over=bool(stage.appeal_until and stage.appeal_until <= context.now))
     files: Iterable[File] = ()
     if summary.from_table:
         files = site.entered_files(style, announced, summary, stage, _diplomas(context, row, row.date))
@@ -145,11 +145,23 @@ def _diplomas(context: Context, edition: EditionRow, when: object) -> Iterable[F
     giving = PrizeGiving(context, edition)
     if giving.when != when or not giving.is_settled():
         return ()
-    winners = giving.winners()
     runs = filter(None, map(context.store.editions.latest_run, giving.editions))
-    if any(run.made_at > edition.awarded_at for run in runs):
-        winners = {winner: own for winner, own in winners.items() if giving.last_told(winner) == told_of(own)}
+    is_scored_since = any(run.made_at > edition.awarded_at for run in runs)
+    winners = _unchanged(context, giving) if is_scored_since else giving.winners()
     return diploma_files(context.style, giving.rules, chain.from_iterable(winners.values()), giving.when)
+
+
+def _unchanged(context: Context, giving: PrizeGiving) -> dict[str, list[Award]]:
+    """Picks the winners whose awards are as they were sent. Of one who got no mail, only the corrections can tell."""
+    corrected = {call for row in giving.editions for each in corrections(context, row) for call in each.calls}
+
+    def is_unchanged(winner: str, awards: list[Award]) -> bool:
+        if told := giving.last_told(winner):
+            return told == told_of(awards)
+        # In a year's table, one month's correction can move anybody.
+        return not corrected if isinstance(giving.when, int) else corrected.isdisjoint(each.call for each in awards)
+
+    return {winner: awards for winner, awards in giving.winners().items() if is_unchanged(winner, awards)}
 
 
 def _listings(context: Context) -> list[site.Listing]:

@@ -76,6 +76,7 @@ def test_a_correction_shows_with_its_date_and_a_changed_diploma_waits_until_it_i
     assert "Corrected" not in opened(club.data / "site" / home / "index.html").text
     first, second, *_ = (award["call"] for award in club.json("awards") if award["category"] == "1")
     club.run("decide", "disqualify", first, "--reason", "Power", "--now", days_after(day, 70).isoformat())
+    club.run("rescore", "--now", days_after(day, 70).isoformat())
     club.tick(days_after(day, 71))
     for shown in (
         opened(club.data / "site" / home / "index.html").text,

@@ -22,13 +22,13 @@ class LineWording:
         self._public = public
         self._quote = Quoter(edition.rules, public)
 
-    def time(self, minute: int) -> str:
+    def time(self, minute: int, with_year: bool = True) -> str:
         """Writes a time in UTC, with the date where the time alone would not tell it."""
         if not minute:
             return "?"
         moment, edition = from_minute(minute), self._edition
         plain = edition.start.date() == edition.end.date() == moment.date()
-        return f"{moment:%H:%M}" if plain else f"{moment:%Y-%m-%d %H:%M}"
+        return f"{moment:%H:%M}" if plain else f"{moment:%Y-%m-%d %H:%M}" if with_year else f"{moment:%d.%m. %H:%M}"
 
     def line_number(self, line: Line, entry: Entry) -> str:
         """Writes a line's number, with its file where several are joined into one log."""
@@ -124,6 +124,3 @@ class LineWording:
             what = w(f"report.decided_{decision.action}", **values)
         band = f"{band_label(decision.band)}: " if decision.band else ""
         return band + w("report.decision", decision=what, reason=decision.reason)
-
-
-Wording = LineWording

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from robot.reports.entrant.findings import Findings
 from robot.reports.entrant.quotes import exchange_text, word
 from robot.reports.entrant.sentences import LineWording
-from scoring.entries.results import COUNTING, Sheet
-from scoring.rules.edition import Edition
+from scoring.entries.results import COUNTING, NO_PERIOD, Sheet
+from scoring.rules.schema import Rules
 from scoring.score.scorer import Scorer
 from scoring.score.tallies import lines_by_part
 
@@ -36,9 +36,8 @@ class CheckedLog(NamedTuple):
     """The multipliers that the rules give a station without a QSO."""
 
 
-def checked_log(edition: Edition, scorer: Scorer, say: LineWording, found: Findings) -> CheckedLog:
+def checked_log(rules: Rules, scorer: Scorer, say: LineWording, found: Findings) -> CheckedLog:
     """Lists an entry's lines in the order of its files. A score without its arithmetic comes without multipliers."""
-    rules, year = edition.rules, edition.date.year
     entry, scored = found.entry, set(found.lines)
     firsts = scorer.new_multipliers(entry) if found.parts else {}
     parts = {line: label for label, lines in lines_by_part(rules, entry.lines) for line in lines}
@@ -46,7 +45,7 @@ def checked_log(edition: Edition, scorer: Scorer, say: LineWording, found: Findi
         sheet: [
             CheckedLine(
                 say.line_number(line, entry),
-                say.time(line.minute).removeprefix(f"{year}-"),
+                say.time(line.minute, with_year=line.period == NO_PERIOD),
                 parts.get(line) or say.where(line),
                 word(line.qso.call),
                 exchange_text(rules, line.qso.sent),

@@ -140,7 +140,7 @@ def _report_files(style: Style, results: Results, paths: dict[str, str], frame: 
     for station, path in paths.items():
         values = reports.values(station)
         findings = values["findings"]
-        values["checked_logs"] = [checked_log(edition, scorer, values["say"], found) for found in findings]
+        values["checked_logs"] = [checked_log(rules, scorer, values["say"], found) for found in findings]
         values["maps"] = {found.entry: qso_map(rules, found.entry) for found in findings if has_locators}
         values["charts"] = {found.entry: rate_chart(edition, found.lines) for found in findings if not has_locators}
         yield from page_files(style, "report", path, "../" + _ROOT, **(frame | values))

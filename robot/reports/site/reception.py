@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Collection, Iterator
 from pathlib import Path
+from typing import Any
 
 from msgspec import Struct
 
@@ -38,7 +39,11 @@ class Reception(Struct, frozen=True):
 
 def reception_files(style: Style, reception: Reception) -> Iterator[File]:
     """Renders the pages, with names that start from the edition's folder."""
-    frame = {"edition": reception.edition, "stage": reception.stage, "tabs": {"send": "index", "rules": "rules"}}
+    frame: dict[str, Any] = {
+        "edition": reception.edition,
+        "stage": reception.stage,
+        "tabs": {"send": "index", "rules": "rules"},
+    }
     yield from page_files(style, "reception", "index", "../../", reception=reception, **frame)
     yield from rules_files(style, **frame)
 
