@@ -51,8 +51,8 @@ class Heading(NamedTuple):
     text: str
     kind: Literal["figure", "score", "text", "list"] = "figure"
     """The items of a list are on lines of their own."""
-    room: Literal["", "minor", "detail"] = ""
-    """A phone leaves out what is minor, and a tablet the details too."""
+    room: Literal["", "spare", "minor", "detail"] = ""
+    """A tablet leaves out the details, a phone also what is minor, and the narrowest phone what is spare."""
     over: str = ""
     """The period or band that it is about."""
     day: dt.date | None = None
@@ -185,7 +185,7 @@ def _category_table(w: Words, rules: Rules, category: str | None, rows: list[Row
         add(Heading(w("site.column_club"), "text", "minor"), attrgetter("club"))
     add(Heading(w("site.column_locator"), "text", "minor"), _detail("locator"))
     add(Heading(w("site.column_qsos"), room="minor"), attrgetter("qsos"))
-    add(Heading(w("site.column_counted")), attrgetter("counted"))
+    add(Heading(w("site.column_counted"), room="spare"), attrgetter("counted"))
     add(Heading(w("site.heading_faulty"), room="minor"), _detail("faulty"))
     figures = (each for each in _part_figures(rules, rows) if each.name != "part_score")
     parts, notes = {part: list(own) for part, own in groupby(figures, attrgetter("part"))}, []
