@@ -195,7 +195,8 @@ def _listing(
 
 def _is_listed(context: Context, row: EditionRow) -> bool:
     """Tells a real edition from one that a stray log made. One that has its results' pages needs no look at its run."""
-    page = context.config.site_dir / row.contest / str(row.date) / "claimed.json"
+    name = "results.json" if row.stage in RESULT_STAGES else "claimed.json"
+    page = context.config.site_dir / row.contest / str(row.date) / name
     if row.stage == "open" or (has_reached(row, "claimed") and page.is_file()):
         return True
     run = context.store.editions.latest_run(row)

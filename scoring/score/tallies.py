@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import groupby
 from operator import attrgetter
+from sys import intern
 from typing import Any
 
 from scoring.entries.results import COUNTING, NO_PERIOD, Entry, KindTally, Line, Tally
@@ -100,6 +101,6 @@ def _kind_tally(rules: Rules, kind: MultiplierKind, lines: list[Line], own: set[
     for group in _grouped(lines, scope):
         won, too_rare = kind.worked(group, own)
         where = f" ({_label(rules, group[0], scope)})" if scope else ""
-        tally.won += [name + where for name in sorted(won)]
-        tally.too_rare += [name + where for name in sorted(too_rare)]
+        tally.won += [intern(name + where) for name in sorted(won)]
+        tally.too_rare += [intern(name + where) for name in sorted(too_rare)]
     return tally
