@@ -45,7 +45,7 @@ class Label(NamedTuple):
     end: int
 
 
-class Heading(NamedTuple):
+class HeadingLine(NamedTuple):
     line: int
     labels: tuple[Label, ...]
     cell_count: int
@@ -58,7 +58,7 @@ def terms_in(text: str) -> frozenset[str]:
     return frozenset(term for word in words for term, pattern in _TERMS.items() if pattern.fullmatch(word))
 
 
-def read_heading(text: str, line: int) -> Heading | None:
+def read_heading(text: str, line: int) -> HeadingLine | None:
     """Returns None unless the line is mostly names of columns."""
     if len(text) > MAX_ROW_LENGTH or calls_in(text):
         return None
@@ -74,10 +74,10 @@ def read_heading(text: str, line: int) -> Heading | None:
     names_columns = (
         known >= 2 and len(terms & {"time", "hour", "call", "report", "serial"}) >= 2 and 5 * known >= 2 * len(labels)
     )
-    return Heading(line, labels, len(cells)) if names_both_sides or names_columns else None
+    return HeadingLine(line, labels, len(cells)) if names_both_sides or names_columns else None
 
 
-def first_side(headings: list[Heading]) -> str:
+def first_side(headings: list[HeadingLine]) -> str:
     """Returns the side that the headings name first, where they name both."""
     for heading in headings:
         sides = [side for label in heading.labels for side in SIDES if side in label.terms]
@@ -86,7 +86,7 @@ def first_side(headings: list[Heading]) -> str:
     return ""
 
 
-def terms_by_slot(headings: list[Heading], grid: Grid) -> list[frozenset[str]]:
+def terms_by_slot(headings: list[HeadingLine], grid: Grid) -> list[frozenset[str]]:
     """Returns what each column is called, by those heading lines that line up with the rows."""
     found: list[frozenset[str]] = [frozenset()] * len(grid.slots)
     for heading in headings:
@@ -99,7 +99,7 @@ def terms_by_slot(headings: list[Heading], grid: Grid) -> list[frozenset[str]]:
     return found
 
 
-def _ways_to_line_up(heading: Heading, grid: Grid) -> list[list[frozenset[str]]]:
+def _ways_to_line_up(heading: HeadingLine, grid: Grid) -> list[list[frozenset[str]]]:
     labels = heading.labels
     if grid.has_cells:
         return [[_terms_of_cell(labels, slot.start) for slot in grid.slots]] if heading.cell_count else []

@@ -17,7 +17,7 @@ from scoring.formats.notes import Notes, Unreadable, check_qso_count
 from scoring.formats.radio import read_mode
 from scoring.formats.table.columns import columns_of
 from scoring.formats.table.grid import Grid
-from scoring.formats.table.headings import Heading, first_side, terms_by_slot
+from scoring.formats.table.headings import HeadingLine, first_side, terms_by_slot
 from scoring.formats.table.layouts import has_two_qsos_in_a_row, layouts_of
 from scoring.formats.table.qsos import LinedTable, QsoReader
 from scoring.formats.table.rows import RowReader, TableRow, with_own_ditto
@@ -117,10 +117,10 @@ def _is_tabular(row: TableRow) -> bool:
     return figures >= 2 and (row.cell_count > 3 or len(inner) < figures)
 
 
-def _parts(rows: list[TableRow], titles: Titles) -> list[tuple[list[Heading], list[TableRow]]]:
+def _parts(rows: list[TableRow], titles: Titles) -> list[tuple[list[HeadingLine], list[TableRow]]]:
     """Divides the rows by the headings above them, since each sheet or period may have its own columns."""
     parts: dict[object, list[TableRow]] = defaultdict(list)
-    above: dict[object, list[Heading]] = defaultdict(list)
+    above: dict[object, list[HeadingLine]] = defaultdict(list)
     key: object = None
     last_line = 0
     for row in rows:
@@ -136,7 +136,12 @@ def _parts(rows: list[TableRow], titles: Titles) -> list[tuple[list[Heading], li
 
 
 def _read_part(
-    rows: list[TableRow], headings: list[Heading], titles: Titles, exchanges: ExchangeReader, hints: Hints, notes: Notes
+    rows: list[TableRow],
+    headings: list[HeadingLine],
+    titles: Titles,
+    exchanges: ExchangeReader,
+    hints: Hints,
+    notes: Notes,
 ) -> tuple[list[Qso], list[str]]:
     """Reads rows by their weightiest layout, and tells where a close rival would read them otherwise."""
     sample = _sample(rows, hints)

@@ -11,7 +11,7 @@ from scoring.formats.hints import Hints
 from scoring.formats.moments import MINUTES_A_DAY, midnight, read_date
 from scoring.formats.radio import read_band, read_mode
 from scoring.formats.table.cells import cells_of
-from scoring.formats.table.headings import Heading, read_heading
+from scoring.formats.table.headings import HeadingLine, read_heading
 from scoring.formats.tags import Tags, is_tag
 from scoring.formats.text import SHEET_BREAK, plain
 from scoring.radio.locators import is_locator
@@ -40,7 +40,7 @@ class Titles:
         self._mentioned: dict[str, str] = {}
         """The own code and locator, where a title gives them without a tag."""
         self.tags = Tags()
-        self.headings: dict[int, Heading] = {}
+        self.headings: dict[int, HeadingLine] = {}
         self.sheet_breaks = {number for number, line in lines.items() if line == SHEET_BREAK}
         self.calls: list[str] = []
         self.day: date | None = None
