@@ -60,35 +60,30 @@ class Unpacked(NamedTuple):
 class ArchiveError(MessageError):
     """An archive cannot be read any further. What came with it still can."""
 
-    @property
-    def problem(self) -> Message:
-        return self.message
-
 
 def unpack(name: str, data: bytes, budget: Budget | None = None) -> Unpacked:
     """Returns the files in an archive and in those nested in it, or any other file as it is. Never raises.
 
     Files that came together share one `budget`.
     """
-    found, budget = Unpacked([], []), budget or Budget()
-
-    def add(name: str, data: bytes, depth: int) -> None:
-        try:
-            files = files_in(name, data, budget)
-            if files is None:
-                found.files.append((name, data))
-                return
-            for inner_name, inner_data in files:
-                budget.enter_part(depth + 1)
-                add(inner_name, inner_data, depth + 1)
-        except ArchiveError as fault:
-            found.problems.append(fault.message)
-
+    found = Unpacked([], [])
     try:
-        add(name, data, 0)
+        _unpack_into(found, name, data, budget or Budget(), 0)
     except LimitError as fault:
         found.problems.append(fault.message)
     return found
+
+
+def _unpack_into(found: Unpacked, name: str, data: bytes, budget: Budget, depth: int) -> None:
+    try:
+        files = files_in(name, data, budget)
+        if files is None:
+            found.files.append((name, data))
+        for inner_name, inner_data in files or ():
+            budget.enter_part(depth + 1)
+            _unpack_into(found, inner_name, inner_data, budget, depth + 1)
+    except ArchiveError as fault:
+        found.problems.append(fault.message)
 
 
 def files_in(name: str, data: bytes, budget: Budget) -> Iterator[File] | None:
