@@ -9,7 +9,7 @@ from robot.demo.month import MANAGER
 from robot.demo.simulation import Simulation, simulate
 from robot.effects.perform import perform
 from robot.text.refusal import Refusal
-from scoring.entries.files import read_for
+from scoring.entries.files import read_log
 from scoring.entries.results import Submission
 from scoring.entries.roster import Roster
 from scoring.judgement import judge
@@ -20,7 +20,7 @@ _QSOS = 40
 
 def table_rows(edition: Edition, simulation: Simulation, roster: Roster) -> list[list[str]]:
     """Judges a simulated edition, and lays its results out as a manager would in a spreadsheet."""
-    logs = [Submission(log.file_name, read_for(log.data, edition).logs[0], log.category) for log in simulation.logs]
+    logs = [Submission(log.file_name, read_log(log.data, edition).logs[0], log.category) for log in simulation.logs]
     results, rows = judge(edition, logs, roster), [[edition.rules.name, f"{edition.date:%d.%m.%Y.}"]]
     for category in edition.rules.categories:
         if ranked := [entry for entry in results.entries if entry.category == category.id and entry.place]:

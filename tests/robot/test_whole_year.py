@@ -10,6 +10,7 @@ from tests.robot.test_year import SECOND_FRIDAYS, noon
 from tests.support import servers
 from tests.support.club import MANAGER, MARATON, Club, address, simulated
 
+YEARS_END = noon(SECOND_FRIDAYS[-1], 13)
 NEW_MANAGER = "new.manager@example.org"
 LATER = 'later = [{ from = 2017-10-01, rules = "autumn.toml" }]'
 AUTUMN = """extends = "yu-kt-maraton"
@@ -55,9 +56,11 @@ def month_of(day):
     return month
 
 
-def play_month(club, day):
-    club.send_all(month_of(day), noon(day, 1))
-    return club.tick(noon(day, 6)) + club.tick(noon(day, 13))
+def play(club, days):
+    """Mails the logs of some months, and publishes them. They become official at the next tick."""
+    for day in days:
+        club.send_all(month_of(day), noon(day, 1))
+    return club.tick(noon(days[-1], 6))
 
 
 def published(club):
@@ -90,7 +93,7 @@ def test_half_a_year_from_tables_ends_as_a_year_of_logs_does(club, tmp_path_fact
         (whole.folder / "autumn.toml").write_text(AUTUMN)
         dated = [*rows, [mover[0], other_club, *mover[2:], str(july.date())]]
         whole.configure(roster="call,club,class,club_station,member,from\n" + as_text(dated, ","), end=LATER)
-        expected = diplomas([each for day in SECOND_FRIDAYS for each in play_month(whole, day)])
+        expected = diplomas(play(whole, SECOND_FRIDAYS) + whole.tick(YEARS_END))
 
     club.configure(roster=members, since="2017-07-01")
     (club.folder / "list.csv").write_text(members.replace(";".join(mover[:2]), f"{mover[0]};{other_club}"))
@@ -98,11 +101,10 @@ def test_half_a_year_from_tables_ends_as_a_year_of_logs_does(club, tmp_path_fact
     for day, form in zip(SECOND_FRIDAYS, FORMS, strict=False):
         (club.folder / "table").write_bytes(form(whole.json("results", "--date", day)))
         club.run("import-results", club.folder / "table", "--date", day, "--now", july.isoformat())
-    for day in SECOND_FRIDAYS[6:9]:
-        sent += play_month(club, day)
+    sent += play(club, SECOND_FRIDAYS[6:9])
     (club.folder / "autumn.toml").write_text(AUTUMN)
     club.configure(roster=(club.folder / "roster.csv").read_bytes(), since="2017-07-01", end=LATER)
-    sent += play_month(club, SECOND_FRIDAYS[9])
+    sent += play(club, SECOND_FRIDAYS[9:10])
 
     # In November a letter waits, while the robot moves to an empty folder and gets a new manager.
     november = noon(SECOND_FRIDAYS[10], -5)
@@ -120,9 +122,8 @@ def test_half_a_year_from_tables_ends_as_a_year_of_logs_does(club, tmp_path_fact
     assert "Kada je sledeći maraton?" in welcome.text
     club.press(welcome, "dismiss", arrived=november + timedelta(hours=3))
     club.tick(november + timedelta(hours=4))
-    assert [each["author"] for each in club.json("history") if "@" in each["author"]] == [NEW_MANAGER]
-    for day in SECOND_FRIDAYS[10:]:
-        sent += play_month(club, day)
+    assert re.findall(r"\S*manager@example.org", club.run("history").output) == [NEW_MANAGER]
+    sent += play(club, SECOND_FRIDAYS[10:]) + club.tick(YEARS_END)
 
     assert club.json("season", "--year", 2017) == whole.json("season", "--year", 2017)
     assert published(club) == published(whole) and len(published(club)) == 13 and published(club)["2017"][0]
