@@ -103,17 +103,39 @@ LINES = [
     "answer 1 --no-appeal",
     "answer 2 --reopen",
     "make-appeal 37 $appeal --call YU1KA",
+    "report-to 11 --to pera@example.org",
+    "go-on $vhf",
+    "close-year $official --now 2018-01-02T12:00+01:00",
     "hold $appeal",
     "resume $vhf",
     "advance $open",
     "extend $open --until 2017-03-27",
+    "import-results table.csv --contest yu-kt-maraton --date 2016-11-11",
+    "import-results --undo --contest yu-kt-maraton --date 2016-11-11",
+    "roster --contest yu-kt-maraton",
+    "roster new-roster.csv --contest yu-kt-maraton --keep-clubs",
+    "roster --back 1 --contest yu-kt-maraton",
     "site",
     "season --contest yu-kt-maraton --year 2017",
     "awards $official --out diplomas",
     "awards $vhf --send",
 ]
 # A command above may need these first.
-BEFORE = {"awards $vhf --send": ["resume $vhf", *["advance $vhf"] * 3]}
+BEFORE = {
+    "awards $vhf --send": ["resume $vhf", *["advance $vhf"] * 3],
+    "import-results --undo --contest yu-kt-maraton --date 2016-11-11": [
+        "import-results table.csv --contest yu-kt-maraton --date 2016-11-11"
+    ],
+    "roster --back 1 --contest yu-kt-maraton": ["roster new-roster.csv --contest yu-kt-maraton"],
+    "go-on $vhf": [f"decide shift {call} --minutes 9000 $vhf" for call in ("YU1KA", "YU7RD", "YT2MC")],
+    "close-year $official --now 2018-01-02T12:00+01:00": [
+        "answer 1 --no-appeal",
+        "advance $appeal",
+        "decide refuse 33",
+        "decide accept-group $group $open",
+        *["advance $open"] * 4,
+    ],
+}
 # These take seconds each, so each has one language. `tests/test_demo.py` plays the demo in English.
 SLOW_LINES = {"demo --out live --serve --port $port": "sr", "run": "en", "web": "sr"}
 # These serve until they are stopped.
@@ -147,7 +169,7 @@ def runs_of(line):
     named = words[2:] if words[0] == "--config" else words
     path = max((each for each in COMMANDS if list(each) == named[: len(each)]), key=len)
     if "--systemd" not in words:  # It goes with no other flag.
-        words += [word for pair in _WHEREVER_TAKEN.items() if pair[0] in FLAGS[path] for word in pair]
+        words += [word for pair in _WHEREVER_TAKEN.items() if pair[0] in FLAGS[path] - {*words} for word in pair]
     runs = [words]
     for flag in sorted(FLAGS[path] & {"--preview", "--json"}):
         runs += [[*each, flag] for each in runs]
@@ -197,6 +219,9 @@ class EverythingOn(InstallationWithWeb):
         self.config.chmod(0o600)
         shutil.copytree(self.folder / "logs", self.folder / "borrowed")
         (self.folder / "paper.edi").write_text((self.folder / "S51Z.edi").read_text().replace("S51Z", "YU1PP"))
+        (self.folder / "table.csv").write_text("Plasman,Znak,Kategorija,Rezultat\n1,YU1KA,SO,900\n2,YU7RD,SO,450\n")
+        self.roster = (self.folder / "roster.csv").read_bytes()
+        (self.folder / "new-roster.csv").write_bytes(self.roster.replace(b"YU7RD", b"YU9ZZ"))
         # A test mail comes back to the robot's mailbox.
         self.smtp.on_mail = lambda to, raw: to == servers.ROBOT and self.imap.deliver(raw, None)
         self.load_dump()
@@ -214,6 +239,7 @@ class EverythingOn(InstallationWithWeb):
     def start_anew(self):
         with closing(sqlite3.connect(self.folder / "start.sqlite")) as start, self.database() as database:
             start.backup(database)
+        (self.folder / "roster.csv").write_bytes(self.roster)
 
 
 @pytest.fixture(scope="module")

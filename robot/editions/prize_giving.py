@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.owners import correspondent
+from robot.editions.past_results import corrections
 from robot.editions.published import published_roster, read_today
 from robot.editions.runs import latest_run, summary_of
 from robot.editions.seasons import Year, is_over, missing_days, year_of
@@ -95,10 +96,24 @@ class PrizeGiving:
         """Lists who is owed another diploma than they were sent, and who was sent one and now has none."""
         outbox, winners = self._context.store.outbox, self.winners()
         told = {winner: what for each in self.editions for winner, what in outbox.last_told("diploma", each.id).items()}
-        changed = (winner for winner, own in winners.items() if told and told.get(winner) != told_of(own))
-        return [winner for winner in changed if self.address_of(winners[winner][0])], sorted(
+        corrected = {call for row in self.editions for each in corrections(self._context, row) for call in each.calls}
+
+        def has_changed(winner: str, awards: list[Award]) -> bool:
+            if winner in told:
+                return told[winner] != told_of(awards)
+            # Of one who got no mail, only the corrections can tell. In a year's table they can move anybody.
+            return bool(corrected) if isinstance(self.when, int) else any(each.call in corrected for each in awards)
+
+        if not told or not self.is_scored_since_awards:
+            return [], []
+        return [winner for winner, own in winners.items() if has_changed(winner, own)], sorted(
             told.keys() - winners.keys()
         )
+
+    @property
+    def is_scored_since_awards(self) -> bool:
+        runs = {edition: self._context.store.editions.latest_run(edition) for edition in self.editions}
+        return any(run and edition.awarded_at and run.made_at > edition.awarded_at for edition, run in runs.items())
 
     def proof_pdf(self, awards: Sequence[Award]) -> bytes:
         """Renders diplomas as one file, each stamped as a proof."""

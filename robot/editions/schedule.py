@@ -51,4 +51,5 @@ def next_digest(context: Context) -> datetime:
 def publication(context: Context, edition: EditionRow, changed: bool = False) -> Publication:
     until = appeals_end(context, edition) if edition.stage == "unofficial" else None
     stage, is_over = "closed" if edition.stage == "open" else edition.stage, bool(until and until <= context.now)
-    return Publication(stage, until, context.config.site.url, changed, appeals_over=is_over)
+    is_extended = bool(until and context.store.notes.appeals_from[edition.id].get())
+    return Publication(stage, until, context.config.site.url, changed, appeals_over=is_over, is_extended=is_extended)

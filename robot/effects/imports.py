@@ -28,6 +28,7 @@ from scoring.rules.edition import Edition
 def import_logs(acting: Acting) -> None:
     """Takes in files, as in time unless a moment is given. A sender who is named is told of each that is not let in."""
     context, choice, edition = acting.context, acting.choice, acting.named_edition()
+    _require_no_table(acting)
     deadline = context.deadline(acting.edition) if acting.edition else edition.deadline
     received = choice.moment or min(context.now, deadline - timedelta(seconds=1))
     origin = Origin(choice.address, received, by_committee=True)
@@ -45,6 +46,7 @@ def import_logs(acting: Acting) -> None:
 def enter_paper_log(acting: Acting) -> None:
     """Enters a log that was typed in from paper. It stands by a decision, so undoing that takes it out again."""
     context, choice, edition = acting.context, acting.choice, acting.named_edition()
+    _require_no_table(acting)
     if not edition.rules.logs.paper:
         raise Refusal("action.no_paper_logs", contest=edition.rules.name)
     offers = _checked(context, edition, choice.files)
@@ -68,6 +70,11 @@ def enter_paper_log(acting: Acting) -> None:
         record(acting, decisions)
         settle(acting, decisions, "decision")
     acting.outcome.logs = [(facts_of(each.log), each.offer.problems) for each in receipts]
+
+
+def _require_no_table(acting: Acting) -> None:
+    if acting.edition and acting.edition.results_table:
+        raise Refusal("table.takes_no_logs", edition=acting.context.name_of(acting.edition))
 
 
 def _checked(context: Context, edition: Edition, files: Sequence[File]) -> list[Offer]:

@@ -54,12 +54,8 @@ def _unsigned(lines: list[str], own: Collection[str], keeps_closing: bool) -> st
     """Cuts off the signature at the end of some lines, also where it begins within a line."""
     if not keeps_closing:
         lines = lines[: next((at for at, line in enumerate(lines) if at and is_closing(line)), len(lines))]
-        while (
-            len(lines) > 1
-            and _is_signature(lines[-1], own)
-            and (not lines[-2].strip() or not lines[-1].strip() or "".join(lines[:-1]).strip().endswith("."))
-        ):
-            lines.pop()
+        signed = (at for at in range(1, len(lines)) if _begins_signature(lines[at - 1], "\n".join(lines[at:]), own))
+        lines = lines[: next(signed, len(lines))]
     text = "\n".join(line.rstrip() for line in lines).strip()
     for word in list(re.finditer(r"\S+", text))[-_LONGEST_LINE_OF_SIGNATURE:]:
         before, rest = text[: word.start()].rstrip(), text[word.start() :]
@@ -68,6 +64,12 @@ def _unsigned(lines: list[str], own: Collection[str], keeps_closing: bool) -> st
         if is_device_line(rest) or (before and is_greeting and not keeps_closing):
             return before.rstrip(",;")
     return text
+
+
+def _begins_signature(above: str, rest: str, own: Collection[str]) -> bool:
+    """Tells whether the rest of a text is a signature. A bare call right under an unfinished sentence is not."""
+    is_apart = not above.strip() or above.rstrip().endswith((".", "!")) or not rest.strip() or len(rest.split()) > 1
+    return is_apart and _is_signature(rest, own)
 
 
 def _is_signature(text: str, own: Collection[str]) -> bool:

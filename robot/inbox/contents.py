@@ -48,6 +48,7 @@ class Contents(Struct):
     """What the mail quotes or forwards."""
     quotation: str = ""
     """What a reply quotes, into which the sender may have typed."""
+    forwarded_sender: str = ""
     files: list[File] = []
     has_enclosure: bool = False
     """One of the files is more than a logo or a visiting card."""
@@ -74,7 +75,7 @@ def read_contents(incoming: RawMail, calendar: OpenCalendar, imap: ImapSettings)
     contents = Contents(mail.envelope, _fingerprint(incoming.raw, mail.envelope), mail.own_text[:TEXT_KEPT])
     contents.note, contents.bounce, contents.is_reaction = contents.own_text, mail.bounce, mail.is_reaction
     contents.text_in_context = mail.text_in_context[:TEXT_KEPT]
-    contents.quotation = mail.quotation
+    contents.quotation, contents.forwarded_sender = mail.quotation, mail.forwarded_sender
     contents.files = [(part.name, part.data) for part in mail.attachments]
     others = [body for body in mail.bodies if body in mail.quoted or mail.forwarded_subjects]
     contents.other_text = "\n\n".join(body for body in others if body.strip() != mail.own_text)[:TEXT_KEPT]

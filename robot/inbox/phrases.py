@@ -84,7 +84,7 @@ def is_device_line(line: str) -> bool:
 
 def is_closing(line: str) -> bool:
     """Tells whether a line is a closing, such as "Pozdrav, Pera"."""
-    plain = _plain_words(line)
+    plain = _plain_words(_CONTACT.sub(" ", line[:_LONGEST_TEXT]))
     kind, length = _longest_phrase(plain)
     return kind == "closing" and len(plain) <= length + 3
 

@@ -51,6 +51,9 @@ def take_logs(message: Incoming) -> MailState | None:
         return None
     disputed = appeals.disputed_edition(message) if not message.said.says_nothing else None
     receipts = submit_logs(context, offers, message.origin)
+    # A reply has such a header too, with the robot's own address.
+    if message.contents.forwarded_sender not in ("", message.sender, context.config.smtp.address.lower()):
+        context.store.notes.forwarded_from[message.row.id].set(message.contents.forwarded_sender)
     if message.is_person:
         send_receipts(context, receipts, message.reply_subject, message.envelope.references)
     elif message.envelope.automatic == "list":

@@ -112,7 +112,7 @@ class Editions:
 
     def scored_since_awards(self, contests: Collection[str]) -> Sequence[EditionRow]:
         """Lists the editions that have been scored again since their diplomas went."""
-        later = select(RunRow.id).where(RunRow.edition_id == EditionRow.id, RunRow.made_at >= EditionRow.awarded_at)
+        later = select(RunRow.id).where(RunRow.edition_id == EditionRow.id, RunRow.made_at > EditionRow.awarded_at)
         return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), later.exists())).all()
 
     def any_unofficial(self) -> bool:

@@ -82,6 +82,8 @@ class RobotNotes:
 
         self.told = NotedMoments(session, "told")
         """By a task's key, when the committee was last told of it."""
+        self.template_told = NotedMoments(session, "template told")
+        """By a club's template and its content, when the manager was told that the shipped one stands in for it."""
         self.dismissed = NotedMoments(session, "dismissed")
         self.reminded = NotedMoments(session, "reminded")
         self.closing_mail_owed = NotedMoments(session, "closing mail owed")

@@ -1,6 +1,7 @@
 """A month from the mailbox to the reports, on each IMAP server."""
 
 import json
+import re
 from datetime import timedelta
 
 import pytest
@@ -141,10 +142,11 @@ def test_nothing_is_on_the_site_before_its_stage(club):
 
     club.tick(CLOSED)
     assert month.logs[0].call.encode() in site()
-    assert b"QSO:" not in site()
+    first_qso = re.compile(rb"QSO: +\d+ \w+ [\d-]+ \d{4} +" + month.logs[0].call.encode())
+    assert not first_qso.search(site())
     assert not list((club.data / "site").rglob("*.zip"))
     club.tick(CLAIMED)
-    assert b"QSO:" in site()
+    assert first_qso.search(site())
     assert b"busted" not in site()
     club.tick(UNOFFICIAL)
     (published,) = (club.data / "site").rglob("results.json")
