@@ -10,7 +10,6 @@ import importlib
 import logging
 import os
 import pickle
-import resource
 import signal
 import socket
 import subprocess
@@ -230,6 +229,8 @@ def _result_of(work: Callable[[Any], object], item: object, seconds: int) -> obj
 
 
 def _limit_memory() -> None:
+    import resource  # Windows has none, and `check` imports this module there.
+
     # Only Linux tells a process's size. ValueError: a lower limit is in force already.
     with suppress(OSError, ValueError):
         size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()

@@ -1,4 +1,4 @@
-"""What docs/web.md promises under "Safety". tests/web/test_service.py has what needs a running service."""
+"""What docs/operating.md promises under "The web's limits". test_service.py has what needs a service."""
 
 import re
 import socket
