@@ -45,7 +45,7 @@ def advance(acting: Acting) -> None:
             acting.outcome.is_scored = True
             acting.note_moves(before, after)
     for wait in waits_before(context, edition, stage):
-        if wait.condition.stops_advance:
+        if wait.hurdle.stops_advance:
             raise Refusal(f"action.waits_for_{wait.kind}", number=wait.numbers[0])
         acting.say("passed_over", wait=wait.in_words)
         if wait.kind == "lost_qsos":

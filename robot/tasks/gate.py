@@ -16,7 +16,7 @@ TIME_TO_READ = timedelta(days=1)
 _NAMED = 12
 
 
-class Condition(NamedTuple):
+class Hurdle(NamedTuple):
     kind: str
     """`digest.waits_<kind>` words it, and `status --json` gives it."""
     before: Stage
@@ -28,12 +28,12 @@ class Condition(NamedTuple):
 
 
 class Wait(NamedTuple):
-    condition: Condition
+    hurdle: Hurdle
     numbers: Sequence[int | str]
 
     @property
     def kind(self) -> str:
-        return self.condition.kind
+        return self.hurdle.kind
 
     @property
     def in_words(self) -> Message:
@@ -80,15 +80,15 @@ def _disputed_calls(context: Context, edition: EditionRow) -> list[int]:
 
 
 GATE = (
-    Condition("lost_qsos", "claimed", _lost_qsos),
-    Condition("appeals", "official", _open_appeals, stops_advance=True),
-    Condition("held_logs", "official", _held_logs, stops_advance=True),
-    Condition("doubtful_logs", "official", _doubtful_logs, stops_advance=True),
-    Condition("letters", "official", _unseen_letters),
-    Condition("thin_logs", "official", _thin_logs),
-    Condition("disputed_calls", "official", _disputed_calls),
-    Condition("reports", "official", unsent_reports),
-    Condition("moved", "official", just_moved),
+    Hurdle("lost_qsos", "claimed", _lost_qsos),
+    Hurdle("appeals", "official", _open_appeals, stops_advance=True),
+    Hurdle("held_logs", "official", _held_logs, stops_advance=True),
+    Hurdle("doubtful_logs", "official", _doubtful_logs, stops_advance=True),
+    Hurdle("letters", "official", _unseen_letters),
+    Hurdle("thin_logs", "official", _thin_logs),
+    Hurdle("disputed_calls", "official", _disputed_calls),
+    Hurdle("reports", "official", unsent_reports),
+    Hurdle("moved", "official", just_moved),
 )
 """A year's table waits for `robot.editions.seasons.missing_days`, and the site's upload for the site to be whole."""
 

@@ -30,7 +30,7 @@ class Overview(NamedTuple):
         """Names what keeps the edition from its next stage, besides the date: "hold", the kind of a wait, or ""."""
         if self.edition.on_hold:
             return "hold"
-        asked = (each for each in self.waits if self.next_stage == "official" or each.condition.before != "official")
+        asked = (each for each in self.waits if self.next_stage == "official" or each.hurdle.before != "official")
         return next((each.kind for each in asked), "")
 
     @property

@@ -276,3 +276,25 @@ def test_the_committee_types_in_a_paper_log_and_looks_at_the_diplomas(club, web)
     assert ("YU1PAP", "checklog") in club.statuses() and "compulsory in every period" in page.text
     first = next(link for link in web.get("/committee/editions/1/diplomas").links if link.endswith(".pdf"))
     assert web.get(first).body.startswith(b"%PDF")
+
+
+def test_the_search_finds_a_portable_call_and_a_mail_that_brought_no_log(club, web):
+    club.send_log("YT1TX")
+    club.mail("YU5IJ SO", text="U prilogu je dnevnik.", sender=address("YU5IJ"))
+    web.tick()
+    log_in(web, club, SATURDAY)
+    assert "/committee/logs/1" in web.get("/committee/logs?q=yt1tx%2Fp").links
+    assert "/committee/mail/2" in web.get("/committee/logs?q=YU5IJ").links
+
+
+def test_a_log_s_page_is_no_longer_of_a_check_log_once_its_dates_are_corrected(club, web):
+    day, now = date(2017, 6, 28), "2017-06-29T10:00+02:00"
+    web.start(contests=("vidovdan",))
+    log = next(each for each in simulated("vidovdan", day).logs if each.category == "1")
+    club.send_log(log.call, now, log.data.replace(b"2017-06-28", b"2017-06-21"), f"{log.call} 1")
+    web.tick(now)
+    assert "2017-06-21" in log_in(web, club, now).get("/committee/logs/1").text.partition("The log's text")[0]
+    done = confirm(web, next(link for link in web.get("/committee/").links if "/accept?" in link), reason="The date")
+    assert "would" not in done.text.lower()
+    page = web.get("/committee/logs/1").text.partition("The robot's mail about it")[0]
+    assert ("check log" in page, "2017-06-21" in page, "accepted" in page) == (False, False, True)

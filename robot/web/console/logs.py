@@ -10,7 +10,7 @@ from robot.editions.ledger import Ledger
 from robot.editions.published import read_today
 from robot.reports.entrant.reports import nearest_lines
 from robot.reports.entrant.sentences import LineWording
-from robot.store.contests import TAKEN
+from robot.store.contests import STANDING, TAKEN
 from robot.store.tables import Status, SubmissionRow
 from robot.tasks.choices import ruling_choices
 from robot.tasks.lost_qsos import can_count
@@ -18,6 +18,7 @@ from robot.web.console.frame import console_page, download, found, number_in, pa
 from robot.web.console.judged import compared_fields, results_of
 from robot.web.delivery import editable_text
 from robot.web.visit import visit
+from scoring.common.messages import Message
 from scoring.entries.decisions import qso_keys
 from scoring.entries.results import COUNTING
 
@@ -26,6 +27,7 @@ routes = Blueprint("logs", __name__, url_prefix="/logs")
 _MOST_LINES_SHOWN = 3000
 _LONGEST_SEARCH = 100
 _MAILS_FOUND = 20
+_ABOUT_TIMES = ("checks.other_dates", "checks.local_time", "checks.lines_wrong_date", "checks.lines_out_of_period")
 
 
 @routes.get("")
@@ -52,8 +54,11 @@ def log(receipt: int) -> Response:
     choices = ruling_choices(context, row) if edition else []
     if edition and row.status in TAKEN:
         choices.append(Choice("refuse", row.id))
+    problems, claimed = _as_it_stands(row) if edition else (row.problems, row.claimed_score)
     return console_page(
         "log",
+        problems=problems,
+        claimed_score=claimed,
         log=row,
         edition=edition,
         is_late=bool(edition and Ledger(context, edition).is_late(row)),
@@ -62,6 +67,19 @@ def log(receipt: int) -> Response:
         outgoing=store.listings.outgoing_about(row),
         lines=text.rstrip().split("\n")[:_MOST_LINES_SHOWN] if text else [],
     )
+
+
+def _as_it_stands(log: SubmissionRow) -> tuple[list[Message], int]:
+    """Returns a log's problems and its claimed score, without what the committee's decisions have mended since."""
+    assert log.edition
+    context = visit().context
+    own = [each for each in context.store.decisions.in_force(log.edition) if each.station == log.station]
+    claim = Ledger(context, log.edition).claim_of(log) if own and log.status in STANDING else None
+    if not claim:
+        return log.problems, log.claimed_score
+    mended = ("judging.", *(_ABOUT_TIMES if any(each.action == "shift" for each in own) else ()))
+    problems = [each for each in log.problems if not each.code.startswith(mended)]
+    return [*filter(None, [claim.reason]), *problems], claim.score
 
 
 @routes.get("/<int:receipt>/original")
