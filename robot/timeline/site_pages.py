@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from datetime import datetime
-from itertools import chain
 
 from msgspec.structs import replace
 
@@ -11,7 +10,7 @@ from robot.club.context import Context
 from robot.editions.expected import announced_editions
 from robot.editions.inputs import inputs_of
 from robot.editions.past_results import corrections, detailed, past_year
-from robot.editions.prize_giving import PrizeGiving, told_of
+from robot.editions.prize_giving import PrizeGiving
 from robot.editions.published import published_results
 from robot.editions.runs import has_competitors, latest_run, summary_of
 from robot.editions.schedule import has_reached, publication
@@ -26,7 +25,6 @@ from robot.store.tables import EditionRow
 from scoring.radio.bands import band_label
 from scoring.rules.edition import Edition
 from scoring.rules.schema import CHECKLOG, Rules
-from scoring.season.awards import Award
 from scoring.season.summary import Summary
 
 
@@ -90,7 +88,7 @@ def _write_edition(context: Context, row: EditionRow) -> None:
     stage = replace(publication(context, row), corrections=corrections(context, row))
     files: Iterable[File] = ()
     if summary.from_table:
-        files = site.entered_files(style, announced, summary, stage, _diplomas(context, row, row.date))
+        files = site.entered_files(style, announced, summary, stage)
     elif has_competitors(run):
         results = published_results(context, row)
         files = site.edition_files(
@@ -143,25 +141,12 @@ def _diplomas(context: Context, edition: EditionRow, when: object) -> Iterable[F
     if not edition.awarded_at:
         return ()
     giving = PrizeGiving(context, edition)
-    if giving.when != when or not giving.is_settled():
+    # What was entered from tables alone was awarded by hand.
+    if giving.when != when or not giving.is_settled() or all(each.results_table for each in giving.editions):
         return ()
-    runs = filter(None, map(context.store.editions.latest_run, giving.editions))
-    is_scored_since = any(run.made_at > edition.awarded_at for run in runs)
-    winners = _unchanged(context, giving) if is_scored_since else giving.winners()
-    return diploma_files(context.style, giving.rules, chain.from_iterable(winners.values()), giving.when)
-
-
-def _unchanged(context: Context, giving: PrizeGiving) -> dict[str, list[Award]]:
-    """Picks the winners whose awards are as they were sent. Of one who got no mail, only the corrections can tell."""
-    corrected = {call for row in giving.editions for each in corrections(context, row) for call in each.calls}
-
-    def is_unchanged(winner: str, awards: list[Award]) -> bool:
-        if told := giving.last_told(winner):
-            return told == told_of(awards)
-        # In a year's table, one month's correction can move anybody.
-        return not corrected if isinstance(giving.when, int) else corrected.isdisjoint(each.call for each in awards)
-
-    return {winner: awards for winner, awards in giving.winners().items() if is_unchanged(winner, awards)}
+    unsent, _ = giving.changed_diplomas()
+    awards = [award for winner, own in giving.winners().items() if winner not in unsent for award in own]
+    return diploma_files(context.style, giving.rules, awards, giving.when)
 
 
 def _listings(context: Context) -> list[site.Listing]:

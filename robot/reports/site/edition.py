@@ -84,12 +84,10 @@ def edition_files(
         yield from _report_files(style, results, reports, frame | {"logs": logs})
 
 
-def entered_files(
-    style: Style, edition: Edition, summary: Summary, publication: Publication, diplomas: Iterable[File] = ()
-) -> Iterator[File]:
+def entered_files(style: Style, edition: Edition, summary: Summary, publication: Publication) -> Iterator[File]:
     """Renders an edition that was entered from its published table. Neither its logs nor its rules are known."""
     frame = _frame(edition, publication, {"results": "index"}, call_pages=True)
-    return _result_files(style, edition, summary, publication, frame | {"reports": {}, "diplomas": dict(diplomas)})
+    return _result_files(style, edition, summary, publication, frame | {"reports": {}, "diplomas": {}})
 
 
 def _frame(edition: Edition, publication: Publication, tabs: dict[str, str], call_pages: bool) -> dict[str, Any]:
