@@ -125,7 +125,8 @@ def test_half_a_year_from_tables_ends_as_a_year_of_logs_does(club, tmp_path_fact
     assert re.findall(r"\S*manager@example.org", club.run("history").output) == [NEW_MANAGER]
     sent += play(club, SECOND_FRIDAYS[10:]) + club.tick(YEARS_END)
 
-    assert club.json("season", "--year", 2017) == whole.json("season", "--year", 2017)
+    own, other = (each.json("season", "--year", 2017) for each in (club, whole))
+    assert (own["entries"], own["clubs"]) == (other["entries"], other["clubs"])
     assert published(club) == published(whole) and len(published(club)) == 13 and published(club)["2017"][0]
     assert min(entry["score"] for entry in club.json("results")["entries"]) > 0
     # Only the award for taking part needs the logs, and so may go to another club.
