@@ -28,7 +28,7 @@ def judge(
 ) -> Results:
     """Cross-checks, scores and ranks an edition's logs. The `references` only confirm and refute their QSOs."""
     rules, roster = edition.rules, roster or Roster()
-    with _collector_paused():
+    with collector_paused():
         sheets = standing_sheets(edition, submissions, decisions)
         entries = make_entries(edition, sheets, roster, decisions)
         borrowed = reference_sheets(edition, references, sheets)
@@ -101,12 +101,12 @@ def _lapsed(sheets: list[Sheet], decisions: Sequence[Decision]) -> list[Decision
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Turns the garbage collector off meanwhile, where no other thread could be affected.
+def collector_paused(*, among_threads: bool = False) -> Iterator[None]:
+    """Turns the garbage collector off meanwhile. Unless told so, it does not where another thread could be affected.
 
     Judging makes millions of objects that all stay alive, and looking for garbage among them doubles its time.
     """
-    pause = gc.isenabled() and threading.active_count() == 1
+    pause = gc.isenabled() and (among_threads or threading.active_count() == 1)
     if pause:
         gc.disable()
     try:

@@ -14,6 +14,7 @@ from robot.text.refusal import Refusal
 from scoring.common.log import Log
 from scoring.entries.results import Results, Submission
 from scoring.entries.roster import Roster
+from scoring.judgement import collector_paused
 from scoring.rules.edition import Edition
 from scoring.score.document import results_json
 
@@ -45,6 +46,7 @@ def readable_inputs(context: Context, row: EditionRow, inputs: Inputs) -> Inputs
     return replace(inputs, logs=tuple(each for each in inputs.logs if read_today(context, edition, logs[each[0]])))
 
 
+@collector_paused(among_threads=True)
 def _as_kept(context: Context, edition: EditionRow, run: RunRow) -> Results | None:
     """Returns a run's results without judging. None if it kept no judgement, or its files are read otherwise today."""
     if not run.judgement:

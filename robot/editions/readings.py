@@ -4,21 +4,24 @@ A log is kept under a name made of its file, of all that the readers were told, 
 not there, as after an upgrade, a restore or a change of the exchange, is read afresh in the sandbox.
 """
 
+import marshal
 import shutil
+import sys
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from hashlib import sha256
+from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from robot.system.sandbox import Crash, map_in_sandbox
 from robot.system.version import VERSION
-from scoring.common.log import Log
+from scoring.common.log import Log, Qso
 from scoring.entries.files import hints_for
 from scoring.formats import Hints, read_file
 from scoring.rules.edition import Edition
@@ -34,11 +37,14 @@ _DECODER = msgspec.msgpack.Decoder(Log)
 
 
 def pack_log(log: Log) -> bytes:
-    return zlib.compress(msgspec.msgpack.encode(log), 1)
+    # marshal keeps a repeated word as one object, which makes the log smaller and quicker to unpack and to judge.
+    rows = [astuple(replace(qso, call=sys.intern(qso.call))) for qso in log.qsos]
+    return zlib.compress(marshal.dumps((msgspec.msgpack.encode(replace(log, qsos=[])), rows)), 1)
 
 
 def unpack_log(packed: bytes) -> Log:
-    return _DECODER.decode(zlib.decompress(packed))
+    rest, rows = marshal.loads(zlib.decompress(packed))
+    return replace(_DECODER.decode(rest), qsos=list(starmap(Qso, rows)))
 
 
 class Readings:
@@ -49,7 +55,7 @@ class Readings:
         self._edition = edition
         self._hints = hints_for(edition)
         self._told = sha256(msgspec.json.encode(self._hints)).hexdigest()
-        self._folder = context.config.data_dir / "cache" / f"logs-{VERSION}"
+        self._folder = context.config.data_dir / "cache" / f"logs-{VERSION}-{marshal.version}"
 
     def keep(self, row: "LogRow", packed: bytes) -> None:
         _write(self._folder, self._name(row), packed)

@@ -27,9 +27,13 @@ class StoredEntry(Struct, frozen=True):
     place: int | None
     score: int
     logs: tuple[StoredLog, ...]
-    qsos: tuple[StoredQso, ...]
-    """The lines of each log in turn."""
+    unread_qsos: msgspec.Raw = msgspec.field(name="qsos")
     percent: float | None = None
+
+    @property
+    def qsos(self) -> tuple[StoredQso, ...]:
+        """The lines of each log in turn. They are most of the document, and are wanted for few entries."""
+        return msgspec.json.decode(self.unread_qsos, type=tuple[StoredQso, ...])
 
 
 class StoredClub(Struct, frozen=True):

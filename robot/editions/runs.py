@@ -1,5 +1,6 @@
 """Scoring runs. A run records its inputs and its results, and is never edited."""
 
+from collections.abc import Callable
 from functools import partial
 
 import msgspec
@@ -23,10 +24,13 @@ from robot.system.version import VERSION
 from robot.text.refusal import Refusal
 from scoring.common.messages import InputError
 from scoring.entries.results import Results
-from scoring.judgement import judge
+from scoring.judgement import collector_paused, judge
 from scoring.review.groups import doubtful_groups
 from scoring.score.document import results_json
 from scoring.season.summary import Summary, summarise
+
+Outputs = dict[str, bytes | str]
+"""A run's columns, by name."""
 
 
 def summary_of(run: RunRow) -> Summary:
@@ -66,15 +70,16 @@ def is_out_of_date(context: Context, edition: EditionRow) -> bool:
 
 
 def trial_run(context: Context, edition: EditionRow, inputs: Inputs) -> RunRow:
-    """Scores these inputs, and returns the run without storing it."""
+    """Scores these inputs only as far as telling who would move. The run has no more than its document."""
+    return _run(context, edition, inputs, _document)
+
+
+def _run(context: Context, edition: EditionRow, inputs: Inputs, work: Callable[[LoadedInputs], Outputs]) -> RunRow:
     encoded = msgspec.json.encode(inputs)
-    loaded = load_inputs(context, edition, inputs)
-    work = (
-        partial(_outputs_of_table, loaded, context.store.blobs.get(inputs.table))
-        if inputs.table
-        else partial(_outputs, loaded)
-    )
-    outputs = context.slow(("run", edition.id, edition.date, encoded), work)
+    key = (work, edition.id, edition.date, encoded)
+    if inputs.table:
+        work = partial(_outputs_of_table, table=context.store.blobs.get(inputs.table))
+    outputs = context.slow(key, partial(work, load_inputs(context, edition, inputs)))
     return RunRow(edition_id=edition.id, made_at=context.now, version=VERSION, inputs=encoded, **outputs)
 
 
@@ -86,7 +91,7 @@ def score(
     new_rules: bool = False,
 ) -> RunRow:
     """Scores an edition as it stands, and stores the run. Call it within `context.atomically`."""
-    run = trial_run(context, edition, present_inputs(context, edition, new_roster, new_countries, new_rules))
+    run = _run(context, edition, present_inputs(context, edition, new_roster, new_countries, new_rules), _outputs)
     context.store.blobs.put(context.contest(edition).roster_file)
     if country_file := context.contest(edition).country_file:
         context.store.blobs.put(country_file)
@@ -111,7 +116,13 @@ def judge_loaded(loaded: LoadedInputs) -> Results:
     return judge(loaded.edition, submissions, loaded.roster, loaded.decisions, references=references)
 
 
-def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
+@collector_paused(among_threads=True)
+def _document(loaded: LoadedInputs) -> Outputs:
+    return {"document": results_json(judge_loaded(loaded))}
+
+
+@collector_paused(among_threads=True)
+def _outputs(loaded: LoadedInputs) -> Outputs:
     """Works out the columns of a run that follow from its inputs."""
     results, encode = judge_loaded(loaded), msgspec.json.encode
     senders = {file.receipt: file.sender for file in loaded.files if file.sender}
@@ -123,7 +134,7 @@ def _outputs(loaded: LoadedInputs) -> dict[str, bytes | str]:
     }
 
 
-def _outputs_of_table(loaded: LoadedInputs, table: bytes) -> dict[str, bytes | str]:
+def _outputs_of_table(loaded: LoadedInputs, table: bytes) -> Outputs:
     from scoring.season.entered import enter_table, results_from
 
     try:
