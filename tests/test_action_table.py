@@ -30,7 +30,7 @@ from robot.web.console.steps import url_of
 from robot.web.delivery import packed
 from tests.release.installation_1_1 import SOON, InstallationWithWeb
 from tests.support import servers
-from tests.support.club import MANAGER, MARATON, at
+from tests.support.club import MANAGER, MARATON, at, cabrillo
 from tests.support.web import serving
 
 OFFICIAL, IN_APPEAL, VHF, OPEN = 1, 2, 3, 4
@@ -44,6 +44,7 @@ CASES = {
     "not-mine": Choice("not-mine", 34),
     "appeal": Choice("appeal", 14, day=date(2017, 3, 24)),
     "accept": Choice("accept", 28, minutes=1440),
+    "redate": Choice("redate", 38),
     "refuse": Choice("refuse", 33),
     "category": Choice("category", 13, "SOCW"),
     "checklog": Choice("checklog", 22),
@@ -123,6 +124,7 @@ class Walk(InstallationWithWeb):
         self.configure()
         for call in ("YU1NT", "YU1NU"):
             self.send_log(call, SOON, subject="Dnevnik")
+        self.send_log("YU1NV", SOON, cabrillo("YU1NV", day=date(2017, 1, 13)))
         self.tick(SOON)
         self.keep("start")
 
@@ -344,6 +346,6 @@ def test_an_action_has_one_effect_by_every_door(installations, action, language)
             assert (club.state(), club.journal()) == effect, door
         if undo and door in doors_of(undo) and (door, action) != (ByCommand, "roster-back"):
             said.append(door(club, undo).do())
-            lasting = {"logs": before["logs"]} if action == "paper" else {}
+            lasting = {"logs": before["logs"]} if action in ("paper", "redate") else {}
             assert club.state() | lasting == before, door
         assert not re.findall(r"\{[a-z_]+\}|Message\(|Traceback", " ".join(said))

@@ -56,6 +56,8 @@ class Choice(Struct, frozen=True, omit_defaults=True):
 
     variant: str = ""
     """The name of its label, where that is not the action's."""
+    overrules: bool = False
+    """Its label says that it goes against a colleague."""
     own_reason: str = ""
     """The name of its default reason, where that is not the action's."""
 
@@ -102,10 +104,13 @@ class Choice(Struct, frozen=True, omit_defaults=True):
             "receipt": self.target,
             **{name: getattr(self, name) for name in ("value", "line", "count", "address")},
         }
+        values["day"] = context.style.words(language).day(self.day) if self.day else ""
         if self.action in ("category", "choose") and not self.variant:
             log = self.row(context)
             assert isinstance(log, SubmissionRow) and log.edition
             category = context.edition(log.edition).rules.category(self.value)
             values |= {"category": self.value, "name": category.name.get(language, "") if category else ""}
             name = "category_checklog" if self.value == CHECKLOG else "category_named" if values["name"] else "category"
+        if self.overrules:
+            return "button.overrule", {"label": context.style.words(language)(f"button.{name}", **values)}
         return f"button.{name}", values

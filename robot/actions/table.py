@@ -59,6 +59,8 @@ ACTIONS = {
 
     "accept": _decision("log", "accept RECEIPT --in-time --minutes",
         "Accept a refused, held or ignored log. It keeps its own arrival time.", "in_time minutes", button="number"),
+    "redate": _decision("log", "redate RECEIPT",
+        "Enter a log with an earlier edition's dates in the one that was open, and correct them.", button="number"),
     "refuse": _decision("log", "refuse RECEIPT", "Refuse a log, such as one sent under another's call.",
         button="number"),
     "category": _decision("category", "category CALL CATEGORY --band", "Set an entry's category.", "value",

@@ -18,7 +18,7 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
-from robot.cli.outcomes import act, action_options, print_logs
+from robot.cli.outcomes import act, action_options, print_logs, print_outcome
 from robot.cli.reference_logs import import_for_reference
 from robot.effects.outcome import facts_of
 from scoring.entries.files import file_bytes
@@ -91,6 +91,6 @@ def import_(
     if as_json:
         print_json([log for log, _ in outcome.logs])
     else:
-        print_logs(outcome)
+        (print_outcome if outcome.moves else print_logs)(outcome)
     if any(log.status in ("rejected", "ignored") for log, _ in outcome.logs):
         raise SystemExit(1)

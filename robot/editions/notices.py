@@ -22,5 +22,7 @@ def tell_new_statuses(
 def tell_status(context: Context, ledger: Ledger, log: SubmissionRow, cause: str, reason: str = "") -> None:
     """Queues a mail that gives a log's present status, if its sender has an address."""
     if log.sender not in ("", context.config.smtp.address.lower()):
-        letter = status_letter(context, log, ledger.is_late(log), cause, reason, ledger.claims.get(log.id))
+        is_refused_again = log.status == "rejected" and cause == "undone"
+        errors = [each for each in log.problems if each.severity == "error" and is_refused_again]
+        letter = status_letter(context, log, ledger.is_late(log), cause, reason, ledger.claims.get(log.id), errors)
         enqueue(context, letter, log.sender, Priority.REPLY, answers=log.mail, edition=log.edition, station=log.station)

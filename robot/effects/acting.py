@@ -91,6 +91,13 @@ class Acting:
         if self.outcome.moves and not is_scored:
             self.follows("stays_official" if edition.stage == "official" else "moves_provisional")
 
+    def note_trial(self) -> None:
+        """Notes who would move if the edition were scored again."""
+        assert self.edition
+        before, after = self.context.store.editions.latest_run(self.edition), _trial(self.context, self.edition)
+        if before and after:
+            self.note_moves(before, after)
+
     def report_tonight(self) -> None:
         """Has whoever moved in unofficial results told that night, so that a slip which is undone costs no mail."""
         if self.edition and self.edition.stage == "unofficial":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from operator import attrgetter
+from typing import get_args
 
 from robot.actions.choice import Choice
 from robot.actions.table import ACTIONS
@@ -17,13 +18,14 @@ from robot.tasks.doubts import unsettled_groups
 from robot.tasks.ranking import ranked_tasks
 from robot.text.refusal import Mistake, Refusal
 from scoring.common.messages import Given
+from scoring.entries.decisions import Action
 from scoring.radio.bands import band_label
 
 _SUMMARIES = ("group_accepted", "group_refused", "all_settled")
 _ruling = attrgetter("action", "station", "band", "value", "submission_id", "first_line", "last_line")
 
 
-@effect_of(*(name for name, kind in ACTIONS.items() if kind.target is SubmissionRow and kind.words == "reason"))
+@effect_of("refuse", *get_args(Action))
 def decide(acting: Acting) -> None:
     _decide(acting, rulings_of(acting.context, acting.choice, acting.row(SubmissionRow)))
 

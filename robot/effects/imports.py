@@ -1,17 +1,17 @@
 """The committee brings in a log that did not come by mail."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from datetime import datetime, time, timedelta
 from functools import partial
 
 from msgspec.structs import replace
 
+from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.effects.acting import Acting, effect_of
 from robot.effects.decisions import record, settle
 from robot.effects.outcome import facts_of
-from robot.effects.rulings import ruling_on
+from robot.effects.rulings import ruling_on, rulings_of
 from robot.intake.checks import check_files
 from robot.intake.files import File, NamedEdition
 from robot.intake.offers import Offer
@@ -19,7 +19,10 @@ from robot.intake.receipts import send_receipts
 from robot.intake.submissions import Origin, submit_logs
 from robot.store.contests import STANDING
 from robot.store.housekeeping import blob_key
+from robot.store.tables import SubmissionRow
+from robot.tasks.uncorrected import misdated_logs
 from robot.text.refusal import Refusal
+from scoring.common.messages import error
 from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
@@ -33,13 +36,56 @@ def import_logs(acting: Acting) -> None:
     received = choice.moment or min(context.now, deadline - timedelta(seconds=1))
     origin = Origin(choice.address, received, by_committee=True)
     offers = _checked(context, edition, choice.files)
-    with acting.rescoring() if acting.edition and acting.edition.stage == "unofficial" else nullcontext():
-        receipts = submit_logs(context, offers, origin)
+    receipts = submit_logs(context, offers, origin)
+    if acting.edition and acting.edition.stage == "unofficial":
+        # More files may follow, so the results are scored again only by `rescore`, or before they are official.
+        acting.note_trial()
     if choice.address and (refused := [each for each in receipts if each.log.status in ("rejected", "ignored")]):
         send_receipts(context, refused)
     acting.edition = next(filter(None, (each.log.edition for each in receipts)), None)
     acting.outcome.logs = [(facts_of(each.log), each.offer.problems) for each in receipts]
     acting.say("imported", count=len(receipts))
+
+
+@effect_of("redate")
+def redate(acting: Acting) -> None:
+    """Enters a log that has an earlier edition's dates in the one that was taking logs, with those corrected."""
+    context, log = acting.context, acting.row(SubmissionRow)
+    if not log.edition or not (day := misdated_logs(context).get(log)):
+        raise Refusal("action.not_misdated", receipt=log.id)
+    acting.edition, logged = context.store.editions.find_or_add(log.edition.contest, day), log.edition.date
+    _require_no_table(acting)
+    # It is stored as refused for its dates and stands by decisions, so undoing those takes it out again.
+    fault = error(
+        "checks.other_dates", contest=context.contest(log.edition).rules.name, date=str(day), logged=str(logged)
+    )
+    same = (
+        "mail",
+        "received",
+        "sender",
+        "file_name",
+        "blob",
+        "part",
+        "call",
+        "station",
+        "band",
+        "declared",
+        "qso_count",
+    )
+    copy = SubmissionRow(
+        edition=acting.edition,
+        problems=[fault],
+        gate="rejected",
+        why="errors",
+        status="rejected",
+        **{name: getattr(log, name) for name in same},
+    )
+    with acting.rescoring():
+        context.store.submissions.add(copy)
+        minutes = (day - logged) // timedelta(minutes=1)
+        decisions = rulings_of(context, Choice("accept", copy.id, minutes=minutes), copy)
+        record(acting, decisions)
+        settle(acting, decisions, "decision")
 
 
 @effect_of("paper")

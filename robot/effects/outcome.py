@@ -40,6 +40,8 @@ def facts_of(log: SubmissionRow) -> LogFacts:
 
 
 class Outcome(Struct):
+    edition: int = 0
+    """The number of the edition that it was about, if any."""
     done: list[Message] = []
     """What was done. The journal keeps it."""
     cautions: list[Message] = []

@@ -40,6 +40,7 @@ def _act(acting: Acting) -> Acting:
     require_fresh(context, choice)
     EFFECTS[choice.action](acting)
     edition = acting.edition
+    outcome.edition = edition.id if edition else 0
     if not outcome.is_idle:
         _record(acting)
         if choice.kind.opposite and not outcome.undo:
@@ -82,7 +83,7 @@ def _refused(context: Context, author: str, choice: Choice, refusal: Refusal) ->
     if choice.turn is not None and not outcome.is_mistake:
         outcome.details += what_holds(context, choice)
     if isinstance(refusal, StaleOffer) and refusal.may_be_overruled(author):
-        anew = replace(choice, turn=None, stage="", results=0, variant="overrule")
+        anew = replace(choice, turn=None, stage="", results=0, overrules=True)
         tried = perform(context, author, replace(anew, words="?"), preview=True)
         edition = choice.edition_row(context)
         if not tried.refusal and not tried.is_idle:

@@ -51,7 +51,7 @@ def what_holds(context: Context, choice: Choice) -> list[Message]:
     else:
         rows = list(filter(None, [journal.last_on(choice.topic) if choice.topic else None]))
     sentences = [each for row in rows for each in _told(context, row) if each.code != "action.status_now"]
-    if isinstance(log := choice.row(context), SubmissionRow):
+    if isinstance(log := choice.row(context), SubmissionRow) and choice.kind.matter == "log" and rows:
         sentences.append(message("action.status_now", receipt=log.id, status_words=f"action.status_{log.status}"))
     return sentences
 

@@ -104,7 +104,10 @@ def tell_state(message: Incoming, log: SubmissionRow, cause: str = "unchanged", 
 
 def _tell(message: Incoming, logs: Sequence[SubmissionRow], outcome: Outcome, cause: str) -> MailState:
     if not outcome.refusal:
-        tell_state(message, logs[0], cause)
+        log = logs[0]
+        is_moved = cause == "chosen" and log.status == "accepted" and log.category != log.chosen
+        moved = Message("action.category_by_rules", values={"chosen": str(log.chosen), "category": str(log.category)})
+        tell_state(message, log, cause, [moved] * is_moved)
         return "release"
     tell_state(message, logs[0], notes=[outcome.refusal])
     return message.pass_on(logs) if outcome.refusal.code in _FOR_THE_COMMITTEE else "release"

@@ -9,6 +9,7 @@ from robot.intake.subject import Subject
 from robot.reports.replies import appeal_letter
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, MailState, SubmissionRow
+from robot.tasks.choices import has_disputable_results
 from scoring.radio.calls import home_call
 
 
@@ -19,6 +20,7 @@ def disputed_edition(message: Incoming) -> EditionRow | None:
     if about and message.parent and message.parent.kind == "report" and takes_appeals(context, about, arrived):
         return about
     entered = {log.edition for log in message.own_logs if log.edition and takes_appeals(context, log.edition, arrived)}
+    entered = {edition for edition in entered if has_disputable_results(context, edition)}
     said = Subject(message.envelope.subject, message.contents.note)
     return max(
         entered,

@@ -10,9 +10,10 @@ from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.owners import entrants_address
 from robot.editions.prize_giving import PrizeGiving
-from robot.editions.runs import present_inputs
+from robot.editions.runs import has_competitors, latest_run, present_inputs
 from robot.reports.replies import fitting_categories
 from robot.store.tables import AppealRow, EditionRow, MailRow, SubmissionRow
+from robot.tasks.uncorrected import meant_day, misdated_logs
 from scoring.rules.schema import CHECKLOG
 
 
@@ -32,6 +33,11 @@ def publishing(context: Context, action: str, edition: EditionRow) -> Choice:
     return Choice(action, edition.id, stage=edition.stage if action == "advance" else "", results=results)
 
 
+def has_disputable_results(context: Context, edition: EditionRow) -> bool:
+    """Tells whether an edition has unofficial results. One that a stray late log has opened has none."""
+    return edition.stage == "unofficial" and has_competitors(latest_run(context, edition))
+
+
 def appeal_choices(appeal: AppealRow) -> list[Choice]:
     return [Choice(action, appeal.id) for action in ("upheld", "rejected", "no-appeal")]
 
@@ -40,7 +46,9 @@ def letter_choices(context: Context, mail: MailRow, logs: Sequence[SubmissionRow
     """Lists what fits a letter that is no appeal. It can be made one while any results can be disputed."""
     editions = context.store.editions.unfinished(context.config.contests)
     own, choices = [log.edition for log in logs], [dismissal(f"mail-{mail.id}")]
-    if edition := max((each for each in editions if each.stage == "unofficial"), key=own.__contains__, default=None):
+    if edition := max(
+        (each for each in editions if has_disputable_results(context, each)), key=own.__contains__, default=None
+    ):
         station = next((log.station for log in logs if log.edition is edition), "")
         choices.insert(0, Choice("make-appeal", mail.id, edition=edition.id, station=station))
     return choices
@@ -50,6 +58,8 @@ def ruling_choices(context: Context, log: SubmissionRow) -> list[Choice]:
     """Lists the ways to let a log in or leave it out, as far as they fit its status."""
     if not log.edition or log.part is None:
         return []
+    if day := misdated_logs(context).get(log) if meant_day(log) else None:
+        return [Choice("redate", log.id, day=day)]
     is_late, choices = Ledger(context, log.edition).is_late(log), []
     if log.status in ("held", "rejected", "ignored"):
         choices.append(Choice("accept", log.id, variant="accept_checklog" if is_late else ""))

@@ -9,6 +9,7 @@ from robot.editions.ledger import Ledger
 from robot.editions.report_delivery import just_moved, unsent_reports
 from robot.editions.schedule import appeals_end, due_at, next_stage
 from robot.store.tables import EditionRow, Stage
+from robot.tasks.choices import has_disputable_results
 from robot.tasks.doubts import disputes, lost_qsos_key, thin_logs_standing, unsettled_groups
 from scoring.common.messages import Message, message
 
@@ -60,7 +61,7 @@ def _doubtful_logs(context: Context, edition: EditionRow) -> list[int]:
 
 def _unseen_letters(context: Context, edition: EditionRow) -> list[int]:
     """Lists the letters of the appeal window that the committee has had for less than a day, and not dismissed."""
-    if not edition.unofficial_at:
+    if not has_disputable_results(context, edition):
         return []
     end = appeals_end(context, edition)
     return [

@@ -8,7 +8,7 @@ from robot.store.tables import EditionRow, SubmissionRow
 from robot.tasks.briefs import in_brief, in_full, place_at_stake
 from robot.tasks.choices import category_choices, dismissal, show_choices
 from robot.tasks.doubts import unsettled_groups
-from robot.tasks.on_logs import log_name
+from robot.tasks.on_logs import about_log, log_name
 from robot.tasks.survey import Survey
 from robot.tasks.task import Task, Weight, name_in, short_hash, verbatim
 from scoring.common.messages import Message, message
@@ -45,17 +45,20 @@ def flag_tasks(context: Context, edition: EditionRow, surveyed: Survey) -> Itera
         is_remark = weight == Weight.NOTHING
         # A remark that was dismissed comes back if it gets a cost.
         key = f"remark-{name}" if is_remark else f"flag-{name}"
+        # Its sender may be anyone, so the committee is told who that is.
+        is_thin = flag.problem.code == "review.costs_not_in_log" and log.status != "held"
+        source = [message("digest.log_came_from", **about_log(log))] if is_thin else []
         yield Task(
             key,
             _kind(flag),
             weight,
             log.received,
-            _of(who, in_full(finding.flags)),
-            [*_choices(context, finding.flags, log), dismissal(key)],
+            _of(who, in_full(finding.flags)) + source,
+            [*_choices(context, finding.flags, log), *[Choice("refuse", log.id)] * is_thin, dismissal(key)],
             edition,
             qsos=sum(each.cost for each in finding.flags),
             places=[] if is_remark else [place_at_stake(first, log.call) for first in finding.changes[:1]],
-            brief=[] if is_remark else _of(who, in_brief(finding.flags)),
+            brief=[] if is_remark else _of(who, in_brief(finding.flags)) + source,
             remedy=_remedy(flag, log),
             cause=flag.problem.code,
         )

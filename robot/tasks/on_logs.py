@@ -108,7 +108,7 @@ def misdated_tasks(context: Context) -> Iterator[Task]:
         assert log.edition
         key, meant = f"log-{log.id}", context.store.editions.find(log.edition.contest, day)
         text = [message("digest.misdated", day=day, edition=context.name_of(log.edition), **about_log(log))]
-        choices = [*show_choices(log), dismissal(key)]
+        choices = [*ruling_choices(context, log), *show_choices(log), dismissal(key)]
         yield Task(key, "misdated", Weight.PLACE, log.received, text, choices, meant, log.qso_count)
 
 

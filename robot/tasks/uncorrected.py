@@ -17,13 +17,17 @@ def refused_logs(context: Context) -> list[SubmissionRow]:
     return [log for log in latest.values() if _is_uncorrected(context, log)]
 
 
+def meant_day(log: SubmissionRow) -> date | None:
+    """Returns the day of the edition that was taking logs when a log of an earlier one came."""
+    noted = next((problem for problem in log.problems if problem.code == "intake.other_edition_open"), None)
+    return date.fromisoformat(str(noted.values["date"])) if noted else None
+
+
 def misdated_logs(context: Context) -> dict[SubmissionRow, date]:
     """Logs of an earlier edition from stations that have none for the one that was open, with that one's day."""
     store, since, found = context.store, context.now - KEPT_IN_SIGHT, {}
     for log in (*store.submissions.with_status("ignored", since), *store.submissions.with_status("checklog", since)):
-        noted = next((problem for problem in log.problems if problem.code == "intake.other_edition_open"), None)
-        if noted and log.edition and log.edition.contest in context.config.contests:
-            day = date.fromisoformat(str(noted.values["date"]))
+        if (day := meant_day(log)) and log.edition and log.edition.contest in context.config.contests:
             meant = store.editions.find(log.edition.contest, day)
             if not meant or not (meant.stage == "official" or store.submissions.of_station(log.station, meant)):
                 found[log] = day

@@ -4,7 +4,6 @@ import logging
 from functools import partial
 
 from robot.club.context import Context
-from robot.editions.inputs import inputs_of
 from robot.editions.ledger import Ledger
 from robot.editions.notices import tell_new_statuses
 from robot.editions.report_delivery import lengthen_appeals
@@ -59,7 +58,7 @@ def enter_next_stage(context: Context, edition: EditionRow) -> None:
     elif stage == "official":
         edition.official_at = now
     run = latest_run(context, edition)
-    if stage == "closed" and inputs_of(run).logs:
+    if stage == "closed" and has_competitors(run):
         context.store.notes.closing_mail_owed[edition.id].set(now)
     if has_reached(edition, "unofficial") and has_competitors(run):
         edition.reports_due = now

@@ -94,7 +94,9 @@ def test_a_button_pressed_twice_acts_once_even_after_an_undo(club, letters):
     club.press(letter, "refuse", 2)
     club.press(letter, "refuse", 2)
     done = only(club.tick(SUNDAY), "notice", MANAGER)
-    assert "Partly done" in done.words and f"{MANAGER} did this" in done.words
+    assert done.words.count("Decision 1 is recorded") == 1
+    club.press(letter, "refuse", 2)
+    assert f"{MANAGER} did this" in only(club.tick(SUNDAY), "notice", MANAGER).words
     club.press(done, "undo", 1)
     club.press(letter, "refuse", 2)
     club.tick(SUNDAY)

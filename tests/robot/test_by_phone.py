@@ -104,6 +104,7 @@ def test_a_vidovdan_is_run_by_mail_alone(club_on_each_server):
     press(MANAGER, "accept", len(logs) + 1, now=NEXT_DAY)
     assert latest(address(late.call), "checklog")
 
+    tick("2017-07-14T10:00+02:00")
     tick(OFFICIAL)
     entries = club.entries()
     statuses = [entries[log.call]["status"] for log in (careless, undated, copied, wronged, late)]

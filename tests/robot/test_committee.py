@@ -64,7 +64,9 @@ def test_an_edition_with_an_appeal_upheld_a_disqualification_and_diplomas(club):
     assert after[wronged]["score"] > before[wronged]["score"]
 
     sent = club.tick("2012-02-02T12:00+01:00")
-    assert stage(club, "2012-02-02T12:00+01:00") == "official"
+    assert stage(club, "2012-02-02T12:00+01:00") == "unofficial"
+    sent += club.tick("2012-02-03T12:00+01:00")
+    assert stage(club, "2012-02-03T12:00+01:00") == "official"
     (answer,) = (each for each in sent if each.kind == "appeal")
     assert (answer.to, "is upheld" in answer.text, "restored" in answer.text) == (address(wronged), True, True)
     moved = {call for call in before if any(before[call][key] != after[call][key] for key in ("place", "score"))}
@@ -77,9 +79,9 @@ def test_an_edition_with_an_appeal_upheld_a_disqualification_and_diplomas(club):
     assert diplomas.keys() == {address(call) for call, entry in after.items() if entry["status"] == "ranked"}
     (pdf,) = diplomas[address(wronged)].message.iter_attachments()
     assert wronged in PdfReader(io.BytesIO(pdf.get_content())).pages[0].extract_text()
-    (prizes,) = (each for each in sent if (each.to, each.kind) == (MANAGER, "notice"))
+    (prizes,) = (each for each in sent if each.to == MANAGER and "Awards" in each.message["Subject"])
     assert prizes.text.count("trophy") == sum(entry["place"] == 1 for entry in after.values())
-    assert to_entrants(club.tick("2012-02-03T12:00+01:00")) == []
+    assert to_entrants(club.tick("2012-02-03T18:00+01:00")) == []
 
     club.run("undo", 2)
     assert club.entries() == after
@@ -96,7 +98,7 @@ def test_rescore_mails_nobody_unless_asked_and_then_only_those_who_moved(club, t
     before, last = club.entries(), month.logs[-1]
     lines = last.data.splitlines(keepends=True)
     (tmp_path / "new.log").write_bytes(b"".join(lines[:-2] + lines[-1:]))
-    club.run("import", tmp_path / "new.log", "--date", DAY)
+    assert "Would be" in club.run("import", tmp_path / "new.log", "--date", DAY).stdout
     assert "rescore" in club.run("results", "--json").stderr
 
     printed = club.run("rescore").stdout
@@ -222,7 +224,7 @@ def test_a_decision_on_a_qso_follows_it_into_a_corrected_log_and_never_slides(cl
         (["explain", "YU9ZZ"], 1, "without a log of YU9ZZ"),
         (["results", "--contest", "vidovdan"], 2, f"The choices: {MARATON}"),
         (["results", "--date", "2017-03-11"], 1, "2017-03-10"),
-        (["results", "--date", "10.3.2017"], 2, "Write it as"),
+        (["results", "--date", "mart 2017"], 2, "Write it as"),
         (["tick", "--now", "2017-03-11T10:00"], 2, "offset"),
         (["extend", "--until", "2017-03-12"], 1, "already"),
         (["extend", "--until", "soon"], 2, "Write it as"),

@@ -32,7 +32,7 @@ def with_an_appeal(club):
 def test_an_appeal_that_is_upheld_with_nothing_restored_says_so_and_offers_the_qso(club):
     club.press(with_an_appeal(club), "upheld", 1, arrived=IN_WINDOW, typed="It counts.")
     answer = to(club.tick(IN_WINDOW), MANAGER, "notice")
-    assert "No QSO has been restored" in answer.words
+    assert "the score is as it was" in answer.words
     assert answer.button("restore", "YU1AB")
 
 

@@ -10,7 +10,7 @@ def digests(sent):
     return [each for each in sent if each.kind == "digest"]
 
 
-def test_what_needs_a_person_comes_first_then_logs_totals_missing_logs_and_dates(club):
+def test_what_needs_a_person_comes_first_then_totals_missing_logs_dates_and_last_the_logs(club):
     month = simulated(stations=16)
     absent = month.logs.pop()
     club.send_all(month)
@@ -21,17 +21,17 @@ def test_what_needs_a_person_comes_first_then_logs_totals_missing_logs_and_dates
     (digest,) = digests(club.tick(SUNDAY))
     assert digest.to == MANAGER
     parts = [
-        "YU9AA: log",
+        "YU9AA (3 QSOs): only the subject",
         "antenna fell down",
-        "New logs",
         "Logs in all",
         f"{absent.call} (",
         "2017-03-13 24:00",
         "2017-04-14",
+        "New logs",
     ]
     places = [digest.words.index(part) for part in parts]
     assert places == sorted(places)
-    assert digest.words.count("was refused") == 1
+    assert digest.words.count("only the subject") == 1
 
 
 def test_a_quiet_night_sends_nothing_but_a_weekly_sign_of_life(club):

@@ -128,3 +128,18 @@ def test_the_history_says_what_was_dismissed(club):
     club.tick(SUNDAY)
     club.run("dismiss", "log-1", "--now", SUNDAY)
     assert "Taken off the list: YU1AB: log 1" in " ".join(club.run("history").output.split())
+
+
+def test_a_log_with_last_month_s_dates_is_entered_by_one_press_and_disputes_no_phantom(club):
+    for call in CALLS:
+        data = whole_log(call)
+        club.send_log(call, data=data.replace(b"2017-03-10", b"2017-02-10") if call == "YU1AB" else data)
+    sent = club.tick(SUNDAY)
+    assert not [each for each in sent if "Deadline passed" in each.message["Subject"]]
+    club.mail("Datum", text="Ostao mi je stari datum, molim ispravite.", arrived=SUNDAY)
+    letter = to_manager(club.tick(SUNDAY), "letter")
+    assert "Appeal" not in letter.message["Subject"] and "logrobot accept " not in letter.text
+    club.press(letter, "redate", 1)
+    club.tick(CLOSED)
+    assert [qso["verdict"] for qso in club.entries("--date", "2017-03-10")["YU1AB"]["qsos"]] == ["ok"] * 3
+    assert "misdated" not in [each["kind"] for each in club.matters(CLOSED)]

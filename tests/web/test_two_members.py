@@ -68,7 +68,7 @@ def test_overruling_a_refusal_is_a_second_step_that_replaces_it(club, members):
     said = confirm(other, "A new address")
     assert MANAGER in said and "Not his address" in said
     assert in_force(club) == [("refuse", "log 5", MANAGER)]
-    assert "It replaces decision 1" in press(other, "Do it all the same", "link")
+    assert "It replaces decision 1" in press(other, "All the same: ", "link")
     press(other, OVERRULE)
     assert in_force(club) == [("accept", "log 5", MEMBER)]
     assert [each["state"] for each in club.json("decisions")] == ["replaced", "in force"]
@@ -81,7 +81,7 @@ def test_two_categories_do_not_both_stand(club, members):
     one, other = members(CLOSED, "category?target=1&value=SOCW", "category?target=1&value=MO")
     confirm(one, "Only CW")
     assert "Only CW" in confirm(other)
-    press(other, "Do it all the same", "link")
+    press(other, "All the same: ", "link")
     press(other, OVERRULE)
     assert in_force(club) == [("category", "MO", MEMBER)]
 
@@ -94,7 +94,7 @@ def test_an_extension_shows_the_deadline_who_moves_and_whose_it_shortens(club, w
     assert "2017-03-13 24:00" in shown and "YU5IJ" in shown
     confirm(one)
     assert f"{MANAGER} did this" in confirm(other)
-    assert f"shortens the extension that {MANAGER} gave" in press(other, "Do it all the same", "link")
+    assert f"shortens the extension that {MANAGER} gave" in press(other, "All the same: ", "link")
     assert club.json("status", "--now", CLOSED)["editions"][0]["deadline"] == "2017-03-20T23:00:00+00:00"
 
 

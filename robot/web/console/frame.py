@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from flask import Response, abort, request, url_for
+from msgspec.structs import replace
 
 from robot.actions.choice import Choice
 from robot.store import Row
@@ -32,12 +33,15 @@ def console_page(template: str, status: int = 200, /, **values: Any) -> Response
         return f"{words.day(local.date())} {local:%H:%M}"
 
     def label_of(choice: Choice) -> str:
+        step = f"console.step_{choice.action.replace('-', '_')}"
         if choice.action == "show":
             return words("console.open_mail")
+        if choice.overrules:
+            return words("button.overrule", label=label_of(replace(choice, overrules=False)))
         if not choice.variant and (not choice.kind.button or (choice.kind.form and not choice.value)):
-            return words(f"console.step_{choice.action.replace('-', '_')}")
-        if choice.action == "report-to" and not choice.address:
-            return words("console.step_report_to")
+            return words(step)
+        if choice.action in ("report-to", "redate") and not (choice.address or choice.day):
+            return words(step)
         key, values = choice.label(current.context, words.language)
         return words(key, **values)
 
