@@ -1,11 +1,41 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 
+from robot.store.database import database_path, open_store
 from scoring.rules import country_file
-from tests.support import servers
+from tests.support import servers, shortcuts
 from tests.support.club import Club
+
+gc.set_threshold(50_000)  # As the `logrobot` command does.
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules and the tests stay to the end, and need not be searched for garbage.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_queries():
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.share_compiled_queries(patch)
+        yield
+
+
+@pytest.fixture(scope="session")
+def migrated_database(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("migrated")
+    with open_store(folder, write=False):
+        return database_path(folder)
+
+
+@pytest.fixture
+def copied_database(migrated_database):
+    """Spares a club's first command the migrations. The tests of `init` and of migrations run them."""
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.copy_new_databases(patch, migrated_database)
+        yield
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -50,7 +80,7 @@ def smtp():
 
 
 @pytest.fixture
-def club(tmp_path, request, smtp):
+def club(tmp_path, request, smtp, copied_database):
     """On Dovecot where it is installed, because a new account there is quicker than a new pymap."""
     return Club(tmp_path, request.getfixturevalue("dovecot" if servers.dovecot_program() else "pymap_only"), smtp)
 

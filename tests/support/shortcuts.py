@@ -1,0 +1,44 @@
+"""Work that a robot does once in its life, and that would otherwise be done again for each test's new robot."""
+
+import os
+import secrets
+import shutil
+import sqlite3
+from contextlib import closing
+from functools import partial
+
+from sqlalchemy import create_engine
+
+from robot.store import database, schema
+
+
+class _CompiledQueries(dict):
+    """SQLAlchemy's cache. Its keys begin with an engine's own dialect, which is SQLite's for every engine here."""
+
+    def get(self, key):
+        return super().get(key[1:])
+
+    def __setitem__(self, key, compiled):
+        super().__setitem__(key[1:], compiled)
+
+
+def share_compiled_queries(patch):
+    """Each data folder has its own engines, and each engine would compile every query anew."""
+    options = {"compiled_cache": _CompiledQueries()}
+    patch.setattr(database, "create_engine", partial(create_engine, execution_options=options))
+
+
+def copy_new_databases(patch, migrated):
+    """Has a new database copied from `migrated`, with a secret of its own. An old one is upgraded as ever."""
+    own_process = os.getpid()
+
+    def upgrade(path, engine):
+        # A forked robot is there to be killed, also in the middle of its first migration.
+        if path.exists() or os.getpid() != own_process:
+            schema.upgrade(path, engine)
+            return
+        shutil.copy(migrated, path)
+        with closing(sqlite3.connect(path)) as connection, connection:
+            connection.execute("UPDATE notes SET text = ? WHERE name = 'secret'", [secrets.token_hex(32)])
+
+    patch.setattr(database, "upgrade", upgrade)
