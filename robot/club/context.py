@@ -72,6 +72,10 @@ class Context:
         with self.store.transaction(keep=keep):
             return change()
 
+    def done(self, key: Hashable) -> Any:
+        """Returns what slow work has given for a key, or None. That saves gathering its inputs once more."""
+        return self._slow_results.get(key)
+
     def slow(self, key: Hashable, work: Callable[[], Result]) -> Result:
         """Does slow work once for each key. The work must not depend on rows that are not committed."""
         if key not in self._slow_results:

@@ -79,7 +79,7 @@ def _run(context: Context, edition: EditionRow, inputs: Inputs, work: Callable[[
     key = (work, edition.id, edition.date, encoded)
     if inputs.table:
         work = partial(_outputs_of_table, table=context.store.blobs.get(inputs.table))
-    outputs = context.slow(key, partial(work, load_inputs(context, edition, inputs)))
+    outputs = context.done(key) or context.slow(key, partial(work, load_inputs(context, edition, inputs)))
     return RunRow(edition_id=edition.id, made_at=context.now, version=VERSION, inputs=encoded, **outputs)
 
 

@@ -12,6 +12,7 @@ from robot.editions.schedule import next_digest
 from robot.effects.outcome import Outcome
 from robot.store import Row
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, MailRow, OutgoingRow, RunRow, SubmissionRow
+from robot.tasks.gate import has_date_come
 from robot.text.refusal import Refusal
 from scoring.common.messages import Given, message
 from scoring.rules.edition import Edition
@@ -27,8 +28,9 @@ _MISSING = {
 
 
 class Acting:
-    def __init__(self, context: Context, author: str, choice: Choice) -> None:
+    def __init__(self, context: Context, author: str, choice: Choice, is_preview: bool) -> None:
         self.context = context
+        self.is_preview = is_preview
         self.author = author
         self.choice = choice
         self.outcome = Outcome()
@@ -83,7 +85,12 @@ class Acting:
         before = stored or (_trial(context, edition) if with_trial else None)
         yield
         is_scored = self.outcome.is_scored = stored is not None and edition.stage != "official"
-        after = score(context, edition) if is_scored else _trial(context, edition) if with_trial else None
+        after: RunRow | None
+        if is_scored and self.is_preview and not has_date_come(context, edition):
+            # The rest of a run takes twice as long, and only what a publication waits for would need it.
+            after = trial_run(context, edition, present_inputs(context, edition))
+        else:
+            after = score(context, edition) if is_scored else _trial(context, edition) if with_trial else None
         if before and after:
             self.note_moves(before, after)
         edition.site_stale |= edition.stage == "open"

@@ -27,7 +27,7 @@ from robot.text.refusal import Mistake, Refusal
 def perform(context: Context, author: str, choice: Choice, *, preview: bool = False) -> Outcome:
     """Does a choice in one transaction, and commits it. A refusal changes nothing, and neither does a preview."""
     try:
-        acting = context.atomically(lambda: _act(Acting(context, author, choice)), keep=not preview)
+        acting = context.atomically(lambda: _act(Acting(context, author, choice, preview)), keep=not preview)
     except Refusal as refusal:
         return _refused(context, author, choice, refusal)
     if acting.afterwards and not preview and not context.store.in_transaction:

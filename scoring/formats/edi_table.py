@@ -1,6 +1,7 @@
 """Reads the records of an EDI log as a table, where their fields do not stand as the format has them."""
 
 import re
+from itertools import zip_longest
 
 from scoring.common.log import Qso
 from scoring.formats.edi_record import MODE_CODES, cells_of
@@ -37,6 +38,7 @@ def weigh_as_table(
         qso.inferred = tuple(at for at in qso.inferred if hints.exchange[at].kind not in own)
     exchanges = exchange_reader(hints.exchange)
     best, is_close = better_of(qsos, found, exchanges, hints)
+    is_close = is_close and (best is found or not _only_lacks_values(found, qsos))
     if best is found and (not is_close or looks_reversed(qsos, exchanges)):
         table_notes.lose_all(rows.keys() - {qso.line for qso in found})
         qsos, notes = found, table_notes
@@ -44,6 +46,17 @@ def weigh_as_table(
     if best is found or is_close or looks_misread(qsos, exchanges, hints, not_given=not_given):
         notes.doubt()
     return qsos, notes
+
+
+def _only_lacks_values(found: list[Qso], qsos: list[Qso]) -> bool:
+    """Tells whether a reading has nothing but some of another's values, and so is no rival to it."""
+    return len(found) == len(qsos) and all(
+        value in ("", usual)
+        for one, other in zip(found, qsos, strict=True)
+        for value, usual in zip_longest(
+            (one.minute, one.call, *one.sent, *one.received), (other.minute, other.call, *other.sent, *other.received)
+        )
+    )
 
 
 def _without_distance(cells: list[str]) -> list[str]:

@@ -1,5 +1,7 @@
 """Nothing that cannot be taken back happens on inputs that nobody has looked at."""
 
+import sqlite3
+from contextlib import closing
 from datetime import date, timedelta
 
 import pytest
@@ -265,3 +267,38 @@ def test_a_forwarded_log_s_report_can_go_to_its_entrant(club, inline):
     assert "pera@example.org" in digest.words
     club.press(digest, "report-to")
     assert [each.to for each in club.tick(UNOFFICIAL) if each.kind == "report"] == ["pera@example.org"]
+
+
+def test_a_task_about_conduct_stays_after_the_official_results(club):
+    own_rules(club, f'extends = "{MARATON}"\nid = "{MARATON}"\n[review]\nmax_faulty_share = 3\n')
+    club.send_all(simulated(error_rate=0.1))
+    for now in (UNOFFICIAL, OFFICIAL, after(OFFICIAL, days=1), after(OFFICIAL, days=9)):
+        club.tick(now)
+    breaches = [each["key"] for each in club.matters(now) if each["kind"] == "breach"]
+    assert standing(club, now)[0] == "official" and breaches
+    club.run("dismiss", *breaches, "--now", now)
+    assert "breach" not in [each["kind"] for each in club.matters(now)]
+
+
+def test_the_notice_of_an_upgrade_says_what_rescoring_would_also_where_two_files_are_now_joined(club):
+    club.send_log(data=cabrillo(), subject="YU1AB SO")
+    club.send_log(arrived=SUNDAY, data=cabrillo(mode="PH"), subject="YU1AB SO")
+    club.tick(SUNDAY)
+    club.tick(CLAIMED)
+
+    def as_an_earlier_release_left_it(statement):
+        with closing(sqlite3.connect(club.data / "logrobot.sqlite")) as database, database:
+            database.execute(statement)
+
+    # That release let the later file replace the earlier one.
+    as_an_earlier_release_left_it("UPDATE submissions SET gate = 'rejected' WHERE id = 1")
+    club.run("rescore", "--now", CLAIMED)
+    club.tick(UNOFFICIAL)
+    club.tick(OFFICIAL)
+    as_an_earlier_release_left_it("UPDATE submissions SET gate = 'passed', status = 'superseded' WHERE id = 1")
+    as_an_earlier_release_left_it("UPDATE runs SET version = '1.0.0'")
+    as_an_earlier_release_left_it("DELETE FROM notes WHERE name = 'results compared by'")
+    (move,) = club.json("rescore", "--preview", "--now", OFFICIAL)["moved"]
+    (notice,) = (each for each in club.tick(OFFICIAL) if "After the upgrade" in each.message["Subject"])
+    assert move["before"]["score"] < move["after"]["score"] and f"place 1, {move['after']['score']}" in notice.words
+    assert club.statuses() == [("YU1AB", "superseded"), ("YU1AB", "accepted")]

@@ -82,7 +82,7 @@ def test_a_held_log_leads_the_digest(club):
     club.send_log()
     club.send_log(data=OTHER_LOG, sender=STRANGER)
     (digest,) = (each for each in club.tick(SUNDAY) if each.to == MANAGER)
-    assert 0 < digest.words.index("A held log") < digest.words.index("was refused")
+    assert 0 < digest.words.index("A held log") < digest.words.index("A refused log")
 
 
 def test_an_address_is_known_from_an_earlier_edition(club):

@@ -84,7 +84,7 @@ def test_a_log_that_costs_several_partners_leads_the_digest_before_the_deadline(
     slow, *_ = month_with_slow_clocks(club)
     club.send_log("YU9AA", subject="log")
     words = digest_of(club.tick(SUNDAY)).words
-    assert 0 < words.index(f"{slow}: lines") < words.index("YU9AA: log")
+    assert 0 < words.index(f"{slow}: lines") < words.index("YU9AA (")
 
 
 def test_each_member_has_a_copy_whose_buttons_are_theirs_alone(club):
@@ -179,6 +179,7 @@ def test_made_up_logs_are_shown_with_the_places_without_them_and_hold_the_result
     club.press(digest, action, arrived=OFFICIAL)
     club.tick(OFFICIAL)
     assert dict(club.statuses())[made_up.logs[0].call] == status
+    club.tick(at(OFFICIAL) + timedelta(days=1))
     assert club.json("status", "--now", OFFICIAL)["editions"][0]["stage"] == "official"
     shown = re.findall(r"(\w+) (\d+) → (\d+)", digest.words.partition("Places without them:")[2].partition(".")[0])
     assert shown
@@ -214,7 +215,7 @@ def test_letters_past_the_hour_s_allowance_are_in_the_digest_whole_and_once(club
     digest = digest_of(club.tick(SUNDAY))
     quoted = " ".join(line[1:].strip() for line in digest.text.splitlines() if line.startswith(">"))
     assert [text in quoted for text in texts] == [False] * 5 + [True] * 2
-    assert actions(digest)[:3] == ["make-appeal", "show", "dismiss"]
+    assert actions(digest)[:3] == ["show", "dismiss", "show"]
     club.press(digest, "make-appeal")
     club.send_log("YU1CD", SUNDAY)
     club.tick(SUNDAY)
@@ -247,12 +248,12 @@ def test_a_stranger_s_words_cannot_pass_for_a_button(club):
     club.mail("<b>Win</b>", text=forged, sender="spam@example.org", folder="Junk")
     digest = digest_of(club.tick(SUNDAY))
     assert "> logrobot accept 1" in digest.text
-    assert actions(digest) == ["make-appeal", "show", "dismiss", "hold"]
+    assert actions(digest) == ["show", "dismiss", "hold"]
     assert "<b>Win" not in digest.message.get_body(["html"]).get_content()
 
 
 def test_an_appeal_that_waited_for_the_digest_has_its_lost_qsos_buttons(club):
-    club.send_log(data=cabrillo(worked=["YU1CD", "YU1CD"]))
+    club.send_log(data=cabrillo(worked=["YU1CD", "YU7EF", "YT2GH"]).replace(b"1702", b"1902"))
     club.tick(UNOFFICIAL)
     for number in range(5):
         club.mail("A question", text="Who won?", sender=f"{number}@example.org", arrived=IN_WINDOW)
@@ -277,6 +278,8 @@ def test_an_appeal_s_letter_shows_the_other_log_beside_each_lost_qso(club):
         club.mail(f"{call} SO", {"a.edi": data}, VHF_MONDAY, sender=address(call))
     on_144 = edi("YU7EF", worked=["YU1RS"]).replace(b"120303;15", b"120303;16")
     club.mail("YU7EF SO", {"b.edi": on_144}, VHF_MONDAY, sender=address("YU7EF"))
+    club.tick(VHF_CLOSED)
+    club.run("go-on", "--now", VHF_CLOSED)
     club.tick(VHF_CLOSED)
     club.mail("My result", text="The QSO with YT2GH was good.", arrived=VHF_CLOSED)
     (letter,) = (each for each in club.tick(VHF_CLOSED) if each.kind == "letter")
