@@ -27,7 +27,8 @@ from scoring.score.standings import Share
 
 _FOLDER = "cache"
 _LOGS_TO_BE_MISSED = 3
-_LOGS_THAT_CONFIRM_MOST = 10
+_FEWEST_LOGS_TO_JUDGE_BY = 10
+_BY_RULES_OR_DATES = ("out_of_period", "out_of_band", "wrong_mode", "incomplete", "ineligible")
 
 
 class Doubt(Struct):
@@ -135,9 +136,10 @@ def _losses(results: Results) -> tuple[Share, str]:
     lost = lost_share(results)
     lines = (line for sheet in results.sheets for line in sheet.lines if not line.qso.mark)
     verdicts = Counter[str](line.verdict for line in lines if line.verdict not in COUNTING)
-    if len(results.sheets) < _LOGS_THAT_CONFIRM_MOST:
-        # No mending of rules or dates brings the logs that so small an edition lacks.
-        lost = Share(lost.part - verdicts.pop("too_few_logs", 0) - verdicts.pop("no_log", 0), lost.whole)
+    if len(results.sheets) < _FEWEST_LOGS_TO_JUDGE_BY:
+        # Among so few, one absent or careless log can cost half the QSOs, and no mending of rules or dates helps.
+        verdicts = Counter({verdict: verdicts[verdict] for verdict in _BY_RULES_OR_DATES})
+        lost = Share(verdicts.total(), lost.whole)
     return lost, max(verdicts, key=verdicts.__getitem__, default="")
 
 

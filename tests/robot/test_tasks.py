@@ -279,8 +279,6 @@ def test_an_appeal_s_letter_shows_the_other_log_beside_each_lost_qso(club):
     on_144 = edi("YU7EF", worked=["YU1RS"]).replace(b"120303;15", b"120303;16")
     club.mail("YU7EF SO", {"b.edi": on_144}, VHF_MONDAY, sender=address("YU7EF"))
     club.tick(VHF_CLOSED)
-    club.run("go-on", "--now", VHF_CLOSED)
-    club.tick(VHF_CLOSED)
     club.mail("My result", text="The QSO with YT2GH was good.", arrived=VHF_CLOSED)
     (letter,) = (each for each in club.tick(VHF_CLOSED) if each.kind == "letter")
     missing, late, other_band = re.split(r"\* Line \d+:", letter.words)[1:]

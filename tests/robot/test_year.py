@@ -84,6 +84,7 @@ def test_a_new_roster_counts_for_the_running_month_and_past_months_keep_their_cl
     club.send_all(month)
     club.tick(CLOSED)
     assert rescored_clubs("FIRST") == ["FIRST"]
+    club.run("go-on", "--now", CLOSED)  # With one club for all, most QSOs are between club mates.
     club.tick(OFFICIAL)
     club.tick("2017-03-30T12:00+02:00")
     assert rescored_clubs("SECOND") == ["FIRST"]
