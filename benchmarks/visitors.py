@@ -14,7 +14,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from datetime import UTC, date, datetime, timedelta
 from itertools import count, cycle
@@ -142,8 +142,12 @@ def run(trial: Trial, day: date, seconds: int, rules: Path) -> None:
         )
 
     steps = {"upload": upload, "page": page, "mail": mail, "memory": trial.watch_memory}
-    with ThreadPoolExecutor(len(steps) + len(files)) as threads:
-        work = [threads.submit(trial.repeat, name, step) for name, step in steps.items()]
+    with ThreadPoolExecutor(100) as threads:
+        # An honest visitor comes at their time, whether or not the one before has been answered.
+        work: list[Future[None]] = []
+        for name in ("upload", "page"):
+            steps[name] = lambda number, step=steps[name]: work.append(threads.submit(step, number))
+        work += [threads.submit(trial.repeat, name, step) for name, step in steps.items()]
         work += [threads.submit(trial.send_costly, number, *each) for number, each in enumerate(files.items())]
         time.sleep(seconds)
         trial.is_over.set()

@@ -51,8 +51,11 @@ def seconds_for(client: Client, path: str, log: SimulatedLog) -> float:
 
 def rush(port: int, logs: Sequence[SimulatedLog]) -> list[float]:
     """Each client sends its next log as soon as it has its receipt."""
+    places = cycle([f"127.0.1.{number}" for number in range(len(logs))])
     with ThreadPoolExecutor(CLIENTS) as clients:
-        return list(clients.map(lambda log: seconds_for(Client(port), "/upload", log), logs))
+        return list(
+            clients.map(lambda log: seconds_for(Client(port, X_Forwarded_For=next(places)), "/upload", log), logs)
+        )
 
 
 @contextmanager
@@ -71,7 +74,7 @@ def memory_samples(pid: int) -> Iterator[list[float]]:
 
 
 def milliseconds(waits: Sequence[float]) -> list[int]:
-    figures = (statistics.median(waits), statistics.quantiles(waits, n=20)[-1], max(waits))
+    figures = (statistics.median(waits), statistics.quantiles(waits, n=20, method="inclusive")[-1], max(waits))
     return [round(1000 * each) for each in figures]
 
 
@@ -86,7 +89,7 @@ def main() -> None:
         club = Club(Path(folder), imap, smtp)
         logs = simulated(lenient_rules(club.folder), day, stations=UPLOADS + MAILS, qsos=QSOS, error_rate=0.02).logs
         long_logs = sorted((log for log in logs if qso_count(log) >= CHECKED_QSOS), key=qso_count)[:CHECKS]
-        web = f'dates = [{day}]\n[web]\nlisten = "127.0.0.1:{port}"'
+        web = f'dates = [{day}]\n[web]\nlisten = "127.0.0.1:{port}"\nproxy = "127.0.0.1"'
         club.configure(top="poll_seconds = 1", smtp_port=line.port, end=web)
         with service(club) as robot:
             wait_until(lambda: Client(port).get("/healthz").status == 200)

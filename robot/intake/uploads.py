@@ -19,6 +19,8 @@ from scoring.common.messages import error
 from scoring.radio.calls import home_call
 
 _READING_SECONDS = 10
+_QUICK_SECONDS = 1
+_QUICK_BYTES = 1_000_000
 _REPEATED_WITHIN = timedelta(minutes=10)
 
 
@@ -30,12 +32,23 @@ class Lateness(NamedTuple):
 
 def check_upload(context: Context, files: Sequence[File], form: Mapping[str, str]) -> list[Offer]:
     """Reads and checks the files in the sandbox. It stores nothing, and looks at nobody's log."""
-    destination = ByDates(calendar_of(context), context.now)
-    offers = run_in_sandbox(_check, (files, destination, form), _READING_SECONDS)
+    offers = run_in_sandbox(_check, (files, ByDates(calendar_of(context), context.now), form), _READING_SECONDS)
     if isinstance(offers, Crash):
         return [Offer(file_name=name, data=data, problems=[error("web.reader_failed")]) for name, data in files]
+    return _without_past_editions(context, offers)
+
+
+def check_quickly(context: Context, files: Sequence[File], form: Mapping[str, str]) -> list[Offer] | None:
+    """Does as `check_upload` with files that cost little, as nearly all do. Returns None for any others."""
+    if sum(len(data) for _, data in files) > _QUICK_BYTES:
+        return None
+    offers = run_in_sandbox(_check_small, (files, ByDates(calendar_of(context), context.now), form), _QUICK_SECONDS)
+    return _without_past_editions(context, offers) if isinstance(offers, list) else None
+
+
+def _without_past_editions(context: Context, offers: list[Offer]) -> list[Offer]:
+    """Only mail, or the committee, opens an edition whose deadline has passed."""
     for offer in offers:
-        # Only mail, or the committee, opens an edition whose deadline has passed.
         if offer.day and not context.store.editions.find(offer.contest, offer.day):
             edition = context.config.contests[offer.contest].edition(offer.day)
             if context.now >= edition.deadline:
@@ -102,3 +115,8 @@ def repeated_upload(context: Context, offers: Sequence[Offer], address: str) -> 
 
 def _check(work: tuple[Sequence[File], ByDates, Mapping[str, str]]) -> list[Offer]:
     return check_files(*work, most_logs=MOST_LOGS)
+
+
+def _check_small(work: tuple[Sequence[File], ByDates, Mapping[str, str]]) -> list[Offer] | None:
+    offers = _check(work)
+    return offers if sum(len(offer.data) for offer in offers) <= _QUICK_BYTES else None

@@ -1,7 +1,7 @@
 """Which request is worked on when. A request that waits for its turn holds no thread.
 
-Pages and the console have threads of their own. A form that may bring a file goes to the readers, one at a time for
-each client. Large forms, and those of a client who has cost much lately, all share one reader.
+Pages and the console have threads of their own. A form that may bring a file goes to others, one at a time for
+each client. Large forms, and those of a client who has cost much lately, all share one thread.
 """
 
 import threading
@@ -18,7 +18,8 @@ ARRIVED, REFUSED = "LOGROBOT_ARRIVED", "LOGROBOT_REFUSED"
 """The headers by which the application learns when a request came, and that its client has had enough."""
 
 _PAGE_THREADS = 4
-_QUICK_READERS = 3
+_FORM_THREADS = 24
+"""Most of them only wait for a reader: see `Robot`."""
 _LARGE_FORM_BYTES = MB
 _SECONDS_OF_A_QUICK_CLIENT = 3
 _MOST_WAITING = 25
@@ -33,8 +34,8 @@ class Turns:
         self._proxy = proxy
         self._lock = threading.Lock()
         self._waiting: dict[str, deque[_Turn]] = {}
-        """Each client's forms. The first is with a reader, or in a reader's queue."""
-        self._pages, self._quick, self._slow = map(_threads, (_PAGE_THREADS, _QUICK_READERS, 1))
+        """Each client's forms. The first has been handed to the threads."""
+        self._pages, self._quick, self._slow = map(_threads, (_PAGE_THREADS, _FORM_THREADS, 1))
 
     def add_task(self, channel: Any) -> None:
         request = channel.requests[0]

@@ -12,7 +12,14 @@ from robot.intake.files import File
 from robot.intake.offers import Offer
 from robot.intake.receipts import Receipt, describe_receipt
 from robot.intake.submissions import calendar_of
-from robot.intake.uploads import check_upload, foretell_lateness, mail_upload, repeated_upload, submit_upload
+from robot.intake.uploads import (
+    check_quickly,
+    check_upload,
+    foretell_lateness,
+    mail_upload,
+    repeated_upload,
+    submit_upload,
+)
 from robot.mail.addresses import is_address
 from robot.reports.replies import fitting_categories
 from robot.store.contests import TAKEN
@@ -98,7 +105,12 @@ def checked_offers(files: Sequence[File], show: Show) -> list[Offer]:
         abort(_again(show, 413, "too_large", megabytes=MOST_MEGABYTES))
     if not current.robot.caps.take(*caps.on_checks(size_of(files))):
         abort(_again(show, 429, "too_many"))
-    offers = check_upload(current.context, files, chosen)
+    with current.robot.quick_readers:
+        offers = check_quickly(current.context, files, chosen)
+    if offers is None:
+        # Held to the end of the request, so that the server has only one large result in its memory.
+        current.resources.enter_context(current.robot.slow_reader)
+        offers = check_upload(current.context, files, chosen)
     for offer in offers:
         category = chosen.get(offer.field) or chosen.get("category")
         rules = current.config.contests[offer.contest].on(offer.day).rules if offer.day else None
@@ -184,7 +196,7 @@ def _show_form(files: Sequence[File], status: int, **values: Any) -> Response:
     kept = files if size_of(files) <= MOST_MEGABYTES else []
     offers = [each["offer"] for each in (values.get("check") or {}).get("logs", ())]
     right_days = {old: new for offer in offers for old, new in offer.right_days.items()}
-    redated = with_days(kept, right_days) if right_days else kept
+    redated = with_days(kept, right_days) if right_days and size_of(kept) <= 1 else kept
     shown = {
         "redated": packed(redated) if redated != kept else [],
         "right_days": sorted(set(right_days.values())),
@@ -192,13 +204,20 @@ def _show_form(files: Sequence[File], status: int, **values: Any) -> Response:
         "chosen": chosen_categories(),
         "open_editions": [(edition, calendar.deadline(edition)) for edition in editions],
         "has_grid": any(grid_format(edition.rules) for edition in editions),
-        "kept": packed(kept),
+        "kept": bool(kept),
         "names": [name for name, _ in kept if name],
         "text": editable_text(kept),
         "form": request.form,
         "megabytes": MOST_MEGABYTES,
     }
-    return page("upload", status, **shown | {"fault": "", "check": None, "sent": None} | values)
+    answer = page("upload", status, **shown | {"fault": "", "check": None, "sent": None} | values)
+    # The files go round the template, which would copy their megabytes half a dozen times.
+    before, _, after = answer.get_data().partition(b"<!-- kept -->")
+    fields = (
+        part for value in packed(kept) for part in (b'<input type="hidden" name="kept" value="', value.encode(), b'">')
+    )
+    answer.set_data(b"".join([before, *fields, after]))
+    return answer
 
 
 def _document(receipt: Receipt) -> dict[str, object]:

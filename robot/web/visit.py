@@ -1,5 +1,6 @@
 """What one request is given: the configuration, the database, the visitor's language, and a way to answer."""
 
+import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -36,6 +37,9 @@ class Robot:
     """Stands in for the clock, in a rehearsal."""
     caps: Caps = field(default_factory=Caps)
     pages: KeptPages = field(default_factory=KeptPages)
+    quick_readers: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(3))
+    slow_reader: threading.Semaphore = field(default_factory=threading.Semaphore)
+    """For the files that a quick reader gives up on."""
 
 
 class Visit:

@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from robot.intake import uploads
 from robot.mail.limits import MB
 from robot.web import caps, turns, upload
 from scoring.formats.budget import MAX_UNPACKED_BYTES
@@ -111,10 +112,10 @@ def test_an_upload_opens_no_edition_whose_deadline_has_passed(club, web):
 
 
 @contextmanager
-def stuck_readers(web, monkeypatch):
+def stuck_readers(web, monkeypatch, reader="check_quickly"):
     """Yields a function that sends a file whose reading does not end meanwhile, and the list of those begun."""
     web.start(web='proxy = "127.0.0.1"')
-    may_end, begun, check = threading.Event(), [], upload.check_upload
+    may_end, begun, check = threading.Event(), [], getattr(upload, reader)
 
     def slow(context, files, form):
         if files[0][0] == "slow":
@@ -125,7 +126,8 @@ def stuck_readers(web, monkeypatch):
     def send(client, name="slow", data=b"73", path="/check"):
         return threads.submit(web.visitor(X_Forwarded_For=client).post, path, FORM, {name: data}, JSON)
 
-    monkeypatch.setattr(upload, "check_upload", slow)
+    monkeypatch.setattr(upload, reader, slow)
+    monkeypatch.setattr(uploads, "_QUICK_SECONDS", PATIENCE_SECONDS)
     with ThreadPoolExecutor(12) as threads:
         try:
             yield send, begun
@@ -149,6 +151,15 @@ def test_large_forms_and_costly_clients_share_one_reader(web, monkeypatch):
             web.robot.caps.charge(caps.on_seconds(f"127.0.1.{number}", 10))
             send(f"127.0.1.{number}")
             send(f"127.0.2.{number}", data=bytes(2 * MB))
+        wait_until(lambda: begun)
+        assert send("127.0.3.1", "a.log", cabrillo()).result().json["accepted"]
+        assert len(begun) == 1
+
+
+def test_small_files_that_cost_much_leave_the_quick_readers_free(web, monkeypatch):
+    with stuck_readers(web, monkeypatch, "check_upload") as (send, begun):
+        for number in range(5):
+            send(f"127.0.1.{number}", data=gzip.compress(cabrillo() + (b" " * 999 + b"\n") * 1100))
         wait_until(lambda: begun)
         assert send("127.0.3.1", "a.log", cabrillo()).result().json["accepted"]
         assert len(begun) == 1
