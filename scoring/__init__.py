@@ -1,4 +1,4 @@
-"""Reads and judges amateur radio contest logs. The names here are the public API (docs/api.md); all else is private."""
+"""Reads and judges amateur radio contest logs. Only the names here are the public API (docs/developers.md)."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -15,24 +15,30 @@ Values are in upper case, a serial has no leading zeros, and a code is spelt as 
 
 
 class Field(Struct, frozen=True, forbid_unknown_fields=True):
-    """One `[[exchange]]` table of a rules file."""
+    """One field of the exchange, in the order of the log's columns.
+
+    A kind may be used twice. Both fields are cross-checked, and everything else uses the first.
+    """
 
     kind: Kind
+    """What the field holds."""
     list: str = ""
-    """A shipped code list, merged into `codes` and `aliases` when the rules are loaded."""
+    """A shipped list, `"serbian-plates"`, which is merged into `codes` and `aliases` when the rules are loaded."""
     codes: tuple[str, ...] = ()
-    """The valid codes; with none, any value is."""
+    """Valid codes, beside the list's. With neither, any code is valid."""
     aliases: dict[str, str] = {}
-    """Other spellings of the codes."""
+    """Other spellings of codes: `{ VIDOVDAN = "VD" }`."""
     omitted_with: tuple[str, ...] = ()
     """A station that sends one of these codes leaves this field out."""
     optional_abroad: bool = False
-    """The short form of `sent_by = "home"`. Read that: this one only mirrors it, for the public JSON."""
+    """The short form of `sent_by = "home"`, which it only mirrors once the rules are loaded."""
     abroad_codes: tuple[str, ...] = ()
-    """Accepted from a station abroad, and never a multiplier."""
+    """Codes that are accepted from a station abroad in a field that it need not send. They are never multipliers."""
     sent_by: Literal["all", "home", "abroad", "some"] = "all"
+    """Who must send this field: `all` stations, those at `home`, those `abroad`, or only `some`. With `some`, it
+    must have been copied if the other log says that it was sent."""
     length: Literal[4, 6] = 6
-    """Of a locator."""
+    """The characters of a locator: `6`, or `4` in a contest that takes no EDI logs."""
 
     def __post_init__(self) -> None:
         """Makes the two forms one, in a rules file and in the rules that an old run stored."""

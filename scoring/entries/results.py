@@ -21,7 +21,35 @@ Screened = Literal["excluded", "dupe", "wrong_mode", "out_of_period", "out_of_ba
 Voided = Literal["ineligible", "partner_error", "no_log", "too_few_logs", "own_club", "voided"]
 """The verdicts of lines that are right, and yet do not count."""
 Verdict = Literal[Counting, Screened, Fault, Voided]
-"""Every verdict. These words are public, and stored runs hold them."""
+"""Every verdict. These words are public, and stored runs hold them. A line gets the first that fits it.
+
+- restored: The committee gave the QSO back.
+- voided: The committee took it away.
+- excluded: The entrant wrote it as `X-QSO`.
+- wrong_mode: No period allows the mode.
+- out_of_period: The time is in no period that allows the mode.
+- out_of_band: The contest does not use the band.
+- dupe: The entrant marked it as one, which goes before the three above; or an earlier QSO with that station passed the
+  checks below and was not lost to the partner's error; or the repeat came too soon.
+- incomplete: A part of the received exchange is missing, or the locator is not valid.
+- busted_call: The QSO is in the log of a station with another call.
+- not_in_log: The other station's log does not have it on that band and in that mode.
+- time_mismatch: The two logs' times are further apart than the tolerance. Both stations lose it.
+- busted_exchange: What was received is not what was sent, or it is a code that is not on the list and that the other
+  log does not confirm.
+- ok: The other log confirms it.
+- unverified: The other station sent no log, or on VHF none for that band.
+
+If the rules ask for it, an `ok` or `unverified` line can then be lost in these ways, in this order.
+
+- partner_error: The other station miscopied, even on a line that is a dupe, and `crosscheck.miscopy_costs` is `both`.
+- ineligible: The contest does not count this kind of QSO, such as one between two stations abroad.
+- no_log: The other station sent no log, and the contest needs both.
+- too_few_logs: The station worked appears in too few logs. Check logs count for this, but no line that is `excluded`,
+  `wrong_mode`, `out_of_period`, `out_of_band` or `busted_call`.
+- own_club: One of the two logs has too many stations of its own club in that period. Both lose the QSO, even if that
+  log's own line has another fault or lies outside the period.
+"""
 
 COUNTING = frozenset[Verdict](get_args(Counting))
 MISCOPIES = frozenset[Verdict]({"busted_call", "busted_exchange", "incomplete"})

@@ -1,4 +1,14 @@
-"""Lays one rules file's table over that of the file which it extends."""
+"""Lays one rules file's table over that of the file which it extends.
+
+- A key, or one entry of a map, replaces that value. A list replaces the whole list, and `{}` empties a map.
+- `[period.CW]`, `[category.SO]` and `[exchange.code]` change the one with that `name`, `id` or `kind`. A new one is
+  added if its table sets that key.
+- Tables in double brackets replace all that the base has of them. `[source]` is replaced as a whole.
+- `[[multiplier]]` replaces the base's multipliers in either form, and `multipliers.kind` drops its `[[multiplier]]`.
+- `clubs = false` and `season = false` remove that table.
+- A new way of giving the calendar's day, the deadline's day or a field's senders drops the base's way, and
+  `points.per_qso` drops its `by_mode`.
+"""
 
 from typing import Any
 

@@ -1,6 +1,8 @@
 """Respells what a manager wrote in a rules file as the schema wants it, where the meaning is plain.
 
-Anything else is left as it is, for the schema to refuse.
+A value may be in either letter case, and a time needs no quotes. `"3.5 MHz"` is `"80m"`, and `"PH"` is `"SSB"`.
+`"CW, SSB"` or a single value stands for a list, and `[period]` for a single `[[period]]`. Anything else that the
+schema does not know is refused.
 """
 
 import re
