@@ -8,7 +8,7 @@ import scoring
 from robot.demo.simulation import simulate
 from tests.judging.builder import MARATON, edition_of
 
-PAGE = (Path(__file__).parents[2] / "docs/api.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/developers.md").read_text("utf-8")
 
 
 def test_the_example_runs(tmp_path):

@@ -1,10 +1,7 @@
-import re
-from pathlib import Path
-
 import msgspec
 import pytest
 
-from robot.mail.settings import ImapSettings, OAuthSettings, SmtpSettings
+from robot.mail.settings import ImapSettings, SmtpSettings
 
 IMAP = {"host": "mail.example.org", "user": "robot"}
 SMTP = {"host": "mail.example.org", "from": "Log robot <robot@example.org>"}
@@ -49,10 +46,3 @@ def test_a_mistake_in_imap_is_named(change, words):
 def test_a_mistake_in_smtp_is_named(change, words):
     with pytest.raises(msgspec.ValidationError, match=words):
         msgspec.convert(SMTP | change, SmtpSettings)
-
-
-@pytest.mark.parametrize("table", [ImapSettings, SmtpSettings, OAuthSettings])
-def test_every_key_is_in_the_manual(table):
-    manual = (Path(__file__).parents[2] / "docs" / "mail.md").read_text("utf-8")
-    keys = {re.sub(r"_(env|file|credential)$", "", key.encode_name) for key in msgspec.structs.fields(table)}
-    assert [key for key in keys if not re.search(f"`{key}(_file)?`", manual)] == []

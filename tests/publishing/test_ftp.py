@@ -1,4 +1,4 @@
-"""Follows the recipe of docs/site.md for a hosting that has only FTP, against a server on loopback."""
+"""Follows the recipe of docs/operating.md for a hosting that has only FTP, against a server on loopback."""
 
 import os
 import re
@@ -16,7 +16,7 @@ from tests.publishing.history import days_after, official_maraton, site_files
 from tests.publishing.making import contents
 from tests.support.club import DAY
 
-MANUAL = (Path(__file__).parents[2] / "docs/site.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/operating.md").read_text("utf-8")
 NOW = days_after(DAY, 21).isoformat()
 PASSWORD = "a pass,$word"
 

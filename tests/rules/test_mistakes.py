@@ -15,7 +15,7 @@ from scoring.rules.edition import Edition
 from scoring.rules.loader import built_in_contests, load_rules
 from scoring.rules.spellings import tidied
 from scoring.rules.toml_files import convert, read_toml
-from tests.rules.schema_keys import schema_keys
+from tools.reference import schema_keys
 
 CLEAN = """\
 name = "Prolećni kup"

@@ -11,7 +11,7 @@ from robot.system.resources import TEMPLATES
 from robot.text.words import Words
 from scoring.rules.loader import built_in_contests, first_contests, load_rules
 from scoring.rules.toml_mistakes import alternatives
-from tests.rules.schema_keys import choices_of, schema_keys
+from tools.reference import choices_of, schema_keys
 
 KEYS = schema_keys()
 CONDITION = "bands = '80m'\n" + "".join(

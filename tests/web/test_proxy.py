@@ -1,4 +1,4 @@
-"""The reverse proxy of docs/web.md, started from that page's own text, and what `doctor` says of the set-up."""
+"""The reverse proxy of docs/install.md, started from that page's own text, and what `doctor` says of the set-up."""
 
 import os
 import re
@@ -18,7 +18,7 @@ from tests.setup.test_doctor import told
 from tests.support.club import SATURDAY, cabrillo
 from tests.support.web import Client, free_port, log_in
 
-PAGE = (Path(__file__).parents[2] / "docs/web.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/install.md").read_text("utf-8")
 NAME = "logs.example.org"
 
 
@@ -36,7 +36,7 @@ def is_listening(port):
 
 
 class Nginx:
-    """Only the name, the ports and the certificate's folder differ from the page."""
+    """It differs from the page only in its name, its ports, the certificate's folder, and having no IPv6."""
 
     def __init__(self, folder, web):
         self.plain_port, self.port, self.authority = free_port(), free_port(), trustme.CA()
@@ -48,6 +48,8 @@ class Nginx:
             f"/etc/letsencrypt/live/{NAME}": folder,
             "listen 80": f"listen 127.0.0.1:{self.plain_port}",
             "listen 443": f"listen 127.0.0.1:{self.port}",
+            "listen [::]:80;": "",
+            "listen [::]:443 ssl;": "",
             "127.0.0.1:8080;": f"127.0.0.1:{web.port};",
             f"https://{NAME}": self.url,
         }
