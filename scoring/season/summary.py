@@ -26,7 +26,7 @@ class PartScore(Struct, frozen=True):
     score: int
 
 
-class Details(Struct, frozen=True):
+class ScoreDetails(Struct, frozen=True):
     """How an entry's score is made."""
 
     parts: tuple[PartScore, ...] = ()
@@ -59,7 +59,7 @@ class Row(Struct, frozen=True):
     member: bool = False
     heard_in: int = 0
     """The number of logs in which the station appears, in its best period."""
-    details: Details | None = None
+    details: ScoreDetails | None = None
     """None in a table that was entered, and in a summary that release 1.1 or an earlier one stored."""
 
 
@@ -101,11 +101,11 @@ def _row(results: Results, entry: Entry) -> Row:
     )
 
 
-def details_of(rules: Rules, entry: Entry) -> Details:
+def details_of(rules: Rules, entry: Entry) -> ScoreDetails:
     """Returns what the standings show of a judged entry beside its score."""
     locator = entry.sheets[0].own_locator(rules) if rules.field_index("locator") is not None else ""
     distances = (line.km for line in scored_lines(rules, entry) if line.verdict in COUNTING)
-    return Details(
+    return ScoreDetails(
         parts=tuple(
             PartScore(each.label, each.qsos, each.points, each.penalties, each.multipliers, each.score)
             for each in entry.tallies

@@ -10,7 +10,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import CondPageBreak, Flowable, LongTable, Paragraph, SimpleDocTemplate, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, KeepTogether, LongTable, Paragraph, SimpleDocTemplate, Spacer
 
 from robot.reports.diplomas import citation, ornaments
 from robot.reports.diplomas.fonts import Face, draw_text, font_of, printable
@@ -74,13 +74,13 @@ def bulletin_pdf(
     story: list[Flowable] = [Spacer(0, _TITLE_HEIGHT), *(_paragraph(each, look.ink, 9.5) for each in contents.notices)]
     for table in contents.tables:
         story += _section(w, look, table)
-    story += [Spacer(0, 12), *(_paragraph(each, look.ink) for each in contents.last_words if each)]
+    ending: list[Flowable] = [Spacer(0, 12), *(_paragraph(each, look.ink) for each in contents.last_words if each)]
     if contents.is_final:
         name, title = (
             (signer.name, signer.title) if signer else (w("diploma.public_signature"), w("diploma.public_signed_as"))
         )
         signature = f"{name or w('diploma.signature')}, {title or w('diploma.signed_as')}"
-        story.append(_paragraph(signature, look.main, 10, "bold", alignment=2, spaceBefore=16))
+        ending.append(_paragraph(signature, look.main, 10, "bold", alignment=2, spaceBefore=16))
     side = _MARGIN - _FRAME_PADDING
     SimpleDocTemplate(
         output,
@@ -93,7 +93,7 @@ def bulletin_pdf(
         author=organiser or results.rules.name,
         invariant=1,
         pageCompression=1,
-    ).build(story, draw_first_page, draw_page)
+    ).build([*story, KeepTogether(ending)], draw_first_page, draw_page)
     return output.getvalue()
 
 
@@ -183,6 +183,9 @@ def _grid(w: Words, look: Look, table: ResultTable) -> LongTable:
     for y, row in enumerate(table.rows, first):
         if row.place in metals:
             commands.append(("BACKGROUND", (0, y), (0, y), Whiter(HexColor(metals[row.place]), 0.55)))
+        if row.remark:
+            call = _paragraph(cells[y][1].partition("\n")[0], look.ink, size, "bold", splitLongWords=0)
+            cells[y][1] = [call, _paragraph(row.remark, look.ink, 0.85 * size, "italic")]
         for x, kind in enumerate(kinds):
             if kind == "list":
                 cells[y][x] = _paragraph(cells[y][x].replace("\n", " · "), look.ink, size)
