@@ -23,7 +23,7 @@ from robot.store.trace import kept_receipt
 STANDING: tuple[Status, ...] = ("accepted", "checklog")
 TAKEN: tuple[Status, ...] = (*STANDING, "superseded")
 
-# These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
+# These run many times in a tick, and SQLAlchemy takes longer to build a query than SQLite to answer it.
 _EDITION = select(EditionRow).where(EditionRow.contest == bindparam("contest"), EditionRow.date == bindparam("day"))
 _ADD_SUBMISSION = insert(SubmissionRow)
 _SUBMISSION_COLUMNS = SubmissionRow.__table__.columns.keys()
@@ -31,6 +31,11 @@ _BY_ARRIVAL = select(SubmissionRow).order_by(SubmissionRow.received, SubmissionR
 _OF_STATION = _BY_ARRIVAL.where(
     SubmissionRow.station == bindparam("station"), SubmissionRow.edition_id.is_not_distinct_from(bindparam("edition"))
 )
+_OF_EDITION = _BY_ARRIVAL.where(SubmissionRow.edition_id == bindparam("edition"))
+_WITH_RECEIPTS = select(SubmissionRow).where(SubmissionRow.id.in_(bindparam("receipts", expanding=True)))
+_RUNS = select(RunRow).where(RunRow.edition_id == bindparam("edition")).order_by(RunRow.id.desc())
+_LATEST_RUN = _RUNS.limit(1)
+_APPEALS = select(AppealRow).where(AppealRow.edition_id == bindparam("edition")).order_by(AppealRow.id)
 _RECEIPTS_OF_STATION = "SELECT id FROM submissions WHERE station = ? AND edition_id IS ? ORDER BY received, id"
 _SENDERS = """SELECT sender, max(received) FROM submissions
     WHERE station = ? AND status IN (?, ?) AND sender != '' AND NOT unproven
@@ -81,8 +86,7 @@ class Editions:
 
     def runs(self, edition: EditionRow) -> Sequence[RunRow]:
         """Lists an edition's scoring runs, the newest first."""
-        query = select(RunRow).where(RunRow.edition_id == edition.id).order_by(RunRow.id.desc())
-        return self._session.scalars(query).all()
+        return self._session.scalars(_RUNS, {"edition": edition.id}).all()
 
     def of_year(self, contest: str, year: int) -> Sequence[EditionRow]:
         in_year = EditionRow.date.between(date(year, 1, 1), date(year, 12, 31))
@@ -140,8 +144,7 @@ class Editions:
         session.flush()
 
     def latest_run(self, edition: EditionRow) -> RunRow | None:
-        query = select(RunRow).where(RunRow.edition_id == edition.id).order_by(RunRow.id.desc())
-        return self._session.scalar(query.limit(1))
+        return self._session.scalar(_LATEST_RUN, {"edition": edition.id})
 
 
 class Submissions:
@@ -173,11 +176,10 @@ class Submissions:
         return self._session.get(SubmissionRow, receipt)
 
     def with_receipts(self, receipts: Iterable[int]) -> dict[int, SubmissionRow]:
-        query = select(SubmissionRow).where(SubmissionRow.id.in_(list(receipts)))
-        return {log.id: log for log in self._session.scalars(query)}
+        return {log.id: log for log in self._session.scalars(_WITH_RECEIPTS, {"receipts": list(receipts)})}
 
     def of_edition(self, edition: EditionRow) -> Sequence[SubmissionRow]:
-        return self._session.scalars(_BY_ARRIVAL.where(SubmissionRow.edition_id == edition.id)).all()
+        return self._session.scalars(_OF_EDITION, {"edition": edition.id}).all()
 
     def of_station(self, station: str, edition: EditionRow | None) -> Sequence[SubmissionRow]:
         number = edition.id if edition else None
@@ -259,8 +261,7 @@ class Appeals:
         return self._session.get(AppealRow, number)
 
     def of_edition(self, edition: EditionRow) -> Sequence[AppealRow]:
-        query = select(AppealRow).where(AppealRow.edition_id == edition.id).order_by(AppealRow.id)
-        return self._session.scalars(query).all()
+        return self._session.scalars(_APPEALS, {"edition": edition.id}).all()
 
     def still_open(self, edition: EditionRow) -> list[AppealRow]:
         return [appeal for appeal in self.of_edition(edition) if not appeal.answered_at]

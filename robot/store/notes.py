@@ -5,6 +5,7 @@ from datetime import datetime
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from robot.store.direct import read_column, stored_moment
 from robot.store.tables import Mark, Note
 
 
@@ -13,8 +14,8 @@ class _NotedMoment:
         self._session, self._name = session, name
 
     def get(self) -> datetime | None:
-        mark = self._session.get(Mark, self._name)
-        return mark.at if mark else None
+        stored = _read(self._session, "SELECT at FROM marks WHERE name = ?", self._name)
+        return stored_moment(stored) if stored else None
 
     def set(self, at: datetime) -> None:
         self._session.merge(Mark(name=self._name, at=at))
@@ -28,8 +29,7 @@ class _NotedText:
         self._session, self._name = session, name
 
     def get(self) -> str:
-        note = self._session.get(Note, self._name)
-        return note.text if note else ""
+        return _read(self._session, "SELECT text FROM notes WHERE name = ?", self._name)
 
     def set(self, text: str) -> None:
         self._session.merge(Note(name=self._name, text=text))
@@ -128,6 +128,11 @@ class RobotNotes:
         self.restore_trace = _NotedText(session, TRACE)
         """What the replaced database knew, until the robot has caught up."""
         self.recovery_reached = _NotedMoment(session, "recovery has reached")
+
+
+def _read(session: Session, query: str, name: str) -> str:
+    session.flush()
+    return next(iter(read_column(session, query, name)), "")
 
 
 def _delete(session: Session, row: Mark | Note | None) -> None:
