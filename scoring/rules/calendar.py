@@ -42,11 +42,11 @@ def _usual_dates(calendar: Calendar, year: int) -> list[date]:
 
 
 def _date_in(calendar: Calendar, year: int, month: int) -> date:
-    length = monthrange(year, month)[1]
+    first_weekday, length = monthrange(year, month)
     if calendar.day:
         return date(year, month, min(calendar.day, length))
-    days = (date(year, month, day) for day in range(1, length + 1))
-    matching = [day for day in days if WEEKDAYS[day.weekday()] == calendar.weekday]
+    weekday = WEEKDAYS.index(calendar.weekday)
+    matching = list(range(1 + (weekday - first_weekday) % 7, length + 1, 7))
     if calendar.full_weekend:
-        matching = [day for day in matching if 1 <= day.day + 5 - day.weekday() < length] or matching
-    return matching[min(calendar.week, len(matching)) - 1 if calendar.week > 0 else -1]
+        matching = [day for day in matching if 1 <= day + 5 - weekday < length] or matching
+    return date(year, month, matching[min(calendar.week, len(matching)) - 1 if calendar.week > 0 else -1])
