@@ -17,9 +17,10 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def shared_queries():
+def compiled_once():
     with pytest.MonkeyPatch.context() as patch:
         shortcuts.share_compiled_queries(patch)
+        shortcuts.share_compiled_templates(patch)
         yield
 
 

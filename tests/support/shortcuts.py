@@ -6,10 +6,13 @@ import shutil
 import sqlite3
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
+from jinja2 import Environment
 from sqlalchemy import create_engine
 
 from robot.store import database, schema
+from robot.system.resources import TEMPLATES
 
 
 class _CompiledQueries(dict):
@@ -26,6 +29,20 @@ def share_compiled_queries(patch):
     """Each data folder has its own engines, and each engine would compile every query anew."""
     options = {"compiled_cache": _CompiledQueries()}
     patch.setattr(database, "create_engine", partial(create_engine, execution_options=options))
+
+
+def share_compiled_templates(patch):
+    """Each club with templates of its own would compile the shipped ones anew. Its own are compiled as ever."""
+    compile_template, compiled = Environment.compile, {}
+
+    def compile_once(environment, source, name=None, filename=None, **options):
+        if options or not filename or not Path(filename).is_relative_to(TEMPLATES):
+            return compile_template(environment, source, name, filename, **options)
+        if (key := (type(environment), environment.autoescape, name, source)) not in compiled:
+            compiled[key] = compile_template(environment, source, name, filename)
+        return compiled[key]
+
+    patch.setattr(Environment, "compile", compile_once)
 
 
 def copy_new_databases(patch, migrated):
