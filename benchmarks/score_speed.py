@@ -3,10 +3,12 @@
 Run it from the project's root: python -m benchmarks.score_speed [FOLDER]
 FOLDER holds the logs of NRAU-Baltic CW 2022; without it, a contest of that size is simulated.
 With --built-in in its place, a million lines are scored by each built-in contest's rules, which takes minutes.
+With --against CHECKOUT, the real logs are scored by this checkout and by another, such as an earlier release's.
 """
 
 import re
 import sys
+from compileall import compile_dir
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -61,6 +63,14 @@ def against_parser(folder: Path, source: str) -> None:
     print_costs(f"{source}: {size(folder)}", {"cabrillo 0.3.0, parse only": parse, "logrobot score --json": ours})
 
 
+def against_checkout(other: Path) -> None:
+    arguments = score(REAL_LOGS / "logs")[1:]
+    compile_dir(other, quiet=2)
+    start = "import sys; sys.path.insert(0, sys.argv.pop(1)); from robot.cli import main; main()"
+    costs = side_by_side([[sys.executable, "-c", start, each, *arguments] for each in (other, ROOT)], rounds=15)
+    print_costs("NRAU-Baltic CW 2022", dict(zip((str(other), "this checkout"), costs, strict=True)))
+
+
 def scaling(scratch: Path) -> None:
     folders = [simulated(scratch / "tenth", 400, 253), simulated(scratch / "million", 2000, 505)]
     costs = side_by_side([score(folder) for folder in folders], rounds=3)
@@ -75,6 +85,9 @@ def built_in(scratch: Path) -> None:
 
 
 def main() -> None:
+    if len(sys.argv) == 3 and sys.argv[1] == "--against":
+        against_checkout(Path(sys.argv[2]))
+        return
     if sys.argv[1:] == ["--built-in"]:
         with TemporaryDirectory() as scratch:
             built_in(Path(scratch))

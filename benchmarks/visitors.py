@@ -17,6 +17,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
+from http.client import HTTPConnection
 from itertools import count, cycle
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -96,7 +98,9 @@ class Trial:
         self.waits[name].append(time.perf_counter() - began)
 
     def post(self, client: str, path: str, email: str, files: dict[str, bytes]) -> int:
-        status: int = Client(self.port, X_Forwarded_For=client).post(path, {"email": email}, files).status
+        # A costly file waits for all the others before it.
+        connect = partial(HTTPConnection, "127.0.0.1", self.port, timeout=600)
+        status: int = Client(self.port, connect, X_Forwarded_For=client).post(path, {"email": email}, files).status
         if path == "/upload" and status == 200:
             self.sent_bytes.append(sum(map(len, files.values())))
         return status

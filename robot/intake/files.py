@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
 
-from robot.club.contest import Contest
 from robot.intake.offers import Offer
 from robot.intake.subject import Subject
 from scoring.common.log import Log, Reading
@@ -16,6 +15,7 @@ from scoring.formats.callsigns import SURE_CALLS
 from scoring.rules.edition import Edition
 
 if TYPE_CHECKING:
+    from robot.club.contest import Contest
     from robot.intake.calendar import OpenCalendar
 
 File = tuple[str, bytes]
@@ -25,7 +25,7 @@ File = tuple[str, bytes]
 class NamedEdition(NamedTuple):
     """The files are for the edition that a person has named, or are read with no contest at all."""
 
-    contest: Contest | None = None
+    contest: "Contest | None" = None
     edition: Edition | None = None
 
 

@@ -18,7 +18,7 @@ from robot.system.sandbox import Crash, run_in_sandbox
 from scoring.common.messages import error
 from scoring.radio.calls import home_call
 
-_READING_SECONDS = 10
+_READING_SECONDS = 20
 _QUICK_SECONDS = 1
 _QUICK_BYTES = 1_000_000
 _REPEATED_WITHIN = timedelta(minutes=10)

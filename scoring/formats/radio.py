@@ -33,6 +33,9 @@ _KHZ_IN = {"K": 1, "M": 1_000, "G": 1_000_000}
 
 @lru_cache(1 << 14)
 def read_mode(word: str) -> str | None:
+    # The usual words are told without the patterns, which take long to compile.
+    if word in CABRILLO_MODES or not any(map(str.isalpha, word)):
+        return CABRILLO_MODES.get(word)
     spellings = dict.fromkeys((word, latin(word), plain(word)))
     return next((mode for spelt in spellings for mode, names in _MODES.items() if re.fullmatch(names, spelt)), None)
 
