@@ -21,7 +21,7 @@ Screened = Literal["excluded", "dupe", "wrong_mode", "out_of_period", "out_of_ba
 Voided = Literal["ineligible", "partner_error", "no_log", "too_few_logs", "own_club", "voided"]
 """The verdicts of lines that are right, and yet do not count."""
 Verdict = Literal[Counting, Screened, Fault, Voided]
-"""Every verdict. These words are public, and stored runs hold them. A line gets the first that fits it.
+"""A QSO line gets the first verdict that fits it. These words are public, and stored runs hold them.
 
 - restored: The committee gave the QSO back.
 - voided: The committee took it away.
