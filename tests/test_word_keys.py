@@ -51,7 +51,7 @@ WORDING_CALLS = {"w", "words", "ENGLISH", "message", "InputError", "Refusal", "M
 WAITS = [each.kind for each in GATE]
 FILLED_WITH = {
     "action.status_*": get_args(Status),
-    "action.waits_for_*": set(WAITS) - {"letters"},
+    "action.waits_for_*": [each.kind for each in GATE if each.stops_advance],
     "console.state_*": get_args(Delivery),
     "digest.stage_*": get_args(Stage),
     "digest.status_*": get_args(Status),

@@ -16,7 +16,7 @@ from robot.editions.runs import latest_run, summary_of
 from robot.editions.seasons import Year, is_over, missing_days, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
-from scoring.common.messages import message
+from scoring.common.messages import Message, message
 from scoring.entries.roster import Roster
 from scoring.rules.schema import Rules
 from scoring.season.awards import Award, edition_awards, season_awards
@@ -80,8 +80,8 @@ class PrizeGiving:
             rules or self.rules, summary_of(latest_run(self._context, self.editions[0])), self._roster
         )
 
-    def left_out(self) -> dict[str, list[str]]:
-        """Lists who has earned a diploma and would not get it, under "not_on_roster", "no_member" or "no_address"."""
+    def who_gets_what(self) -> list[Message]:
+        """Says how many diplomas there are, who has earned one and would not get it, and why."""
         rules, given, found = self.rules, {award.call for award in self.awards()}, defaultdict(list)
         day = max(self._year.table.dates, default=self.editions[-1].date) if isinstance(self.when, int) else self.when
         earned = self.awards(replace(rules, awards=replace(rules.awards, members_only=False)))
@@ -90,7 +90,9 @@ class PrizeGiving:
                 found["no_member" if self._roster.member(award.station or call, day) else "not_on_roster"].append(call)
             elif not self.address_of(award):
                 found["no_address"].append(call)
-        return found
+        count = sum(award.diploma for award in self.awards())
+        without = [message(f"gate.none_{reason}", calls=", ".join(calls)) for reason, calls in found.items()]
+        return [message("gate.diploma_count", count=count), *without]
 
     def changed_diplomas(self) -> tuple[list[str], list[str]]:
         """Lists who is owed another diploma than they were sent, and who was sent one and now has none."""

@@ -87,6 +87,7 @@ def close_year(acting: Acting) -> None:
         context.store.notes.gone_without[f"{giving.contest.id} {day}"].set(context.now)
     acting.say("year_closed", edition=giving.name, days=[message("digest.verbatim", text=day) for day in days])
     acting.follows("diplomas_next")
+    acting.outcome.follows += giving.who_gets_what()
 
 
 @effect_of("extend")

@@ -37,7 +37,7 @@ def perform(context: Context, author: str, choice: Choice, *, preview: bool = Fa
 
 def _act(acting: Acting) -> Acting:
     context, choice, outcome = acting.context, acting.choice, acting.outcome
-    require_fresh(context, choice)
+    require_fresh(context, acting.author, choice)
     EFFECTS[choice.action](acting)
     edition = acting.edition
     outcome.edition = edition.id if edition else 0

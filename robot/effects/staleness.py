@@ -1,5 +1,7 @@
 """A person acts on what they saw. An offer is stale once its matter has moved on, and then says who moved it."""
 
+import msgspec
+
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.effects.decisions import decision_made_by
@@ -21,16 +23,27 @@ class StaleOffer(Refusal):
         return self.last_author != author and self.message.code != "action.stage_has_changed"
 
 
-def is_stale(context: Context, choice: Choice) -> bool:
-    """Tells whether anyone has acted on a choice's matter since it was offered."""
-    return choice.turn is not None and bool(choice.topic) and context.store.journal.count(choice.topic) > choice.turn
+def is_stale(context: Context, author: str, choice: Choice) -> bool:
+    """Tells whether a choice's matter has been acted on since it was offered.
+
+    Whoever has only given it another value, such as another category, may change their own mind.
+    """
+
+    def is_own_other_value(row: JournalRow) -> bool:
+        made = msgspec.json.decode(row.choice, type=Choice) if row.choice and row.author == author else choice
+        return made.action == choice.action and made.value != choice.value
+
+    since = (
+        context.store.journal.after_turn(choice.topic, choice.turn) if choice.topic and choice.turn is not None else []
+    )
+    return not all(map(is_own_other_value, since))
 
 
-def require_fresh(context: Context, choice: Choice) -> None:
+def require_fresh(context: Context, author: str, choice: Choice) -> None:
     journal = context.store.journal
     if choice.turn is None:
         return
-    if is_stale(context, choice):
+    if is_stale(context, author, choice):
         stale, last = StaleOffer("action.spent"), journal.last_on(choice.topic)
         stale.last_author = last.author if last else ""
         raise stale
@@ -54,6 +67,13 @@ def what_holds(context: Context, choice: Choice) -> list[Message]:
     if isinstance(log := choice.row(context), SubmissionRow) and choice.kind.matter == "log" and rows:
         sentences.append(message("action.status_now", receipt=log.id, status_words=f"action.status_{log.status}"))
     return sentences
+
+
+def colleagues_last(context: Context, author: str, choice: Choice) -> list[Message]:
+    """Tells of the last action on a choice's edition, if it was another member's."""
+    edition = choice.edition_row(context)
+    rows = context.store.journal.latest_of(edition, 1) if edition else []
+    return [each for row in rows if row.author != author for each in _told(context, row)]
 
 
 def _told(context: Context, row: JournalRow) -> list[Message]:

@@ -83,7 +83,7 @@ def read_contents(incoming: RawMail, calendar: OpenCalendar, imap: ImapSettings)
     files = read_files(contents.files, destination, subject)
     if sum(len(data) for _, data in contents.files) > len(incoming.raw):
         for file in files:
-            file.came_in = "mail.eml", incoming.raw
+            file.came_in = "whole-mail.eml", incoming.raw
     offers = [offer for offer in files if offer.is_log]
     in_bodies = {} if any(offer.log for offer in offers) else _read_bodies(mail, destination, subject)
     if pasted := _pasted_log(in_bodies, mail):

@@ -66,7 +66,7 @@ def _press_of_entrant(message: Incoming, choice: Choice) -> MailState:
             return "button"
         return number_appeal(message, log.edition, own)
     state: MailState = "button"
-    is_spent = is_stale(message.context, choice)
+    is_spent = is_stale(message.context, message.sender, choice)
     if is_spent and _is_overruled(message, choice, log):
         tell_state(message, log, notes=[Message("action.answer_differs")])
         return message.pass_on([log])

@@ -282,6 +282,12 @@ class Journal:
         last = select(func.max(JournalRow.id)).where(JournalRow.topic == topic).scalar_subquery()
         return self._session.scalar(ACTIONS_TOLD.where(JournalRow.id <= last).limit(1))
 
+    def after_turn(self, topic: str, turn: int) -> Sequence[JournalRow]:
+        """Lists the actions on a matter, but for so many of the first."""
+        return self._session.scalars(
+            select(JournalRow).filter_by(topic=topic).order_by(JournalRow.id).offset(turn)
+        ).all()
+
     def latest_of(self, edition: EditionRow, count: int) -> Sequence[JournalRow]:
         return self._session.scalars(ACTIONS_TOLD.where(JournalRow.edition_id == edition.id).limit(count)).all()[::-1]
 

@@ -116,7 +116,7 @@ def _entry(context: Context, buttons: Buttons, log: SubmissionRow, writer: str |
     rows = [row for row in summary_of(run).entries if row.station == log.station] if run else []
     choices = ruling_choices(context, log)
     if writer is None:
-        choices += [Choice(action, log.id) for action in ("disqualify", "unrank", "checklog")]
+        choices += [Choice(action, log.id) for action in ("disqualify", "unrank", "checklog", "refuse")]
     elif log.status in STANDING and log.sender != writer:
         choices.append(Choice("refuse", log.id))  # Its call's owner may be saying that it is not theirs.
     if edition and writer is not None and log.status in STANDING and not Ledger(context, edition).is_late(log):

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from robot.actions.buttons import Buttons
+from robot.actions.buttons import Buttons, is_button
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.tasks.letters import restore_choices
@@ -89,5 +89,9 @@ def _in_few_words(choice: Choice, task: Task) -> Choice:
 
 
 def _quotation(task: Task) -> str:
-    text = "\n\n".join(filter(None, (task.mail.subject, task.mail.note))) if task.mail else ""
+    text = (
+        "\n\n".join(filter(None, ("" if is_button(task.mail.subject) else task.mail.subject, task.mail.note)))
+        if task.mail
+        else ""
+    )
     return text if len(text) <= _LONGEST_QUOTATION else f"{text[:_LONGEST_QUOTATION]} […]"

@@ -12,7 +12,7 @@ from robot.editions.inputs import inputs_of
 from robot.editions.moves import changed_keys
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.rescoring import moves_by_rescoring
-from robot.editions.runs import is_out_of_date, present_inputs
+from robot.editions.runs import has_competitors, is_out_of_date, present_inputs
 from robot.editions.schedule import appeals_end, due_at, has_reached
 from robot.store.tables import EditionRow
 from robot.tasks.choices import dismissal, publishing
@@ -23,7 +23,7 @@ from robot.tasks.on_logs import about_log
 from robot.tasks.survey import survey
 from robot.tasks.task import Task, Weight, name_in
 from robot.text.refusal import Refusal
-from scoring.common.messages import message
+from scoring.common.messages import Message, message
 from scoring.review.stakes import PlaceChange
 
 _PROMISE_WARNING = timedelta(days=3)
@@ -94,22 +94,16 @@ def _other_rules(context: Context, edition: EditionRow) -> Iterator[Task]:
     """Yields a task where the rules file differs from what the edition keeps."""
     run = context.store.editions.latest_run(edition)
     rules = present_inputs(context, edition, new_rules=True).rules
-    if not run or rules == (kept := inputs_of(run).rules):
+    if not run or not has_competitors(run) or rules == (kept := inputs_of(run).rules):
         return
     key, since = f"rules-{name_in(edition, msgspec.json.encode(rules))}", run.made_at
     if context.store.notes.dismissed[key].get():
         return
-    text, weight = [message("gate.other_rules", keys=changed_keys(kept, rules))], Weight.PLACE
-    try:
-        moved = moves_by_rescoring(context, edition)
-        places = [message("gate.scores_would_change", count=len(moved))]
-        shown = [(move.call, move.before, move.after) for move in moved if move.changes_place]
-        if changes := [PlaceChange(call, *(each.place if each else None for each in pair)) for call, *pair in shown]:
-            places.append(message("gate.places_would_be", changes=place_changes_in_words(changes)))
-        if not moved:
-            weight, places = Weight.WORK, [message("console.nobody_would_move")]
-    except Refusal as refusal:
-        places = [refusal.message]
+    text, (places, has_moves) = (
+        [message("gate.other_rules", keys=changed_keys(kept, rules))],
+        _would_move(context, edition),
+    )
+    weight = Weight.PLACE if has_moves else Weight.WORK
     choices = [
         replace(publishing(context, "rescore", edition), variant="take_rules"),
         replace(dismissal(key), variant="keep_rules"),
@@ -117,12 +111,26 @@ def _other_rules(context: Context, edition: EditionRow) -> Iterator[Task]:
     yield Task(key, "other_rules", weight, since, text, choices, edition, places=places)
 
 
+def _would_move(context: Context, edition: EditionRow) -> tuple[list[Message], bool]:
+    """Says what `rescore` would change, and whether that is anything."""
+    try:
+        moved = moves_by_rescoring(context, edition)
+    except Refusal as refusal:
+        return [refusal.message], True
+    said = [message("gate.scores_would_change", count=len(moved)) if moved else message("console.nobody_would_move")]
+    shown = [(move.call, move.before, move.after) for move in moved if move.changes_place]
+    if changes := [PlaceChange(call, *(each.place if each else None for each in pair)) for call, *pair in shown]:
+        said.append(message("gate.places_would_be", changes=place_changes_in_words(changes)))
+    return said, bool(moved)
+
+
 def _outdated(context: Context, edition: EditionRow) -> Iterator[Task]:
     run = context.store.editions.latest_run(edition)
     if run and edition.stage == "unofficial" and is_out_of_date(context, edition):
         key = f"run-{name_in(edition, run.inputs)}"
         choices = [publishing(context, "rescore", edition), dismissal(key)]
-        yield Task(key, "outdated", Weight.WORK, run.made_at, [message("digest.outdated")], choices, edition)
+        text, (places, _) = [message("digest.outdated")], _would_move(context, edition)
+        yield Task(key, "outdated", Weight.WORK, run.made_at, text, choices, edition, places=places)
 
 
 def _incomplete_years(context: Context) -> Iterator[Task]:
@@ -139,6 +147,7 @@ def _incomplete_years(context: Context) -> Iterator[Task]:
                     days=[message("digest.verbatim", text=day) for day in days],
                 )
             ]
+            text += giving.who_gets_what()
             choices = [publishing(context, "close-year", edition), replace(dismissal(key), variant="keep_waiting")]
             yield Task(key, "incomplete_year", Weight.PLACE, edition.official_at or context.now, text, choices)
 

@@ -34,10 +34,10 @@ def send_closing_mail(context: Context, edition: EditionRow) -> None:
 def send_proof(context: Context, edition: EditionRow) -> None:
     """Queues the standings as they would be published and, where diplomas will follow, those and who would get none."""
     giving, attached = PrizeGiving(context, edition), [edition_bulletin(context, edition)]
-    values: dict[str, Any] = {"diplomas": None, "lacking": None}
+    values: dict[str, Any] = {"diplomas": [], "lacking": None}
     if giving.ends_with(edition) and giving.rules.awards.basis in ("edition", "season"):
         diplomas = [award for award in giving.awards() if award.diploma]
-        values |= {"diplomas": len(diplomas), "left_out": giving.left_out()}
+        values["diplomas"] = [*giving.who_gets_what(), *[message("gate.proof_diplomas")] * bool(diplomas)]
         if diplomas:
             name = f"{giving.contest.id}-{giving.when}-{context.style.words()('gate.file_diplomas')}.pdf"
             attached.append((name, "application/pdf", giving.proof_pdf(diplomas)))

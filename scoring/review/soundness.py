@@ -28,7 +28,7 @@ class ThinLog(Struct, frozen=True):
     lacking: Share
     """The QSOs that it lacks, of all that other logs have with it."""
     gains: tuple[PlaceChange, ...]
-    """The other entries whose place would be better without it, the best places first."""
+    """The other entries, and then the clubs, whose place would be better without it."""
 
 
 def lost_share(results: Results) -> Share:
@@ -56,7 +56,9 @@ def thin_logs(results: Results, trusted: Collection[int] = ()) -> list[ThinLog]:
         partners = (line.partner for sheet in sheets for line in sheet.lines)
         share = Share(count, count + sum(not partner.sheet.is_reference for partner in partners if partner))
         if share.exceeds(50):
-            changes = place_changes(results, _judged_again(results, sheets))
+            without, clubs = _judged_again(results, sheets), {club.club: club.place for club in results.clubs}
+            changes = place_changes(results, without)
+            changes += [PlaceChange(club.club, clubs.get(club.club), club.place) for club in without.clubs]
             gains = tuple(each for each in changes if each.after and (not each.before or each.after < each.before))
             found.append(ThinLog(station, band, receipts, share, gains))
     return found

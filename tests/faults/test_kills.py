@@ -25,8 +25,8 @@ STEPS = {
     "intake": (SATURDAY, {"accepted": 3, "rejected": 1}),
     "digest": (SUNDAY, {"digest": 1}),
     "closing": (CLOSED, {"notice": 1}),
-    "reports": (UNOFFICIAL, {"report": 3, "digest": 1}),
-    "official": (OFFICIAL, {"digest": 1}),
+    "reports": (UNOFFICIAL, {"report": 3, "digest": 1, "notice": 1}),
+    "official": (OFFICIAL, {"digest": 1, "notice": 1}),
 }
 
 

@@ -236,11 +236,11 @@ def test_a_new_reply_goes_before_reports_that_have_waited(club):
     send_logs(club, many_calls(6))
     club.tick(SATURDAY)
     club.configure(hourly_limit=4)
-    assert kinds(club.tick(UNOFFICIAL)) == {"notice": 1, "digest": 1, "report": 2}
+    assert kinds(club.tick(UNOFFICIAL)) == {"notice": 2, "digest": 1, "report": 1}
     club.mail("A question", sender="asking@example.org", arrived=later(UNOFFICIAL, minutes=30))
     first, *rest = club.tick(later(UNOFFICIAL, hours=1))
     assert (first.to, kinds(rest)) == ("asking@example.org", {"letter": 1, "report": 2})
-    assert kinds(club.tick(later(UNOFFICIAL, hours=2))) == {"report": 2}
+    assert kinds(club.tick(later(UNOFFICIAL, hours=2))) == {"report": 3}
 
 
 def test_reports_leave_a_tenth_of_the_daily_budget_for_replies(club):

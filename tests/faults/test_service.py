@@ -117,9 +117,9 @@ def test_the_service_a_cron_tick_and_a_rescore_at_once_send_nothing_twice(club, 
     assert [process.returncode for process in others[:3]] == [0, 0, 0], outputs
     assert not any("Traceback" in text or "Error" in text for text in (*outputs, robot.log))
     assert_each_stored_and_answered_once(club, calls)
-    told = Counter((each.kind, each.to) for each in all_sent(club))
+    told = Counter((each.kind, each.to, each.kind == "notice" and each.message["Subject"]) for each in all_sent(club))
     assert set(told.values()) == {1}
-    assert {to for kind, to in told if kind == "report"} == set(map(address, calls))
+    assert {to for kind, to, _ in told if kind == "report"} == set(map(address, calls))
 
 
 def test_idle_ticks_leave_nothing_behind_in_memory(club):

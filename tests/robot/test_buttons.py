@@ -243,3 +243,16 @@ class TestAppealWindow:
             club.tick(now)
             stages.append(club.json("status", "--now", now)["editions"][0]["stage"])
         assert stages == ["unofficial", "unofficial", "official"]
+
+
+def test_a_member_may_change_their_own_mind_about_a_category(club):
+    club.send_log()
+    club.mail("Pitanje", text="Koja je moja kategorija?", arrived=SUNDAY)
+    letter = only(club.tick(SUNDAY), "letter", MANAGER)
+    for category in ("MO", "SOCW", "MO"):
+        club.press(letter, "category", category)
+        club.tick(SUNDAY)
+    assert [(each["what"], each["state"]) for each in club.json("decisions")] == [
+        ("MO", "replaced"),
+        ("SOCW", "in force"),
+    ]

@@ -286,7 +286,7 @@ def test_an_appeal_s_letter_shows_the_other_log_beside_each_lost_qso(club):
     def last_qso(call):
         return [line for line in logs[call].decode().splitlines() if line.startswith("1203")][-1]
 
-    assert f"At about that time, the other station's log has: > {last_qso('YT2GH')}" in missing
+    assert f"The nearest QSOs in the other station's log: > {last_qso('YT2GH')}" in missing
     assert f"The other station's log has: > {last_qso('YU1CD')}" in late
     assert f"The other station's log has: > {last_qso('YU7EF')}" in other_band
 

@@ -15,6 +15,7 @@ from robot.actions.choice import Choice
 from robot.editions.references_in_use import reference_states
 from robot.effects.outcome import Outcome
 from robot.effects.perform import perform
+from robot.effects.staleness import colleagues_last
 from robot.reports.replies import fitting_categories
 from robot.store.tables import EditionRow
 from robot.tasks.choices import publishing
@@ -132,6 +133,7 @@ def _confirm(choice: Choice, preview: Outcome, seen_now: str) -> tuple[Outcome, 
     if preview.refusal or preview.is_idle:
         return preview, ""
     if seen[0] != seen_now:
+        preview.details = colleagues_last(context, member, choice)
         return preview, "console.look_again"
     if words and not choice.words.strip(" .\n"):
         return preview, f"console.empty_{words}"
