@@ -19,9 +19,10 @@ from scoring.common.messages import InputError, message
 @click.command()
 @click.argument("file", required=False, type=click.Path(path_type=Path))
 def backup(file: Path | None) -> None:
-    """Copy the database, configuration, rules, roster, logo and templates into one file, without any password.
+    """Copy all that the robot needs to go on elsewhere into one file.
 
-    It is safe while the service runs. Without FILE, the copy goes into the backup folder.
+    That is the database, configuration, rules, roster, logo and templates, without any password. It is safe while the
+    service runs. Without FILE, the copy goes into the backup folder.
     """
     config = the_config()
     if not file or file.is_dir():

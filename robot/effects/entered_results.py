@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from robot.actions.choice import Choice
 from robot.editions.inputs import inputs_of
+from robot.editions.prize_giving import PrizeGiving
 from robot.editions.runs import score
 from robot.effects.acting import Acting, effect_of
 from robot.store.contests import TAKEN
@@ -48,7 +49,11 @@ def enter_results(acting: Acting) -> None:
     outcome.done.append(message(code, edition=name, count=len(entered.summary.entries)))
     outcome.differences = [*_standings(entered.summary), *entered.notes]
     outcome.cautions = [*_doubts_of_the_day(acting, row), *entered.doubts]
-    outcome.follows.append(message("table.nobody_is_mailed"))
+    giving = PrizeGiving(context, row)
+    if giving.is_settled() and not all(each.awarded_at for each in giving.editions):
+        outcome.cautions.insert(0, message("table.completes_year", year=row.date.year))
+    else:
+        outcome.follows.append(message("table.nobody_is_mailed"))
     outcome.undo = Choice("undo-results", contest=row.contest, day=row.date)
 
 

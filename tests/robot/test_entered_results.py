@@ -5,7 +5,8 @@ from datetime import date
 import pytest
 
 from robot.club.config import load_config
-from tests.support.club import DAY, MARATON, SUNDAY, cabrillo, to_entrants
+from tests.robot.test_year import SECOND_FRIDAYS
+from tests.support.club import DAY, MARATON, OFFICIAL, SUNDAY, UNOFFICIAL, cabrillo, kinds, to_entrants
 from tests.support.web import confirm, crawl, log_in, serving
 
 TABLE = "Kategorija SO\nPlasman;Znak;Ukupno\n1.;YU1AB;2.000\n2.;YU1CD;1.500\n3.;YU7EF;1.000\n"
@@ -69,6 +70,17 @@ def test_a_past_year_is_loaded_without_any_diploma_going_out(club, contest, cate
     assert club.tick(SUNDAY) + club.tick("2017-03-13T10:00+01:00") == []
     assert (club.matters(SUNDAY), list(club.data.rglob("*YU1AB*.pdf"))) == ([], [])
     assert "YU1AB" in (club.data / "site" / contest / "records/index.html").read_text()
+
+
+def test_the_table_that_completes_a_year_of_logs_says_that_diplomas_follow(club):
+    cancelled = ", ".join(str(day) for day in SECOND_FRIDAYS if day not in (FEBRUARY, DAY))
+    club.configure(roster=ROSTER.replace("YU1CD;SRS;", "YU1CD;SRS;cd@example.org"), end=f"cancelled = [{cancelled}]")
+    for call, other in (("YU1AB", "YU7EF"), ("YU7EF", "YU1AB")):
+        club.send_log(call, data=cabrillo(call, [other]).replace(b" NS", b" BG"))
+    assert "diploma" not in kinds(club.tick(UNOFFICIAL) + club.tick(OFFICIAL))
+    assert "its diplomas are mailed" in enter(club, TABLE, FEBRUARY, "--now", OFFICIAL)
+    winners = {each.to for each in club.tick(OFFICIAL) if each.kind == "diploma"}
+    assert winners == {"yu1ab@example.org", "yu7ef@example.org", "cd@example.org"}
 
 
 def replace_roster(club, text, *options, status=0):
