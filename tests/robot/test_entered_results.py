@@ -75,12 +75,12 @@ def test_a_past_year_is_loaded_without_any_diploma_going_out(club, contest, cate
 def test_the_table_that_completes_a_year_of_logs_says_that_diplomas_follow(club):
     cancelled = ", ".join(str(day) for day in SECOND_FRIDAYS if day not in (FEBRUARY, DAY))
     club.configure(roster=ROSTER.replace("YU1CD;SRS;", "YU1CD;SRS;cd@example.org"), end=f"cancelled = [{cancelled}]")
-    for call, other in (("YU1AB", "YU7EF"), ("YU7EF", "YU1AB")):
+    for call, other in (("YU1AB", "YU5KL"), ("YU5KL", "YU1AB")):
         club.send_log(call, data=cabrillo(call, [other]).replace(b" NS", b" BG"))
     assert "diploma" not in kinds(club.tick(UNOFFICIAL) + club.tick(OFFICIAL))
     assert "its diplomas are mailed" in enter(club, TABLE, FEBRUARY, "--now", OFFICIAL)
     winners = {each.to for each in club.tick(OFFICIAL) if each.kind == "diploma"}
-    assert winners == {"yu1ab@example.org", "yu7ef@example.org", "cd@example.org"}
+    assert winners == {"yu1ab@example.org", "cd@example.org"}
 
 
 def replace_roster(club, text, *options, status=0):
