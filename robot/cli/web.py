@@ -7,9 +7,11 @@ import click
 
 from robot.cli.access import address_option, changing, given_now, now_option, say, the_config
 from robot.club.config import Config, WebTable, load_config
+from robot.club.context import open_context
+from robot.outbox.alerts import tell_of_templates
 from robot.store.database import open_store
 from robot.text.jinja import forget_templates
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, MessageError
 
 _RELOAD_SECONDS = 5
 
@@ -33,9 +35,13 @@ def web() -> None:
     signal.pthread_sigmask(signal.SIG_BLOCK, stops)
     server = WebServer(table, Robot(lambda: config, now=given_now()))
     say(f"Serving {table.url}/upload and {table.url}/committee/")
-    while not signal.sigtimedwait(stops, _RELOAD_SECONDS):
+    is_stopped = False
+    while not is_stopped:
+        is_stopped = bool(signal.sigtimedwait(stops, _RELOAD_SECONDS))
         if config.templates:
             forget_templates()
+            with suppress(MessageError, OSError), open_context(config, given_now()) as context:
+                tell_of_templates(context)
         with suppress(InputError):  # The next tick tells the manager.
             config = load_config(config.path)
     server.stop()

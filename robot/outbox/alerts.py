@@ -1,12 +1,15 @@
 """Alerts to the manager: one for each outage, and for what else must be told at once."""
 
+import zlib
 from datetime import timedelta
+from pathlib import Path
 
 from robot.club.context import Context
 from robot.outbox.queue import tell_manager
 from robot.reports.alert import alert_letter, word_fault
 from robot.store.tables import OutageRow
 from robot.system.errors import Fault
+from robot.text.style import take_passed_over
 
 PATIENCE = timedelta(minutes=30)
 """How long a fault that may mend itself goes without an alert."""
@@ -16,6 +19,17 @@ def alert_manager(context: Context, part: str, fault: Fault, *command: object) -
     """Queues an alert about something that is no outage. Call it inside a transaction."""
     config = context.config
     tell_manager(context, alert_letter(config, part, word_fault(config, fault), context.now, *command))
+
+
+def tell_of_templates(context: Context) -> None:
+    """Tells the manager of each of the club's templates that was passed over, once until the file changes."""
+    for path, cause in take_passed_over(context.config.templates).items():
+        content = Path(path).read_bytes() if Path(path).is_file() else b""
+        told = context.store.notes.template_told[f"{path} {zlib.crc32(content)}"]
+        with context.store.transaction():
+            if not told.get():
+                told.set(context.now)
+                alert_manager(context, "templates", Fault(cause))
 
 
 class Outages:

@@ -27,9 +27,8 @@ class Letter(Struct, frozen=True):
 
 def render_body(style: Style, template: str, language: str, form: Literal["txt", "html"], /, **values: Any) -> str:
     """Renders `templates/mail/<template>.jinja` in one language and form, without the page around it."""
-    environment = style.environment(escape=form == "html")
-    ui = environment.get_template(f"mail/ui.{form}").module
-    body = environment.get_template(f"mail/{template}.jinja").render(values, ui=ui, w=style.words(language))
+    values["w"] = style.words(language)
+    body = style.render(f"mail/{template}.jinja", values, escape=form == "html", ui=f"mail/ui.{form}")
     return re.sub(r"\n\n\n+", "\n\n", body).strip()  # Many times quicker than \n{3,}.
 
 
@@ -37,8 +36,8 @@ def render_letter(style: Style, kind: Kind, template: str, subject: str, /, **va
     """Renders a letter in each of the club's languages, one under the other."""
     texts = [render_body(style, template, language, "txt", **values) for language in style.languages]
     pages = {language: Markup(render_body(style, template, language, "html", **values)) for language in style.languages}
-    text = style.environment(escape=False).get_template("mail/frame.txt").render(bodies=texts)
-    html = style.environment(escape=True).get_template("mail/frame.html").render(bodies=pages, subject=subject)
+    text = style.render("mail/frame.txt", {"bodies": texts}, escape=False)
+    html = style.render("mail/frame.html", {"bodies": pages, "subject": subject}, escape=True)
     return Letter(kind, subject, text, html)
 
 

@@ -14,6 +14,7 @@ from robot.inbox.new_mail import read_new_mail
 from robot.inbox.old_mail import note_upgrade
 from robot.inbox.poll import poll
 from robot.mail.smtp import Sender
+from robot.outbox.alerts import tell_of_templates
 from robot.outbox.delivery import Connect, Postman
 from robot.service.attempts import Attempts
 from robot.service.bell import Bell
@@ -79,6 +80,7 @@ def tick(
             outages.attempt("site", partial(publish_due, context))
         if is_up_to_date and "clock" not in outages.ongoing:
             outages.attempt("digest", partial(digest_due, context))
+        outages.attempt("templates", partial(tell_of_templates, context))
         outages.attempt("disk", partial(_check_disk, context))
 
     bulk_ends = time.monotonic() + _BULK_SECONDS

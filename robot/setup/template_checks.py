@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from msgspec.structs import replace
 
-from robot.club.config import Config
+from robot.club.config import Config, WebTable
 from robot.club.contest import Contest
 from robot.club.context import open_context
 from robot.inbox.new_mail import read_new_mail
@@ -18,7 +18,7 @@ from robot.setup.findings import CheckResult, failed, failed_by, ok, warning
 from robot.store.tables import MailRow
 from robot.system.resources import TEMPLATES
 from robot.text.jinja import forget_templates
-from robot.text.style import Style
+from robot.text.style import Style, take_passed_over
 from robot.text.words import LANGUAGES
 from robot.timeline.awards import award_due
 from robot.timeline.nightly import digest_due
@@ -51,6 +51,9 @@ def check_templates(config: Config, now: datetime) -> Iterator[CheckResult]:
     yield from outcomes
     if not any(outcome.status == "failed" for outcome in outcomes):
         _play_an_edition(config, now.date())
+    passed_over = take_passed_over(config.templates).values()
+    yield from (CheckResult("warning", cause) for cause in passed_over)
+    if not passed_over and not any(outcome.status == "failed" for outcome in outcomes):
         yield ok("templates_sound")
 
 
@@ -102,7 +105,7 @@ def _play_an_edition(config: Config, today: date) -> None:
         trial.contests = {edition.rules.id: Contest(edition.rules, simulation.roster_csv)}
         trial.imap = replace(config.imap, since=edition.date)
         trial.logo = None  # It has its own check, which a fault in it must not repeat.
-        for step in story(edition, simulation):
+        for number, step in enumerate(story(edition, simulation)):
             with open_context(trial, step.tick) as context:
                 store = context.store
                 with store.transaction():
@@ -113,3 +116,16 @@ def _play_an_edition(config: Config, today: date) -> None:
                     advance_due(context, row)
                 for work in (award_due, publish_due, digest_due):
                     work(context)
+            if config.web and not number:  # While the edition is open, so that the form is shown.
+                _visit_the_pages(trial, step.tick)
+
+
+def _visit_the_pages(trial: Config, now: datetime) -> None:
+    """Opens the pages that need no login."""
+    from robot.web.app import create_app
+    from robot.web.visit import Robot
+
+    trial.web = WebTable(url="http://localhost")
+    visitor = create_app(Robot(lambda: trial, now=now), trial.web.url).test_client()
+    for path in ("/upload", "/check", "/paper", "/committee/", "/web.css", "/web.js"):
+        visitor.get(path, follow_redirects=True).close()

@@ -2,28 +2,48 @@
 
 import textwrap
 import traceback
-from collections.abc import Callable, MutableMapping
+from collections.abc import Callable, Mapping, MutableMapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
 from jinja2.runtime import Context, Macro
 
 from robot.system.resources import TEMPLATES
+from robot.text.style import pass_over
 from robot.text.tables import cell_text, figure_columns, fitting_columns, table_cells, text_table
+from robot.text.template_parts import lacking_parts
 from robot.text.words import Words, forget_words
-from scoring.common.messages import InputError
+from scoring.common.messages import InputError, Message, message
 
 _MAIL_WIDTH = 76
 
 
 class _Loader(FileSystemLoader):
+    def __init__(self, overrides: Path | None) -> None:
+        super().__init__([*([overrides] if overrides else []), TEMPLATES], encoding="utf-8-sig")
+        self._overrides = overrides
+
     def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
-        try:
-            return super().get_source(environment, template)
-        except UnicodeDecodeError:
-            raise InputError("mistakes.template_not_text", path=f"{self.searchpath[0]}/{template}") from None
+        """Gives the shipped template in place of a club's copy that is outdated or cannot be read."""
+        is_copy = all(each and (each / template).is_file() for each in (self._overrides, TEMPLATES))
+        if self._overrides and is_copy and (fault := _fault_of_copy(environment, self._overrides, template)):
+            pass_over(self._overrides, fault)
+            return _Loader(None).get_source(environment, template)
+        return super().get_source(environment, template)
+
+
+def _fault_of_copy(jinja: Environment, overrides: Path, name: str) -> Message | None:
+    try:
+        lacking = lacking_parts(jinja, overrides, name)
+    except UnicodeDecodeError:
+        return message("mistakes.template_not_text", path=overrides / name)
+    except TemplateSyntaxError as fault:
+        return message(
+            "mistakes.bad_template", path=fault.filename or name, line=fault.lineno, cause=fault.message or ""
+        )
+    return message("install.template_outdated", path=overrides / name, parts=", ".join(lacking)) if lacking else None
 
 
 class _Context(Context):
@@ -63,7 +83,7 @@ class _Environment(Environment):
 @lru_cache(8)
 def environment(overrides: Path | None, escape: bool) -> Environment:
     jinja = _Environment(
-        loader=_Loader([*([overrides] if overrides else []), TEMPLATES], encoding="utf-8-sig"),
+        loader=_Loader(overrides),
         autoescape=escape,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -74,6 +94,22 @@ def environment(overrides: Path | None, escape: bool) -> Environment:
     jinja.filters |= {"cell": cell_text, "fill": _fill}
     jinja.globals |= {each.__name__: each for each in (text_table, table_cells, figure_columns, fitting_columns)}
     return jinja
+
+
+def render(overrides: Path | None, name: str, values: Mapping[str, Any], escape: bool, ui: str = "") -> str:
+    """Renders a template. Where a club's own files fail, the shipped ones do it."""
+    try:
+        jinja = environment(overrides, escape)
+        macros = {"ui": jinja.get_template(ui).module} if ui else {}
+        return jinja.get_template(name).render(values, **macros)
+    except Exception as fault:
+        if not overrides:
+            raise
+        # A fault that does not lie in the club's layout is raised again here.
+        text = render(None, name, values, escape, ui)
+        unplaced = message("install.template_fails", path=overrides, name=name, cause=str(fault))
+        pass_over(overrides, fault.message if isinstance(fault, InputError) else unplaced)
+        return text
 
 
 def forget_templates() -> None:

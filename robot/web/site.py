@@ -20,7 +20,7 @@ def health() -> Response:
 
 @routes.get('/<any("web.css", "web.js"):name>')
 def asset(name: str) -> AnyResponse:
-    return _revalidated(name, visit().style.environment(escape=False).get_template(f"web/{name}").render().encode())
+    return _revalidated(name, visit().style.render(f"web/{name}", {}, escape=False).encode())
 
 
 @routes.get("/")

@@ -105,13 +105,13 @@ def test_a_hung_reader_that_outlives_the_robot_does_not_keep_its_lock(club, monk
     assert_each_stored_and_answered_once(club)
 
 
-def test_a_broken_template_sets_nothing_aside_and_holds_the_stage(club):
-    (club.folder / "own/mail").mkdir(parents=True)
-    (club.folder / "own/mail/receipt.jinja").write_text("{{ no_such_value }}")
+def test_a_broken_sentence_sets_nothing_aside_and_holds_the_stage(club):
+    (club.folder / "own/words").mkdir(parents=True)
+    (club.folder / "own/words/reply.toml").write_text('[signature]\nen = "{no_such_value}"\nsr = "{no_such_value}"')
     club.configure(top='templates = "own"')
     send_logs(club)
     (alert,) = club.tick(SATURDAY, status=1) + club.tick(CLOSED, status=1)
-    assert "receipt.jinja, line 1" in alert.words
+    assert "reply.toml" in alert.words
     assert query(club, "SELECT DISTINCT state FROM mails") == [("new",)]
     club.configure()
     club.tick(later(CLOSED, hours=1))

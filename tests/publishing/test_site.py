@@ -17,7 +17,7 @@ from robot.reports.entrant import Publication
 from robot.reports.site import Listing, PastYear, entered_files, write_index, write_scored_site, write_season
 from robot.reports.site.chart import rate_chart
 from robot.reports.site.map import qso_map
-from robot.text.style import Style
+from robot.text.style import Style, take_passed_over
 from scoring.common.messages import InputError
 from scoring.entries.decisions import Decision
 from scoring.entries.roster import Roster
@@ -295,12 +295,12 @@ def test_a_club_adds_its_words_styles_and_logo(tmp_path):
 
 
 @pytest.mark.parametrize("mistake", [b"{% if %}", b"{{ unknown }}", "č".encode("cp1250")])
-def test_a_clubs_broken_template_is_named_and_the_old_pages_stay(tmp_path, mistake):
+def test_a_clubs_broken_template_is_named_and_the_shipped_one_is_used(tmp_path, mistake):
     before = publish(tmp_path / "site")
     (tmp_path / "own/site").mkdir(parents=True)
     (tmp_path / "own/site/report.html").write_bytes(mistake)
-    with pytest.raises(InputError, match=r"report\.html"):
-        publish(tmp_path / "site", style=Style(("en",), tmp_path / "own"))
+    publish(tmp_path / "site", style=Style(("en",), tmp_path / "own"))
+    assert list(take_passed_over(tmp_path / "own")) == [str(tmp_path / "own/site/report.html")]
     assert contents(tmp_path / "site/yu-kt-maraton") == {f"{DAY}/{name}": data for name, data in before.items()}
 
 

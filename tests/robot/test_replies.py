@@ -276,12 +276,9 @@ def test_a_club_s_own_words_are_used_and_a_broken_template_loses_no_mail(club):
     (club.folder / "own/mail/receipt.jinja").write_text("\n{{ nonsense }}")
     club.configure(top='templates = "own"')
     club.send_log()
-    (alert,) = club.tick(SUNDAY, status=1)
-    assert "receipt.jinja, line 2" in alert.words
-    club.configure(top='templates = "mended"')
-    (club.folder / "own/mail/receipt.jinja").unlink()
-    (club.folder / "own").rename(club.folder / "mended")
-    assert "73, the committee" in answer(club).text
+    receipt, alert = sorted(club.tick(SUNDAY), key=lambda each: each.kind)
+    assert "receipt.jinja" in alert.words
+    assert "73, the committee" in receipt.text
 
 
 def test_a_word_file_is_taken_whole_and_not_as_an_archive(club):

@@ -70,6 +70,4 @@ def shared_files(style: Style) -> Iterator[File]:
 
 
 def _render(style: Style, template: str, /, **values: Any) -> bytes:
-    environment = style.environment(escape=True)
-    ui = environment.get_template("site/ui.html").module
-    return environment.get_template(template).render(values, ui=ui).encode(errors="replace") + b"\n"
+    return style.render(template, values, escape=True, ui="site/ui.html").encode(errors="replace") + b"\n"
