@@ -1,7 +1,6 @@
 """Whether a folder can serve the robot. Nothing here creates or changes one."""
 
 import os
-import pwd
 import re
 import shlex
 import shutil
@@ -19,6 +18,8 @@ _ROBOTS_OWN = re.compile(
 
 def user_name(uid: int) -> str:
     """Returns a user's name, as sudo takes it."""
+    import pwd  # Windows has none, and `score` imports this module there.
+
     try:
         return pwd.getpwuid(uid).pw_name
     except KeyError:
@@ -54,6 +55,8 @@ def low_space(folder: Path) -> Fault | None:
 
 def data_folder_fault(folder: Path, config: Path) -> Message | None:
     """Returns why the robot must not keep its data there as this user."""
+    if not hasattr(os, "geteuid"):  # On Windows a configuration is read only for its rules.
+        return None
     return _owner_fault(folder, config) or writing_fault(folder) or _sharing_fault(folder, config)
 
 

@@ -6,7 +6,6 @@ that the workbook is too large.
 
 import io
 import json
-import resource
 import sys
 from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta
@@ -50,12 +49,20 @@ def sheets_of(data: bytes, cells_left: int, characters_left: int) -> list[tuple[
     return sheets
 
 
-def main() -> None:
-    most_cells, most_characters, damaged = map(int, sys.argv[1:])
+def _set_limits() -> None:
+    try:
+        import resource
+    except ImportError:  # Windows, where no robot runs and a person checks their own files.
+        return
     limits = {resource.RLIMIT_AS: _MEMORY_BYTES, resource.RLIMIT_CPU: _PROCESSOR_SECONDS, resource.RLIMIT_CORE: 0}
     for kind, limit in limits.items():
         with suppress(ValueError):  # A lower limit is already in force.
             resource.setrlimit(kind, (limit, limit))
+
+
+def main() -> None:
+    most_cells, most_characters, damaged = map(int, sys.argv[1:])
+    _set_limits()
     try:
         sheets = sheets_of(sys.stdin.buffer.read(), most_cells, most_characters)
     except MemoryError:
