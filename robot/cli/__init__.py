@@ -3,6 +3,7 @@
 import gc
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ SECTIONS = {
         "rules": "rules",
     },
     "Setting up and running": {
+        "install": "install",
         "init": "init",
         "doctor": "doctor",
         "run": "service:run",
@@ -72,6 +74,21 @@ SECTIONS = {
     },
 }
 _PLACES = {name: place for section in SECTIONS.values() for name, place in section.items()}
+_ON_WINDOWS = ("check", "score", "contests", "rules")
+
+
+def _works_here(name: str) -> bool:
+    """Tells whether a command can run on this system. The robot's locks, users and sandbox are those of Unix."""
+    return name in _ON_WINDOWS or find_spec("fcntl") is not None
+
+
+def _needs_linux(name: str) -> click.Command:
+    @click.command(name, context_settings={"ignore_unknown_options": True, "allow_extra_args": True})
+    def command() -> None:
+        """Needs Linux."""
+        raise InputError("install.needs_linux", command=name, choices=", ".join(_ON_WINDOWS))
+
+    return command
 
 
 class _LazyGroup(click.Group):
@@ -81,6 +98,8 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _PLACES:
             return None
+        if not _works_here(cmd_name):
+            return _needs_linux(cmd_name)
         module, _, attribute = _PLACES[cmd_name].partition(":")
         command: click.Command = getattr(import_module(f"robot.cli.{module}"), attribute or "command")
         return command

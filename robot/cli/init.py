@@ -57,6 +57,9 @@ def command(print_unit: bool, **flags: Any) -> None:
     Asks for what the flags leave open, on the terminal or a line each from piped input. The committee, the signer,
     a list's address and the web are asked for only on a terminal. The password is kept in a private file beside the
     configuration. No server is contacted.
+
+    Piped answers come in this order: address, provider, IMAP server, SMTP server, manager, contests, roster, language,
+    first day, password. Leave out what the flags and the provider settle. Ports 25, 143 and 587 mean STARTTLS.
     """
     if print_unit:
         if any(flags.values()):
@@ -78,7 +81,7 @@ def command(print_unit: bool, **flags: Any) -> None:
     if ask.on_terminal:
         click.echo(err=True)
     words = Words(config.languages[0])
-    for sentence in _closing_words(config, written, now, words):
+    for sentence in (*remarks_on(config, written, now), _next_steps(config)):
         say(words.problem(sentence))
 
 
@@ -88,8 +91,9 @@ def _stop(ask: Asker, reason: Message, status: int) -> NoReturn:
     raise SystemExit(status)
 
 
-def _closing_words(config: Config, written: list[Path], now: datetime, words: Words) -> Iterator[Message]:
-    """Says what was written, what in it may be a mistake, and what to do next."""
+def remarks_on(config: Config, written: list[Path], now: datetime) -> Iterator[Message]:
+    """Says what was written, and what in it may be a mistake."""
+    words = Words(config.languages[0])
     yield message("setup.wrote", files=", ".join(map(str, written)))
     yield from filter(None, (source_note(contest, words) for contest in config.contests.values()))
     for warning in _warnings(config, now):
@@ -99,8 +103,11 @@ def _closing_words(config: Config, written: list[Path], now: datetime, words: Wo
     if config.web:
         key = "setup.web_needs_proxy" if config.web.url.startswith("https://") else "setup.web_is_local"
         yield message(key, url=config.web.url, listen=config.web.listen)
+
+
+def _next_steps(config: Config) -> Message:
     name = systemd.instance_of(config.path)
-    yield message(
+    return message(
         "setup.next_steps",
         check=config.command("doctor", "--send-test"),
         rehearse=config.command("tick", "--rehearse", config.data_dir / "rehearsal"),
@@ -110,6 +117,7 @@ def _closing_words(config: Config, written: list[Path], now: datetime, words: Wo
 
 def _warnings(config: Config, now: datetime) -> Iterator[Message]:
     yield from systemd.configuration_misfits(config)
+    yield from filter(None, (systemd.folder_misfit(config, key) for key in systemd.written_folders(config)))
     yield from config.faults.values()
     yield from roster_warnings(config)
     first_day = future_since_warning(config, now) or open_edition_warning(config, config.imap.since, now)

@@ -9,6 +9,7 @@ from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
 from robot.club.health import forgotten_contests, is_silent
+from robot.setup.systemd import unit_of
 from robot.tasks.overview import Overview, coming_editions, overview
 from robot.tasks.ranking import ranked_tasks
 from robot.tasks.task import REMARKS, Task, groups_of_tasks
@@ -35,7 +36,8 @@ _WAITS = {
 def command(as_json: bool, remarks: bool) -> None:
     """Show where each edition stands, and what waits for you.
 
-    Exits with 1 when the robot is in trouble: a part of its work is failing, or it has not run for two hours.
+    Exits with 1 when the robot is in trouble: its service is stopped, a part of its work is failing, or it has not
+    run for two hours.
     """
     # It changes nothing, but a reader would hold a transaction open for as long as a cross-check takes.
     with changing() as context:
@@ -56,7 +58,9 @@ def _faults(context: Context) -> dict[str, str]:
     outages = context.store.outages.ongoing().values()
     faults = {each.part: f"since {local(context, each.began)}: {each.message}" for each in outages}
     last = context.store.notes.last_tick.get()
-    if is_silent(context):
+    if (unit := unit_of(context.config.path)) and (reason := unit.why_not_running()):
+        faults["service"] = ENGLISH.problem(reason)
+    elif is_silent(context):
         since = f"since {local(context, last)}" if last else "yet"
         faults["tick"] = f"The robot has not run {since}. Start the service, or run `tick`."
     return faults

@@ -81,8 +81,8 @@ def write_config(path: Path, answers: InitAnswers, secrets: dict[str, str]) -> N
     """Writes the secrets, by file name, and then the configuration, so that one that exists is complete."""
     path.parent.mkdir(parents=True, exist_ok=True)
     for name, secret in secrets.items():
-        _write_private(path.parent / name, f"{secret}\n")
-    _write_private(path, config_text(answers))
+        write_private(path.parent / name, f"{secret}\n")
+    write_private(path, config_text(answers))
 
 
 def _comment(text: str) -> str:
@@ -94,7 +94,7 @@ def _toml_value(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _write_private(path: Path, text: str) -> None:
+def write_private(path: Path, text: str) -> None:
     """Writes a file whole or not at all, readable by this user alone."""
     draft = path.with_name(f".{path.name}.new")
     draft.unlink(missing_ok=True)

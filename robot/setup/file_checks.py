@@ -12,7 +12,8 @@ from robot.club.config import Config
 from robot.mail.settings import SECRET_KEYS
 from robot.setup import systemd
 from robot.setup.cautions import own_address_warning, roster_warnings, source_note
-from robot.setup.findings import CheckResult, failed_by, ok, warning
+from robot.setup.findings import CheckResult, failed_by, ok, skipped, warning
+from robot.setup.systemctl import CLOCK_UNIT, loaded_unit
 from robot.text.words import Words
 from scoring.common.messages import Message, located, message, sentences
 from scoring.formats.archives import missing_library
@@ -50,13 +51,24 @@ def _files_with_secrets(config: Config) -> list[Path]:
 
 
 def check_service(config: Config) -> Iterator[CheckResult]:
-    """Tells, for a configuration in the service's folder, what the service could not reach."""
-    if name := systemd.instance_of(config.path):
-        misfits = [*systemd.installation_misfits(), *systemd.configuration_misfits(config)]
-        for misfit in misfits:
-            yield CheckResult("warning", misfit)
-        if not misfits:
-            yield ok("service_fits", name=name)
+    """Tells, for a configuration in the service's folder, whether the service runs and what it could not reach."""
+    if not (name := systemd.instance_of(config.path)):
+        return
+    misfits = [*systemd.installation_misfits(), *systemd.configuration_misfits(config)]
+    clock = loaded_unit(CLOCK_UNIT)
+    if clock and clock.is_enabled and clock.properties.get("TimeoutStartUSec") == "infinity":
+        misfits.append(message("install.endless_wait"))
+    yield from (CheckResult("warning", misfit) for misfit in misfits)
+    unit = systemd.unit_of(config.path)
+    if unit and (reason := unit.why_not_running()):
+        if reason.code == "install.service_fails":
+            yield failed_by(reason)
+        else:
+            yield CheckResult("warning", reason) if unit.is_enabled else skipped("service_not_enabled", name=name)
+    elif unit:
+        yield ok("service_runs", name=name)
+    elif not misfits and not any(systemd.folder_misfit(config, key) for key in systemd.written_folders(config)):
+        yield ok("service_fits", name=name)
 
 
 def check_libraries(config: Config) -> Iterator[CheckResult]:

@@ -3,11 +3,11 @@
 import os
 import shlex
 from collections.abc import Iterator
-from pathlib import Path
 from tempfile import TemporaryFile
 
 from robot.club.config import Config
 from robot.club.health import forgotten_contests
+from robot.setup import systemd
 from robot.setup.findings import CheckResult, failed, failed_by, ok, skipped, warning
 from robot.store.copies import integrity_fault
 from robot.store.database import database_path
@@ -20,7 +20,7 @@ def check_data_folder(config: Config) -> Iterator[CheckResult]:
     """Tells whether the data folder, and the database's files in it, can be written."""
     if "data_dir" in config.faults:
         return
-    yield _check_folder("data_dir", config.data_dir)
+    yield _check_folder(config, "data_dir")
     files = (*config.data_dir.glob("logrobot.sqlite*"), *config.data_dir.glob("lock"))
     if closed := next((file for file in files if not os.access(file, os.R_OK | os.W_OK) and file.exists()), None):
         command = shlex.join(["sudo", "chown", "-R", user_name(os.geteuid()), str(config.data_dir)])
@@ -30,7 +30,7 @@ def check_data_folder(config: Config) -> Iterator[CheckResult]:
 def check_site_folder(config: Config) -> Iterator[CheckResult]:
     """Tells whether the site's folder can be written."""
     if not config.faults.keys() & {"data_dir", "site.folder"}:
-        yield _check_folder("site.folder", config.site_dir)
+        yield _check_folder(config, "site.folder")
 
 
 def check_backups(config: Config) -> Iterator[CheckResult]:
@@ -38,10 +38,14 @@ def check_backups(config: Config) -> Iterator[CheckResult]:
     if not config.backups_kept:
         yield warning("no_backups")
     elif "data_dir" not in config.faults:
-        yield _check_folder("backup.folder", config.backup_dir)
+        yield _check_folder(config, "backup.folder")
 
 
-def _check_folder(key: str, folder: Path) -> CheckResult:
+def _check_folder(config: Config, key: str) -> CheckResult:
+    folder = systemd.written_folders(config)[key]
+    if misfit := systemd.folder_misfit(config, key):
+        # Without a unit, the ticks may come from cron.
+        return failed_by(misfit) if systemd.unit_of(config.path) else CheckResult("warning", misfit)
     if fault := writing_fault(folder):
         return failed_by(located(key, fault))
     nearest = nearest_existing(folder)

@@ -235,10 +235,22 @@ def test_sound_templates_and_logo(club):
     ("name", "text", "said"),
     [
         ("mail/appeal.jinja", "fine\n{% if %}", "appeal.jinja, line 2"),
-        ("mail/receipt.jinja", "{{ reciepts }}", "receipt.jinja, line 1"),
-        ("mail/digest.jinja", "{{ nothing }}", "digest.jinja, line 1"),
+        ("mail/receipt.jinja", "{{ reciepts }}", "receipt.jinja lacks"),
+        ("mail/diploma.jinja", "{{ nothing }}", "diploma.jinja, line 1"),
         ("site/results.html", "{{ nothing }}", "results.html, line 1"),
         ("site/club.css", "/* č */".encode("cp1250"), "as UTF-8"),
+    ],
+)
+def test_a_template_that_is_passed_over(club, name, text, said):
+    own_template(club, name, text)
+    messages = told(club)
+    assert said in messages["templates", "warning"]
+    assert "templates" not in with_status(messages, "ok")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
         ("diploma/look.toml", 'main = "red"', "is no colour"),
         ("words/reply.toml", "[signature", "reply.toml"),
         ("words/reply.toml", 'signature = "73"', "write it as a table"),
@@ -252,6 +264,7 @@ def test_a_broken_template(club, name, text, said):
 
 def test_what_works_in_a_shell_but_not_in_the_service(club, monkeypatch):
     monkeypatch.setattr(systemd, "CONFIG_ROOT", club.folder.parent)
-    warning = told(club)["service", "warning"]
-    assert f"ReadWritePaths={club.data}." in warning
-    assert "site.folder" not in warning
+    messages = told(club)
+    assert f"cannot see {club.data}." in messages["data", "warning"]
+    assert "data" not in with_status(messages, "ok")
+    assert "site" not in with_status(messages, "warning")

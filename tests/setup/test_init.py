@@ -242,7 +242,7 @@ def test_what_the_service_could_not_use_is_told(logrobot, tmp_path, service_layo
     flags = ("--roster", "home/roster.csv", "--data-dir", "elsewhere", "--password-env", "PASSWORD")
     said = logrobot(*service_layout, "init", *HOSTING, *ENGLISH, *QUIET_DAY, *flags).output
     assert said.count("Warning") == 3
-    assert all(cure in said for cure in ("ReadWritePaths=", "Use password_file", "cannot see"))
+    assert all(cure in said for cure in ("sudo logrobot install", "Use password_file", "cannot see"))
 
 
 def test_only_the_services_user_writes_its_configuration(logrobot, tmp_path, service_layout, monkeypatch):
