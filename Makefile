@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench soak
+.PHONY: demo test lint bench soak reference install-test
 
 demo: .venv/.demo
 	$(BIN)/logrobot demo
@@ -29,6 +29,13 @@ bench: .venv/.dev
 
 soak: .venv/.dev
 	$(BIN)/python -m benchmarks.soak
+
+reference: .venv/.dev
+	$(BIN)/python -m tools.reference
+
+# It boots Debian guests, which takes root. Where it cannot, it says so and succeeds.
+install-test: .venv/.dev
+	$(BIN)/python -m tests.install
 
 .venv/.demo .venv/.dev: .venv/.%: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.11")'

@@ -16,10 +16,10 @@ from unittest.mock import patch
 from urllib.parse import parse_qsl, urlsplit
 
 from robot.digest.choices import Choice, buttons_for
+from robot.reports.buttons import _KINDS, Buttons
 
 from robot.club.config import Config, load_config
 from robot.club.context import open_context
-from robot.reports.buttons import _KINDS, Buttons
 from tests.release.installation import MARATON, month
 from tests.release.installation_1_1 import (
     EDITIONS,
