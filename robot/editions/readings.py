@@ -117,6 +117,7 @@ def _write(folder: Path, name: str, packed: bytes) -> None:
             folder.mkdir(mode=0o700, exist_ok=True)
             for of_other_version in set(folder.parent.glob("logs-*")) - {folder}:
                 shutil.rmtree(of_other_version, ignore_errors=True)
+        (folder / name).touch(mode=0o600)
         (folder / name).write_bytes(_checksum(packed) + packed)
 
 

@@ -4,7 +4,7 @@ None shows anything from another's log, and none gives one claimant the other's 
 """
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from msgspec import Struct
@@ -182,6 +182,16 @@ def _receipt_letter(context: Context, subject: str, receipts: Sequence[Receipt])
     )
 
 
+def _open_deadline(context: Context, receipt: Receipt) -> datetime | None:
+    """For a log that is dated for an earlier edition, returns the deadline of the one that takes logs."""
+    noted = next((each for each in receipt.offer.problems if each.code == "intake.other_edition_open"), None)
+    if not noted:
+        return None
+    contest, day = receipt.offer.contest, date.fromisoformat(str(noted.values["date"]))
+    row = context.store.editions.find(contest, day)
+    return context.deadline(row) if row else context.config.contests[contest].edition(day).deadline
+
+
 def _grid_url(context: Context, receipt: Receipt) -> str:
     """Returns where the sender of a photo or a scan can type the log in, if anywhere."""
     web, edition = context.config.web, receipt.log.edition
@@ -207,6 +217,7 @@ def describe_receipt(context: Context, receipt: Receipt) -> dict[str, Any]:
         "reason": reason if log.category or log.status == "checklog" else None,
         "leading": [*(claim.dropped_periods if claim else []), *leading],
         "warnings": [problem for problem in warnings if problem.code not in _LEADING],
+        "open_deadline": _open_deadline(context, receipt),
         "grid_url": _grid_url(context, receipt),
         "only_subject": lacks_only_subject(log),
         "too_late": bool(receipt.late and edition and (ignores or edition.stage == "official")),

@@ -123,7 +123,7 @@ function runGrid(grid) {
     setInvalid(field, pattern && value && !new RegExp(`^(?:${pattern})$`).test(value));
   }
 
-  // The same as PaperLog._fill in robot/web/grid.py, but as one types.
+  // The same as PaperLog._fill in robot/web/grid.py, but as one types. Only here, in sight, is the received report filled.
   function fill(row) {
     const above = row.previousElementSibling;
     const clock = clockOf(row);
@@ -133,7 +133,7 @@ function runGrid(grid) {
       if (select !== mode || !isOutside(row)) select.value ||= named(above, select.name)?.value ?? "";
     }
     const used = mode ? mode.value : grid.dataset.mode;
-    for (const report of all(".sent .report input", row)) {
+    for (const report of all(".report input", row)) {
       if (used) report.value ||= ["CW", "RTTY", "DIGI"].includes(used) ? "599" : "59";
     }
     const codes = all(".head [name^=sent]", form).map((field) => field.value.toUpperCase());

@@ -44,7 +44,7 @@ def type_qso(page, number, *values):
 def test_a_faulty_log_is_mended_in_the_page_and_sent_and_its_receipt_comes_by_mail(club, web, open_page, script):
     page = open_page("/upload", java_script_enabled=script)
     choose(page, FAULTY, script)
-    assert "The log would not be accepted" in said(page)
+    assert "The log has the wrong date" in said(page)
     text = page.get_by_label("The log's text")
     text.fill(text.input_value().replace("2017-03-01", "2017-03-10"))
     press(page, "Check again")

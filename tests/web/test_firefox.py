@@ -72,7 +72,8 @@ class Browser:
 
     def type_qso(self, number, *values):
         for name, value in zip(QSO, values, strict=False):
-            self.find(f"[aria-label='QSO {number}'] [name={name}]").send_keys(value + Keys.TAB)
+            if name != "received0":  # It fills itself in.
+                self.find(f"[aria-label='QSO {number}'] [name={name}]").send_keys(value + Keys.TAB)
 
 
 @pytest.fixture
@@ -108,6 +109,7 @@ def test_a_paper_log_gets_rows_and_marks_outlives_a_reload_and_is_sent_and_opene
     browser.find(".qso [aria-invalid=true]").clear()
     browser.type_qso(11, "1735")
     assert browser.values("mode") == ["CW", "SSB"]
+    assert browser.values("received0") == ["599", "59"]
     browser.press("Check the log", "Send the log")
     browser.find("#email").send_keys(address("YU1AB"))
     browser.press("Send the log", "Log accepted")

@@ -308,6 +308,13 @@ def test_a_wrong_date_is_called_that_and_can_be_set_on_every_line(club, web, con
     assert club.statuses("--date", day) == [("YU1AB", "accepted")]
 
 
+def test_a_mailed_log_with_last_month_s_date_is_headed_so_and_told_this_month_s_deadline(club):
+    club.send_log(data=cabrillo(day="2017-02-10"))
+    (receipt,) = to_entrants(club.tick(SUNDAY))
+    assert receipt.words.startswith("The log has the wrong date") and "is NOT an entry" in receipt.words
+    assert "2017-03-13" in receipt.words and "2017-02-13" not in receipt.words
+
+
 def test_no_date_is_offered_for_a_log_of_several_days(web):
     page = web.post("/check", files={"a.log": FAULTY.replace(b"03-01", b"03-02", 1)})
     assert "has the wrong date" in page.text and "Set the date" not in page.text
