@@ -38,7 +38,8 @@ def just_moved(context: Context, edition: EditionRow) -> list[str]:
             is_news = edition.reports_due is not None and (bool(own) or any(each.place for each in entries))
         else:
             first = told[0]
-            is_fresh = first.state == "sent" and first.tried_at is not None and context.now < first.tried_at + _DAY
+            left = first.created if _may_have_left(context, first) else first.tried_at if first.state == "sent" else None
+            is_fresh = left is not None and context.now < left + _DAY
             is_news = (first is not own[0] or first.created > published) and (is_fresh or _is_held_up(context, first))
         if is_news:
             moved.append(station)
@@ -82,8 +83,16 @@ def _reports(context: Context, edition: EditionRow) -> dict[str, list[OutgoingRo
 
 def _is_held_up(context: Context, row: OutgoingRow) -> bool:
     """Tells whether a mail waits for the robot or its account, and not for its own recipient's server."""
+    if _may_have_left(context, row):
+        return False
     outages = context.store.outages.ongoing() if row.state == "waiting" and row.error else {}
     return row.state == "waiting" and (not row.error or "sending" in outages or "sending_limit" in outages)
+
+
+def _may_have_left(context: Context, row: OutgoingRow) -> bool:
+    """Tells whether a restore wrote a mail again, and found no trace of its going. It is taken to have gone then."""
+    restored = context.store.notes.restored.get() if row.state == "waiting" and not row.attempts else None
+    return restored is not None and row.created < restored
 
 
 def _place_in(result: str) -> Sequence[str]:

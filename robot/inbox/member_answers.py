@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime
 
 import msgspec
 from msgspec import Struct
@@ -26,13 +27,14 @@ _LINES_SHOWN = 60
 class _Press(Struct):
     member: str
     mail: int
+    at: datetime
     choice: Choice
     outcome: Outcome
 
 
 def answer_later(message: Incoming, choice: Choice, outcome: Outcome) -> None:
     """Keeps an outcome, in the transaction of its action, until the mail that came with it has been read."""
-    context, press = message.context, _Press(message.sender, message.row.id, replace(choice, words=""), outcome)
+    context, press = message.context, _Press(message.sender, message.row.id, message.context.now, replace(choice, words=""), outcome)
     shown = choice.row(context) if choice.action == "show" else None
     if isinstance(shown, MailRow):
         _answer(context, [press], shown)
@@ -46,7 +48,9 @@ def answer_later(message: Incoming, choice: Choice, outcome: Outcome) -> None:
 
 
 def answer_members(context: Context) -> None:
-    if not _owed(context):
+    owed = _owed(context)
+    # A recovery that was cut short begins again a tick earlier, and has yet to read the rest of these presses.
+    if not owed or (context.store.notes.restore_trace.get() and context.now < owed[-1].at):
         return
     with context.store.transaction():
         together: dict[tuple[str, int], list[_Press]] = defaultdict(list)

@@ -96,13 +96,13 @@ def play(club):
     press(letters[2], "category", "CHECKLOG")
     press(letters[2], "category", "SOCW")
     press(letters[3], "make-appeal")
-    answers = [each for each in club.tick(later(IN_WINDOW, hours=2)) if each.kind == "notice" and each.to == MANAGER]
+    answer = only(club.tick(later(IN_WINDOW, hours=2)), MANAGER, "notice")
     yield "rulings", later(IN_WINDOW, hours=2)
 
     press = partial(club.press, arrived=later(IN_WINDOW, hours=3))
-    press(answers[3], "undo")
+    press(answer, "undo", 2)
     press(letters[2], "upheld", 3, typed="It is a check log now.")
-    press(answers[4], "no-appeal", 4)
+    press(answer, "no-appeal", 4)
     club.tick(later(IN_WINDOW, hours=4))
     club.tick(later(IN_WINDOW, days=1))
     club.tick(OFFICIAL)
