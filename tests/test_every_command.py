@@ -18,6 +18,7 @@ import threading
 import time
 import tomllib
 from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import date
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -27,6 +28,7 @@ import pytest
 from robot.cli import cli
 from tests.release.installation_1_1 import EDITIONS, SOON, InstallationWithWeb
 from tests.support import servers
+from tests.support.club import cabrillo
 from tests.support.web import Client, free_port
 
 INIT = "--config new/config.toml init --address robot@example.org --manager manager@example.org --force"
@@ -48,6 +50,13 @@ LINES = [
     f"{INIT} --imap 127.0.0.1:1143 --smtp 127.0.0.1:1025 --contest vidovdan --oauth-client-id 1234"
     " --oauth-token-url https://oauth.example.org/token < secret token",
     "init --systemd",
+    # With --preview, since it would change this machine. `make install-test` runs it on a guest.
+    "install --preview --yes --no-start --name every-command --backup start.sqlite --address robot@example.org"
+    " --manager manager@example.org --provider hosting --imap 127.0.0.1:1143 --smtp 127.0.0.1:1025 --security none"
+    " --user robot --list-address contest@example.org --committee member@example.org --signer YU1ADA"
+    " --signer-title Sekretar --contest vidovdan --roster roster.csv --since 2017-01-01 --data-dir data"
+    " --web-url https://logs.example.org --web-listen 127.0.0.1:8080 --password-file password --password-env PASSWORD"
+    " --oauth-client-id 1234 --oauth-token-url https://oauth.example.org/token",
     "doctor --send-test",
     "tick --retry",
     "tick --rehearse rehearsal",
@@ -81,6 +90,7 @@ LINES = [
     "decide accept 28 --minutes 1440",
     "decide accept 35 --in-time",
     "decide refuse 33",
+    "decide redate 38",
     "decide accept-all $alike $open",
     "decide accept-group $group $open",
     "decide refuse-group $group $open",
@@ -132,6 +142,7 @@ BEFORE = {
         "answer 1 --no-appeal",
         "advance $appeal",
         "decide refuse 33",
+        "decide redate 38",
         "decide accept-group $group $open",
         *["advance $open"] * 4,
     ],
@@ -227,6 +238,7 @@ class EverythingOn(InstallationWithWeb):
         self.load_dump()
         for call in ("YU1NT", "YU1NU"):  # Like tasks, for `accept-all`.
             self.send_log(call, SOON, subject="Dnevnik")
+        self.send_log("YU1NV", SOON, cabrillo("YU1NV", day=date(2017, 1, 13)))
         self.tick(SOON)
         (group,) = (each["key"] for each in self.matters(SOON) if each["kind"] == "group")
         alike = re.search(r"accept-all (\S+)", self.run("status", "--now", SOON).decode())[1]

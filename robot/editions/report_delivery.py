@@ -38,7 +38,9 @@ def just_moved(context: Context, edition: EditionRow) -> list[str]:
             is_news = edition.reports_due is not None and (bool(own) or any(each.place for each in entries))
         else:
             first = told[0]
-            left = first.created if _may_have_left(context, first) else first.tried_at if first.state == "sent" else None
+            left = (
+                first.created if _may_have_left(context, first) else first.tried_at if first.state == "sent" else None
+            )
             is_fresh = left is not None and context.now < left + _DAY
             is_news = (first is not own[0] or first.created > published) and (is_fresh or _is_held_up(context, first))
         if is_news:

@@ -34,7 +34,10 @@ class _Press(Struct):
 
 def answer_later(message: Incoming, choice: Choice, outcome: Outcome) -> None:
     """Keeps an outcome, in the transaction of its action, until the mail that came with it has been read."""
-    context, press = message.context, _Press(message.sender, message.row.id, message.context.now, replace(choice, words=""), outcome)
+    context, press = (
+        message.context,
+        _Press(message.sender, message.row.id, message.context.now, replace(choice, words=""), outcome),
+    )
     shown = choice.row(context) if choice.action == "show" else None
     if isinstance(shown, MailRow):
         _answer(context, [press], shown)

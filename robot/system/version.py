@@ -1,3 +1,3 @@
 """The version of logrobot. Each scoring run records it."""
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"

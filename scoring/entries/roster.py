@@ -28,7 +28,7 @@ class Member(Struct, frozen=True):
     """The postal address, on one line."""
 
 
-class RosterRow(NamedTuple):
+class RosterLine(NamedTuple):
     line: int
     member: Member
     since: date = date.min
@@ -39,14 +39,14 @@ class Roster:
     """Looks stations up by call and day. Its length is the number of calls, so one without rows is falsy."""
 
     def __init__(
-        self, rows: Iterable[RosterRow] = (), warnings: Iterable[Message] = (), notes: Iterable[Message] = ()
+        self, rows: Iterable[RosterLine] = (), warnings: Iterable[Message] = (), notes: Iterable[Message] = ()
     ) -> None:
         self.notes = tuple(notes)
         """Which of the file's columns were used, and what is assumed for want of one."""
         self.warnings = tuple(warnings)
         """What the manager should check in the file, each as a message that names the line and the cure."""
-        self._rows: dict[str, list[RosterRow]] = {}
-        self._changes: dict[str, RosterRow] = {}
+        self._rows: dict[str, list[RosterLine]] = {}
+        self._changes: dict[str, RosterLine] = {}
         """By the call that was given up."""
         for row in sorted(rows, key=lambda row: row.since):
             self._add(row)
@@ -60,7 +60,7 @@ class Roster:
     def calls(self) -> set[str]:
         return set(self._rows)
 
-    def rows_of(self, call: str) -> list[RosterRow]:
+    def rows_of(self, call: str) -> list[RosterLine]:
         """Returns the rows under a home call, oldest first."""
         return self._rows.get(call, [])
 
@@ -87,10 +87,10 @@ class Roster:
             call = change.member.call
         return call
 
-    def _in_force(self, call: str, day: date) -> RosterRow | None:
+    def _in_force(self, call: str, day: date) -> RosterLine | None:
         return next((row for row in reversed(self._rows.get(call, ())) if row.since <= day), None)
 
-    def _history(self, call: str) -> list[RosterRow]:
+    def _history(self, call: str) -> list[RosterLine]:
         """Returns a station's rows under this call and its earlier ones, oldest first."""
         rows = history = self._rows.get(call, [])
         seen = {call}
@@ -100,7 +100,7 @@ class Roster:
             history = rows + history
         return history
 
-    def _add(self, row: RosterRow) -> None:
+    def _add(self, row: RosterLine) -> None:
         call = row.member.call
         rows = self._rows.setdefault(call, [])
         if rows and rows[-1].since == row.since and rows[-1].member != row.member:
@@ -116,7 +116,7 @@ class Roster:
             )
 
 
-def _check_transfers(history: list[RosterRow]) -> None:
+def _check_transfers(history: list[RosterLine]) -> None:
     in_clubs = [row for row in history if row.member.club]
     transfers = [new for old, new in pairwise(in_clubs) if new.member.club != old.member.club]
     for first, second in pairwise(transfers):
@@ -124,7 +124,7 @@ def _check_transfers(history: list[RosterRow]) -> None:
             raise _mistake(second, "mistakes.roster_transfer", year=second.since.year, line=first.line)
 
 
-def _mistake(row: RosterRow, code: str, **values: Given) -> InputError:
+def _mistake(row: RosterLine, code: str, **values: Given) -> InputError:
     place = message("mistakes.roster_line", line=row.line)
     return InputError(sentences(place, message(code, call=row.member.call, **values)))
 
@@ -134,5 +134,7 @@ def read_roster(data: bytes) -> Roster:
     from scoring.formats.roster_rows import read_rows
 
     entries, warnings, notes = read_rows(data)
-    rows = (RosterRow(line, Member(**details), since, previous_call) for line, details, since, previous_call in entries)
+    rows = (
+        RosterLine(line, Member(**details), since, previous_call) for line, details, since, previous_call in entries
+    )
     return Roster(rows, warnings, notes)

@@ -7,7 +7,7 @@ from datetime import date
 from msgspec import structs
 
 from scoring.common.messages import InputError
-from scoring.entries.roster import Roster, RosterRow
+from scoring.entries.roster import Roster, RosterLine
 
 _HEADINGS = {"licence_class": "class"}
 
@@ -38,7 +38,7 @@ def with_dated_changes(old: Roster, new: Roster, today: date) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _dated_rows(old: Roster, new: Roster, call: str, today: date) -> list[RosterRow]:
+def _dated_rows(old: Roster, new: Roster, call: str, today: date) -> list[RosterLine]:
     """Returns a station's rows: the new list's details, with the clubs and the calls that the old list knew."""
     rows, earlier = new.rows_of(call), [row for row in old.rows_of(call) if row.since < today or row.previous_call]
     present = rows[0]

@@ -10,7 +10,7 @@ from robot.reports.diplomas import diploma_letter
 from robot.reports.entrant import Publication, Reports
 from robot.reports.site import PastEdition, PastYear, write_calls, write_records, write_season
 from scoring.entries.decisions import Decision
-from scoring.entries.roster import Member, Roster, RosterRow
+from scoring.entries.roster import Member, Roster, RosterLine
 from scoring.season.awards import Award
 from scoring.season.summary import summarise
 from scoring.season.table import season_table
@@ -38,7 +38,7 @@ def results_with(text):
     one.file, one.log.header.name, one.log.header.soapbox = text, text, text
     one.log.qsos[0].received = ("599", "1", text)
     one.log.qsos[2].call = three.log.call = text
-    members = Roster(RosterRow(1, Member(call, text, club_station=True, name=text)) for call in ("YU1AA", "YU1BB"))
+    members = Roster(RosterLine(1, Member(call, text, club_station=True, name=text)) for call in ("YU1AA", "YU1BB"))
     rules = replace(
         SMALL, clubs=replace(SMALL.clubs, min_entries=1), conditions=replace(SMALL.conditions, abroad="ranked")
     )
@@ -98,7 +98,7 @@ def test_nothing_personal_is_on_the_site(tmp_path):
     )
     ours = edi("YU1AA", "KN04FS", "1500 1 YU7BB 9 KN05FS", header=header) + "private remark"
     logs = [submission(SMALL_VHF, ours, "private.edi"), edi("YU7BB", "KN05FS", "1500 1 YU1AA 1 KN04FS")]
-    members = Roster([RosterRow(1, Member("YU7BB", name="Private Name", email="private@example.org"))])
+    members = Roster([RosterLine(1, Member("YU7BB", name="Private Name", email="private@example.org"))])
     results = judged(SMALL_VHF, *logs, roster=members)
     assert [row.name for row in summarise(results).entries] == ["Private Name"] * 2
     write_pages(tmp_path, ENGLISH, results, Publication("official"), public_reports=True)
