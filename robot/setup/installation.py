@@ -68,7 +68,7 @@ def folder_steps(config: Config) -> Iterator[InstallStep]:
         yield InstallStep(message("install.make_folder", path=config.site_dir), make)
     # With the minus, a folder that is missing does not stop the unit.
     lines = [f"ReadWritePaths={_quoted(f'-{os.path.normpath(each)}')}" for each in outside] + ["UMask=0022"] * is_served
-    text, path = "\n".join([_MARK, "[Service]", *lines, ""]), drop_ins / "install.conf"
+    text, path = "\n".join([_MARK, "[Service]", *lines, ""]), drop_ins / "folders.conf"
     if _text_of(path) != text and (lines or path.exists()):
         sentence = message("install.open_folders", folders=", ".join(map(str, (state, *outside))))
         yield InstallStep(sentence, partial(_write, path, text))

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from jinja2.runtime import Context, Macro
 
 from robot.system.resources import TEMPLATES
@@ -39,10 +39,8 @@ def _fault_of_copy(jinja: Environment, overrides: Path, name: str) -> Message | 
         lacking = lacking_parts(jinja, overrides, name)
     except UnicodeDecodeError:
         return message("mistakes.template_not_text", path=overrides / name)
-    except TemplateSyntaxError as fault:
-        return message(
-            "mistakes.bad_template", path=fault.filename or name, line=fault.lineno, cause=fault.message or ""
-        )
+    except InputError as fault:
+        return fault.message
     return message("install.template_outdated", path=overrides / name, parts=", ".join(lacking)) if lacking else None
 
 

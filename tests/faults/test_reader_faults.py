@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from robot.inbox import contents, message, new_mail
+from robot.inbox import contents, incoming, new_mail
 from robot.system import sandbox
 from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered_once, later, query, send_logs
 from tests.faults.killing import KILLED, die, forked
@@ -80,7 +80,7 @@ def test_a_mail_whose_sender_cannot_even_be_told_blocks_no_other(club, monkeypat
         poison(monkeypatch, contents, "read_contents", die)
         poison(monkeypatch, new_mail, "parse_headers", die)
     else:
-        poison(monkeypatch, message, "reply_subject", crash)
+        poison(monkeypatch, incoming, "reply_subject", crash)
     assert kinds(club.tick(SATURDAY)) == {"accepted": 2, "alert": 1}
     assert alerts(club) == [SET_ASIDE]
 

@@ -276,7 +276,8 @@ def test_a_club_s_own_words_are_used_and_a_broken_template_loses_no_mail(club):
     (club.folder / "own/mail/receipt.jinja").write_text("\n{{ nonsense }}")
     club.configure(top='templates = "own"')
     club.send_log()
-    receipt, alert = sorted(club.tick(SUNDAY), key=lambda each: each.kind)
+    sent = {each.kind: each for each in club.tick(SUNDAY)}
+    receipt, alert = sent["accepted"], sent["alert"]
     assert "receipt.jinja" in alert.words
     assert "73, the committee" in receipt.text
 

@@ -236,7 +236,7 @@ def test_sound_templates_and_logo(club):
     [
         ("mail/appeal.jinja", "fine\n{% if %}", "appeal.jinja, line 2"),
         ("mail/receipt.jinja", "{{ reciepts }}", "receipt.jinja lacks"),
-        ("mail/diploma.jinja", "{{ nothing }}", "diploma.jinja, line 1"),
+        ("mail/frame.txt", "{{ nothing }}", "frame.txt, line 1"),
         ("site/results.html", "{{ nothing }}", "results.html, line 1"),
         ("site/club.css", "/* č */".encode("cp1250"), "as UTF-8"),
     ],

@@ -101,7 +101,7 @@ def test_the_unit_gets_the_configurations_folders_and_may_miss_the_backup_disk(c
     (drop_ins := root / f"units/{service.name}.service.d").mkdir(parents=True)
     (drop_ins / "override.conf").write_text(f"[Service]\nReadWritePaths=/srv {root}/disk\n")
     assert take(installation.folder_steps(load_config(club.config))) == ["make_folder", "open_folders", "spare_disk"]
-    lines = (drop_ins / "install.conf").read_text().splitlines()
+    lines = (drop_ins / "folders.conf").read_text().splitlines()
     assert lines[-3:] == [f'ReadWritePaths="-{root}/100%% www"', f'ReadWritePaths="-{root}/disk/backups"', "UMask=0022"]
     assert (drop_ins / "override.conf").read_text() == f"[Service]\nReadWritePaths=/srv -{root}/disk\n"
     assert (root / "100% www").is_dir()
