@@ -8,7 +8,7 @@ SUBJECT = "logrobot accept 12 " + "K" * 70
 BUTTON = SimpleNamespace(
     href="mailto:robot@example.org?subject=a&body=b",
     subject=SUBJECT,
-    body="Reason: none",
+    body="Reason: none\n=== end ===",
     label="site.sent_count",
     values={"count": 2},
 )
@@ -22,7 +22,7 @@ def ui(form):
 def test_a_button_is_a_link_and_in_text_its_subject_stands_alone():
     page = Page(ui("html").buttons([BUTTON], ENGLISH.words()))
     assert (page.values("href"), page.text) == ([BUTTON.href], "2 logs have arrived.")
-    assert ui("txt").button(BUTTON, ENGLISH.words()).strip().splitlines()[1:] == [SUBJECT, "Reason: none"]
+    assert ui("txt").button(BUTTON, ENGLISH.words()).strip().splitlines()[1:] == [SUBJECT, *BUTTON.body.splitlines()]
 
 
 def test_a_stranger_s_text_is_whole_and_passes_for_no_button():
