@@ -26,6 +26,8 @@ bench: .venv/.dev
 	$(BIN)/python -m benchmarks.idle
 	$(BIN)/python -m benchmarks.web
 	$(BIN)/python -m benchmarks.open_edition
+	$(BIN)/python -m benchmarks.visitors 120
+	$(BIN)/python -m benchmarks.preview
 
 soak: .venv/.dev
 	$(BIN)/python -m benchmarks.soak
