@@ -38,7 +38,7 @@ def test_an_appeal_that_is_upheld_with_nothing_restored_says_so_and_offers_the_q
 
 def test_the_digest_and_the_answer_say_that_the_last_decision_makes_results_official(club):
     letter = with_an_appeal(club)
-    assert "as soon as the last thing below is settled" in to(club.tick(LATER), MANAGER, "digest").words
+    assert "as soon as nothing below is waited for" in to(club.tick(LATER), MANAGER, "digest").words
     assert "the results now become official" in club.run("answer", 1, "--no-appeal", "--preview", "--now", LATER).output
     club.press(letter, "no-appeal", 1, arrived=LATER)
     assert any("the results now become official" in each.words for each in club.tick(LATER) if each.to == MANAGER)

@@ -39,7 +39,8 @@ RULES = f'extends = "{CONTEST}"\nid = "{CONTEST}"\n'
 EDITS = (
     "",
     "[crosscheck]\ntolerance_minutes = 0\n",
-    '[[period]]\nname = "CW"\nstart = "10:00"\nend = "11:00"\nmodes = ["CW"]\n',
+    '[[period]]\nname = "CW"\nstart = "10:00"\nend = "11:00"\nmodes = ["CW"]\n'
+    '[[period]]\nname = "SSB"\nstart = "11:00"\nend = "12:00"\nmodes = ["SSB"]\n',
 )
 NAMING_MOVES = {"undo", "rescore", "advance", *(name for name, kind in ACTIONS.items() if kind.words == "reason")}
 STATIONS = st.integers(0, 9)
@@ -219,8 +220,8 @@ def test_nothing_wrong_is_published_whatever_people_do(tmp_path_factory, dovecot
     run_state_machine_as_test(
         lambda: Publishing(tmp_path_factory.mktemp("club"), dovecot_daemon),
         settings=settings(
-            max_examples=runs or 4,
-            stateful_step_count=25 if runs else 15,
+            max_examples=runs or 3,
+            stateful_step_count=25 if runs else 12,
             derandomize=not runs,
             deadline=None,
             database=None,

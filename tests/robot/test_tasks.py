@@ -216,7 +216,7 @@ def test_letters_past_the_hour_s_allowance_are_in_the_digest_whole_and_once(club
     quoted = " ".join(line[1:].strip() for line in digest.text.splitlines() if line.startswith(">"))
     assert [text in quoted for text in texts] == [False] * 5 + [True] * 2
     assert actions(digest)[:3] == ["show", "dismiss", "show"]
-    club.press(digest, "make-appeal")
+    club.run("make-appeal", 7, "--now", SUNDAY)
     club.send_log("YU1CD", SUNDAY)
     club.tick(SUNDAY)
     later = digest_of(club.tick(MONDAY))
