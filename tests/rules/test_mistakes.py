@@ -134,7 +134,7 @@ def test_a_downloaded_copy_gets_a_usable_id(write):
         ("2027-04-16", '"31.4.2027"', "calendar.dates[1] must be a date"),
         ("2027-04-16", "2027-04-31", "key dates: not valid TOML. The calendar has no such day."),
         ("2027-04-16", "0227-04-16", "calendar.dates: 0227-04-16 is not between"),
-        ('"80m"', '"85m"', "bands: '85m' is not known. The choices: 160m, 80m"),
+        ('"80m"', '"85m"', "bands: '85m' is not known. The choices: 2190m, 630m"),
         ('"CW", "SSB"', '"CW", "SBB"', 'period[1].modes[2] must be one of "AM", '),
         (
             'modes = ["CW", "SSB"]',
