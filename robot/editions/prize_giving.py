@@ -82,7 +82,8 @@ class PrizeGiving:
 
     def who_gets_what(self) -> list[Message]:
         """Says how many diplomas there are, who has earned one and would not get it, and why."""
-        rules, given, found = self.rules, {award.call for award in self.awards()}, defaultdict(list)
+        rules, awards = self.rules, self.awards()
+        given, found = {award.call for award in awards}, defaultdict(list)
         day = max(self._year.table.dates, default=self.editions[-1].date) if isinstance(self.when, int) else self.when
         earned = self.awards(replace(rules, awards=replace(rules.awards, members_only=False)))
         for call, award in {award.call: award for award in earned if award.diploma}.items():
@@ -90,14 +91,17 @@ class PrizeGiving:
                 found["no_member" if self._roster.member(award.station or call, day) else "not_on_roster"].append(call)
             elif not self.address_of(award):
                 found["no_address"].append(call)
-        count = sum(award.diploma for award in self.awards())
+        count = sum(award.diploma for award in awards)
         without = [message(f"gate.none_{reason}", calls=", ".join(calls)) for reason, calls in found.items()]
         return [message("gate.diploma_count", count=count), *without]
 
     def changed_diplomas(self) -> tuple[list[str], list[str]]:
         """Lists who is owed another diploma than they were sent, and who was sent one and now has none."""
-        outbox, winners = self._context.store.outbox, self.winners()
+        outbox = self._context.store.outbox
         told = {winner: what for each in self.editions for winner, what in outbox.last_told("diploma", each.id).items()}
+        if not told or not self.is_scored_since_awards:
+            return [], []
+        winners = self.winners()
         corrected = {call for row in self.editions for each in corrections(self._context, row) for call in each.calls}
 
         def has_changed(winner: str, awards: list[Award]) -> bool:
@@ -106,11 +110,8 @@ class PrizeGiving:
             # Of one who got no mail, only the corrections can tell. In a year's table they can move anybody.
             return bool(corrected) if isinstance(self.when, int) else any(each.call in corrected for each in awards)
 
-        if not told or not self.is_scored_since_awards:
-            return [], []
-        return [winner for winner, own in winners.items() if has_changed(winner, own)], sorted(
-            told.keys() - winners.keys()
-        )
+        changed = [winner for winner, own in winners.items() if has_changed(winner, own)]
+        return changed, sorted(told.keys() - winners.keys())
 
     @property
     def is_scored_since_awards(self) -> bool:

@@ -17,7 +17,7 @@ from robot.text.refusal import Refusal
 from scoring.common.messages import Given, message
 from scoring.rules.edition import Edition
 
-_MISSING = {
+_MISSING: dict[type, str] = {
     SubmissionRow: "action.no_log",
     AppealRow: "action.no_appeal",
     MailRow: "action.no_mail",
@@ -44,9 +44,7 @@ class Acting:
         """Returns the row with that number, or else the choice's target. It refuses where there is none."""
         row = self.context.store.get(table, number or self.choice.target)
         if not row:
-            raise Refusal(
-                next(code for kind, code in _MISSING.items() if kind is table), number=number or self.choice.target
-            )
+            raise Refusal(_MISSING[table], number=number or self.choice.target)
         return row
 
     def named_edition(self) -> Edition:
