@@ -4,7 +4,6 @@ Run it from the project's root: python -m benchmarks.preview
 The logs are those of the rush. The web runs in this process, and each time is that of one request on loopback.
 """
 
-import gc
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -45,7 +44,6 @@ def publish(club: Club) -> int:
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # As the command does.
     with TemporaryDirectory() as folder, dovecot_server() as imap, scripted_smtp() as smtp:
         club = Club(Path(folder), imap, smtp)
         with serving(club, contests=[lenient_rules(club.folder).name]) as web:

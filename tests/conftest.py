@@ -9,8 +9,6 @@ from scoring.rules import country_file
 from tests.support import servers, shortcuts
 from tests.support.club import Club
 
-gc.set_threshold(50_000)  # As the `logrobot` command does.
-
 
 def pytest_collection_finish():
     gc.freeze()  # The modules and the tests stay to the end, and need not be searched for garbage.

@@ -1,9 +1,7 @@
 """The `logrobot` command. A subcommand's module is imported only when it is used, so that each starts quickly."""
 
-import gc
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
@@ -79,7 +77,11 @@ _ON_WINDOWS = ("check", "score", "contests", "rules")
 
 def _works_here(name: str) -> bool:
     """Tells whether a command can run on this system. The robot's locks, users and sandbox are those of Unix."""
-    return name in _ON_WINDOWS or find_spec("fcntl") is not None
+    if name in _ON_WINDOWS:
+        return True
+    from importlib.util import find_spec
+
+    return find_spec("fcntl") is not None
 
 
 def _needs_linux(name: str) -> click.Command:
@@ -146,8 +148,6 @@ def cli(context: click.Context, config: Path) -> None:
 
 
 def main() -> None:
-    # Imports and logs make many objects and little garbage. Python's default looks for it after every 700.
-    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             # A terminal that has no č must not cost the whole output.

@@ -72,7 +72,8 @@ class ExchangeCheck:
         return None
 
     def _is_the_senders_fault(self, sender: Line, receiver: Line, index: int) -> bool:
-        faults = self._outvoted.get(sender.sheet, {})
+        if not (faults := self._outvoted.get(sender.sheet)):
+            return False
         # A log that swaps its serials swaps its reports too, though 59 for 59 seldom shows it.
         swapped = any(way.kind == "swapped" for way in faults)
         ways = ways_of_differing(self._rules, sender, receiver, index)

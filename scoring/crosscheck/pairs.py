@@ -90,9 +90,13 @@ class Pairing:
         return line.band, line.mode if self._by_mode else ""
 
     def _pages_of(self, lines: list[Line]) -> dict[Channel, Page]:
-        by_mode, channels = self._by_mode, defaultdict(list)
+        channels: dict[Channel, list[Line]] = defaultdict(list)
+        run: list[Line] = []
+        band = mode = None
         for line in lines:
-            channels[line.band, line.mode if by_mode else ""].append(line)
+            if line.band != band or line.mode != mode:
+                band, mode, run = line.band, line.mode, channels[self._channel(line)]
+            run.append(line)
         return {channel: _page(own) for channel, own in channels.items()}
 
     def _pair_exact_calls(self, fits: Callable[[int, int], bool]) -> None:
@@ -125,7 +129,7 @@ class Pairing:
     def _pair_miscopied_calls(self, disputed: dict[Sheet, list[Line]]) -> None:
         """Makes pass 3, in which a pair with no agreeing serial yields to one with two."""
         paired = (line for lines in disputed.values() for line in lines if line.partner)
-        weak = {line for line in paired if line.partner and not self._agreeing_serials(line, line.partner)}
+        weak = {line for line in paired if line.partner and not self._has_agreeing_serial(line, line.partner)}
         free = {
             sheet: [line for line in lines if not line.partner or line in weak] for sheet, lines in disputed.items()
         }
@@ -186,6 +190,15 @@ class Pairing:
         (sent, received), (their_sent, their_received) = self._serials(one), self._serials(two)
         return (sent == their_received != "") + (received == their_sent != "")
 
+    def _has_agreeing_serial(self, one: Line, two: Line) -> bool:
+        if not self._swapped:  # Most disputed pairs have one side's exchange right.
+            ours, theirs, serial_of = one.qso, two.qso, self._serial_of
+            if (ours.sent == theirs.received and serial_of[ours.sent]) or (
+                ours.received == theirs.sent and serial_of[ours.received]
+            ):
+                return True
+        return bool(self._agreeing_serials(one, two))
+
     def _fixed_field_agrees(self, ours: Line, theirs: Line) -> bool:
         index = self._fixed
         if index is None:
@@ -219,10 +232,10 @@ def _part(one: Line, two: Line) -> None:
 
 
 def _join(one: Line, two: Line) -> None:
-    """Makes two lines partners, and compares them now: fetching a partner from memory later is the dearest step."""
+    """Makes two unpaired lines partners, and compares them now: fetching a partner later is the dearest step."""
     one.partner, two.partner = two, one
-    one.ahead = ahead = one.minute - two.minute
-    two.ahead = -ahead
+    if ahead := one.minute - two.minute:
+        one.ahead, two.ahead = ahead, -ahead
     ours, theirs = one.qso, two.qso
     sent, received = ours.sent, ours.received
     one.agrees = two.agrees = received == theirs.sent and sent == theirs.received and "" not in sent + received

@@ -143,11 +143,15 @@ def _is_as_said(category: Category, said: Traits, licence_class: str) -> bool:
 
 
 @lru_cache(_CACHED_TEXTS)
+def _ids_by_name(categories: tuple[tuple[str, ...], ...]) -> dict[str, str]:
+    return dict.fromkeys(_CHECKLOG_NAMES, CHECKLOG) | {_squeeze(name): each[0] for each in categories for name in each}
+
+
+@lru_cache(_CACHED_TEXTS)
 def _named(categories: tuple[tuple[str, ...], ...], text: str) -> list[str]:
-    names = dict.fromkeys(_CHECKLOG_NAMES, CHECKLOG)
-    names |= {_squeeze(name): each[0] for each in categories for name in each}
-    if _squeeze(text) in names:
-        return [names[_squeeze(text)]]
+    names = _ids_by_name(categories)
+    if whole := names.get(_squeeze(text)):
+        return [whole]
     # A small "a" or "i" is a Serbian word, and the end of YU1AB/2 is part of a call, before either is a category.
     for wording in dict.fromkeys((re.sub(r"(?<=\s)[aiаи](?=\s+\w)|(?<=\w\w\w)/[\dAa]\b", " ", text), text)):
         for spelling in spellings(wording):

@@ -2,7 +2,10 @@
 
 import os
 from datetime import timedelta
+from functools import lru_cache
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from scoring.common.log import Reading
 from scoring.formats import Hints, read_file
@@ -34,10 +37,15 @@ def read_for(data: bytes, edition: Edition | None, call: str) -> Reading:
 
 def hints_for(edition: Edition, call: str = "") -> Hints:
     """Returns all that the readers are told of an edition."""
+    return replace(_hints_of(edition), call=call)
+
+
+@lru_cache(4)
+def _hints_of(edition: Edition) -> Hints:
     periods = tuple(Span(window.start, window.end, window.period.modes) for window in edition.windows)
     offset = (edition.start.astimezone(edition.zone).utcoffset() or timedelta()) // timedelta(minutes=1)
     rules = edition.rules
-    return Hints(rules.exchange, edition.date, call, periods, offset, rules.home_prefixes, rules.bands)
+    return Hints(rules.exchange, edition.date, "", periods, offset, rules.home_prefixes, rules.bands)
 
 
 def _call_in(file_name: str) -> str:
@@ -55,9 +63,10 @@ def files_under(folder: Path) -> dict[str, Path]:
     """Returns every file in a folder and below it, by its relative name, in the order of those names."""
     found = {}
     for parent, _, names in os.walk(folder):
-        place = Path(parent).relative_to(folder).parts
+        within = Path(parent)
+        place = within.relative_to(folder).parts
         for name in names:
-            if (path := Path(parent, name)).is_file():
+            if (path := within / name).is_file():
                 # An old archive can leave names that are not UTF-8.
                 found[os.fsencode("/".join((*place, name))).decode("utf-8", "backslashreplace")] = path
     return dict(sorted(found.items()))

@@ -1,7 +1,6 @@
 """What judging gives: lines with verdicts, in sheets, in entries."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Literal, get_args
 
 from msgspec import Struct
@@ -222,7 +221,10 @@ class Entry(Struct, eq=False):
 
     @property
     def lines(self) -> list[Line]:
-        return list(chain.from_iterable(sheet.lines for sheet in self.sheets))
+        lines: list[Line] = []
+        for sheet in self.sheets:
+            lines += sheet.lines
+        return lines
 
 
 class ClubResult(Struct):

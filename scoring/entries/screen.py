@@ -47,14 +47,19 @@ class Screen:
 
     def lay_out(self, sheet: Sheet) -> None:
         """Makes the sheet's lines anew, at its present shift."""
-        known, edges, shift = self._slots.get, self._edges, sheet.shift
-        runs = sheet.run_shifts.items()
+        known, edges, shift, runs = self._slots.get, self._edges, sheet.shift, sheet.run_shifts.items()
         sheet.lines = lines = []
+        start = end = 0
+        logged_band = logged_mode = ""
         for qso in sheet.log.qsos:
             minute = qso.minute + shift if shift else qso.minute
             if runs:
                 minute += sum(minutes for (first, last), minutes in runs if first <= qso.line <= last)
-            period, band, mode, verdict = known((bisect(edges, minute), qso.band, qso.mode)) or self._slot(minute, qso)
+            # Most lines are in the slot of the line before.
+            if not (start <= minute < end and qso.band == logged_band and qso.mode == logged_mode):
+                passed, logged_band, logged_mode = bisect(edges, minute), qso.band, qso.mode
+                start, end = edges[passed - 1 : passed + 1] if 0 < passed < len(edges) else (0, 0)
+                period, band, mode, verdict = known((passed, logged_band, logged_mode)) or self._slot(minute, qso)
             station = home_call(qso.call) if "/" in qso.call else qso.call
             lines.append(Line(qso, sheet, station, minute, period, band, mode, qso.mark or verdict))
         if self._edition.rules.crosscheck.outside_segment == "out_of_band":

@@ -73,9 +73,9 @@ def _over_limit(text: str, refusal: Unreadable) -> Reading:
 def _read_text(text: str, hints: Hints, encoding: str = "") -> Reading:
     if not text or text.isspace():
         return _no_log("empty")
-    if text.count("\n") > limits.MAX_LINES:
+    lines = text.split("\n", limits.MAX_LINES + 1)
+    if len(lines) > limits.MAX_LINES + 1:
         return _over_limit(text, Unreadable("too_many_lines", limit=limits.MAX_LINES))
-    lines = text.split("\n")
     name = format_of(text, lines)
     reading = _read_as(name or "table", text, lines, hints, encoding)
     if name == "cabrillo" and _has_no_qsos(reading):

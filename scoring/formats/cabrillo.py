@@ -177,11 +177,12 @@ class _Reader:
 
     def _read_lines(self) -> None:
         rows = self._rows
+        taken: list[str] = []
         if not self._has_fixed_columns:
             self._qsos, self._own_calls = read_regular(rows, self._exchanges, self._has_transmitters)
         self._regular_count = len(self._qsos)
         for qso in self._qsos:
-            rows[qso.line - 1] = []
+            rows[qso.line - 1] = taken
         for number in compress(count(1), rows):
             if number != self._wrapped_line:
                 self._read_other_line(self._capitals[number - 1], number)
@@ -260,7 +261,7 @@ class _Reader:
         # Before START-OF-LOG, a "Call:" line is part of the covering letter.
         start = min(self._starts, default=0)
         declared = [tag for tag in declared if tag.line > start] or declared
-        line, value = declared[0] if declared else (None, "")
+        line, value = (declared[0].line, declared[0].value) if declared else (None, "")
         call = own_call(value, line, self._own_calls, self._hints, self._notes)
         if len(self._starts) > 1:
             for tag in declared[1:]:
@@ -272,9 +273,11 @@ class _Reader:
 
 def _words(text: str) -> Words:
     """Cuts a line into words. One that went through a spreadsheet has semicolons or commas for its spaces."""
-    if text.count(",") > 5 and ";" not in text:
+    if ";" in text:
+        text = text.replace(";", " ")
+    elif "," in text and text.count(",") > 5:
         text = text.replace(",", " ")
-    return tuple(text.replace(";", " ").replace('"', " ").split())
+    return tuple((text.replace('"', " ") if '"' in text else text).split())
 
 
 def _untagged_qso(line: str) -> Words:

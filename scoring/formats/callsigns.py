@@ -74,6 +74,8 @@ SURE_CALLS: Memo[str, str | None] = Memo(_sure_call)
 
 
 def calls_in(text: str) -> tuple[str, ...]:
+    if _PLAIN_CALL.fullmatch(text):
+        return (text,)
     words = (spell_call(word) for word in re.findall(r"[\w/∅]+", text))
     return tuple(dict.fromkeys(word for word in words if is_call(word)))
 
@@ -92,6 +94,8 @@ def worked_call(word: str, line: int, notes: Notes) -> str:
 
 def own_call(declared: str, line: int | None, in_qsos: Iterable[str], hints: Hints, notes: Notes) -> str:
     """Returns the header's call, else the QSO lines', else the hinted one. With none, refuses the log."""
+    if _PLAIN_CALL.fullmatch(declared):
+        return declared
     if (mended := mend_call(spell_call(declared[:20]))) != spell_call(declared[:20]) and is_call(mended):
         notes.warn("zero_or_letter", line)
         return mended

@@ -177,7 +177,7 @@ def _own_locator(section: _Section, hints: Hints, notes: Notes) -> str:
 
 
 def _check_totals(section: _Section, days: list[date], qsos: list[Qso], notes: Notes) -> None:
-    line, count = section.announced or (None, "")
+    line, count = (section.announced.line, section.announced.value) if section.announced else (None, "")
     if section.records and (not count or int(count) not in (len(section.records), len(qsos))):
         notes.warn("record_count", line, found=len(qsos))
     if days and qsos and not any(min(days) <= day_of(qso.minute) <= max(days) for qso in qsos):
@@ -194,8 +194,8 @@ def _header(section: _Section, notes: Notes) -> Header:
         names["CQSOP"] = "CLAIMED-SCORE"
     for key, name in names.items():
         tags.add(name, section.value(key), section.line(key) or 0)
-    for line, remark in section.remarks:
-        tags.add("SOAPBOX", remark, line)
+    for remark in section.remarks:
+        tags.add("SOAPBOX", remark.value, remark.line)
     return tags.header(notes)
 
 

@@ -13,7 +13,7 @@ _SIGNATURES = {
     "archive": (b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ", b"\x78\x9f\x3e\x22"),
     "binary": (b"SQLite format 3",),
 }
-_CONTROLS = bytes(set(range(32)) - set(b"\0\t\n\v\f\r\x1a\x1b"))
+_CONTROLS = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a\x1b"))
 _FEWEST_BARE_QSO_LINES = 4
 
 
@@ -32,8 +32,7 @@ def is_binary(data: bytes, encoding: str) -> bool:
     start = data[:8192].rstrip(b"\0")
     if encoding.startswith(("utf-16", "utf-32")):
         start = start.decode(encoding, "ignore").encode()
-    odd = len(start) - len(start.translate(None, _CONTROLS)) + start.count(0)
-    return odd > 2 + len(start) / 50
+    return sum(map(start.count, filter(start.__contains__, _CONTROLS))) > 2 + len(start) / 50
 
 
 def is_web_page(text: str) -> bool:

@@ -2,7 +2,8 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from scoring.common.log import Header
 from scoring.formats.callsigns import calls_in
@@ -35,7 +36,7 @@ _SPELLINGS = {
 _TAGS = {spelling: tag for tag, others in _SPELLINGS.items() for spelling in (tag, *others.split())}
 
 
-class Tag(NamedTuple):
+class Tag(Struct, gc=False):
     line: int
     value: str
 
@@ -44,6 +45,11 @@ class Tag(NamedTuple):
 def bare(name: str) -> str:
     """Returns a tag's name as letters only, so that `Claimed score` is `CLAIMED-SCORE`."""
     return "".join(filter(str.isalnum, plain(name)))
+
+
+@lru_cache(1 << 9)
+def _tag_for(name: str) -> str | None:
+    return _TAGS.get(bare(name)) or _TAGS.get(bare(name).removeprefix("X"))
 
 
 def is_tag(name: str) -> bool:
@@ -58,8 +64,7 @@ class Tags:
 
     def add(self, name: str, value: str, line: int) -> bool:
         """Keeps the value under Cabrillo's name for it. False for a name that says nothing which a `Header` holds."""
-        name = bare(name)
-        tag = _TAGS.get(name) or _TAGS.get(name.removeprefix("X"))
+        tag = _tag_for(name)
         if tag and (value := value.strip()):
             self._found.setdefault(tag, []).append(Tag(line, value))
         return bool(tag)
@@ -74,7 +79,7 @@ class Tags:
         return self._found[tag][0].line if tag in self._found else None
 
     def joined(self, tag: str, separator: str = ", ") -> str:
-        return separator.join(found.value for found in self.every(tag))
+        return separator.join([found.value for found in self._found[tag]]) if tag in self._found else ""
 
     def header(self, notes: Notes) -> Header:
         soapbox, equipment = self.joined("SOAPBOX", "\n"), self.joined("EQUIPMENT")
@@ -109,7 +114,7 @@ class Tags:
 
 def _watts(power_tags: tuple[str, ...], remarks: str) -> float | None:
     """Returns the highest power. A bare number is one only in a tag for power."""
-    stated = [f"{tag}W" if re.fullmatch(r"[0-9.,]+", tag) else tag for tag in power_tags]
+    stated = [f"{tag}W" if re.fullmatch(r"[0-9.,]+", tag) else tag for tag in power_tags if tag]
     text = plain("\n".join((*stated, remarks))[:20_000])
     if "W" not in text and "VAT" not in text:
         return None

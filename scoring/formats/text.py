@@ -41,18 +41,30 @@ def decode_as(data: bytes, encoding: str) -> str:
 def tidy(text: str) -> str:
     """Returns text with "\\n" line ends and plain spaces."""
     if "\r" in text:
-        # A Windows file that went through a text-mode copy has each CR twice.
-        text = IncrementalNewlineDecoder(None, translate=True).decode(text.replace("\r\r\n", "\n"), final=True)
+        text = _with_plain_line_ends(text)
     if not text.isascii():
-        for space in _SPACES:
-            text = text.replace(space, " ")
-        for invisible in _INVISIBLE:
-            text = text.replace(invisible, "")
+        text = _replaced(_replaced(text, _SPACES, " "), _INVISIBLE, "")
         text = unicodedata.normalize("NFC", text.replace("\u2028", "\n"))
     if "\x1b" in text:
         text = re.sub("\x1b\\[[0-9;]{0,20}m", "", text)  # a terminal's colours
     # DOS programs end a file with Ctrl-Z, and some pad it with zeros.
-    return text.replace("\x1a", "").replace("\0", "")
+    return _replaced(text, "\x1a\0", "")
+
+
+def _with_plain_line_ends(text: str) -> str:
+    decoder = IncrementalNewlineDecoder(None, translate=True)
+    plain_ends = decoder.decode(text, final=True)
+    if decoder.newlines == "\r\n":
+        return plain_ends
+    # A Windows file that went through a text-mode copy has each CR twice.
+    return decoder.decode(text.replace("\r\r\n", "\n"), final=True)
+
+
+def _replaced(text: str, characters: str, by: str) -> str:
+    # `in` is many times quicker than a `replace` that finds nothing.
+    for character in filter(text.__contains__, characters):
+        text = text.replace(character, by)
+    return text
 
 
 def encoding_of(data: bytes) -> str:

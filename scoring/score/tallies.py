@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import groupby
 from operator import attrgetter
-from sys import intern
 from typing import Any
 
+from scoring.common.memo import Memo
 from scoring.entries.results import COUNTING, NO_PERIOD, Entry, KindTally, Line, Tally
 from scoring.radio.bands import BANDS, band_label
 from scoring.rules.schema import Rules, Scope
@@ -14,6 +14,8 @@ from scoring.score.multipliers import MultiplierKind
 
 Own = dict[MultiplierKind, set[str]]
 """Each kind of multiplier, with an entry's own ones."""
+_WITH_PLACE: Memo[str, Memo[str, str]] = Memo(lambda where: Memo(lambda name: name + where, 1 << 13), 64)
+"""A multiplier's name with its band or mode, as one text that all entries share."""
 
 
 def scored_lines(rules: Rules, entry: Entry) -> list[Line]:
@@ -101,6 +103,6 @@ def _kind_tally(rules: Rules, kind: MultiplierKind, lines: list[Line], own: set[
     for group in _grouped(lines, scope):
         won, too_rare = kind.worked(group, own)
         where = f" ({_label(rules, group[0], scope)})" if scope else ""
-        tally.won += [intern(name + where) for name in sorted(won)]
-        tally.too_rare += [intern(name + where) for name in sorted(too_rare)]
+        tally.won += map(_WITH_PLACE[where].__getitem__, sorted(won))
+        tally.too_rare += map(_WITH_PLACE[where].__getitem__, sorted(too_rare))
     return tally

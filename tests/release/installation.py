@@ -1,6 +1,5 @@
 """A club's installation of release 1.0.0, reached only through the command line and SQLite."""
 
-import gc
 import io
 import json
 import lzma
@@ -33,14 +32,12 @@ def month(day):
 def logrobot(*arguments, status=0):
     """Runs the command in this process, which saves its start-up, and returns the bytes that it printed."""
     out, errors = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
-    code, threshold = 0, gc.get_threshold()
+    code = 0
     with patch.object(sys, "argv", ["logrobot", *map(str, arguments)]), redirect_stdout(out), redirect_stderr(errors):
         try:
             main()
         except SystemExit as stop:
             code = stop.code or 0
-        finally:
-            gc.set_threshold(*threshold)
     printed = out.buffer.getvalue()
     assert status in (None, code), (arguments, code, printed, errors.buffer.getvalue())
     return printed
