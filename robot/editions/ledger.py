@@ -59,9 +59,7 @@ class Ledger:
 
         `known` holds the claim of a new log by itself, which saves scoring a station's only log again.
         """
-        submissions, edition = self._store.submissions, self._edition
-        logs = submissions.of_edition(edition) if station is None else submissions.of_station(station, edition)
-        self.logs = logs
+        self.logs = logs = self._logs_of(station)
         statuses = {log: self._status_at_the_gate(log) for log in logs}
         let_in = [log for log in logs if statuses[log] == "accepted"]
         yielding = self._yielding(let_in)
@@ -84,9 +82,9 @@ class Ledger:
         own = self._store.submissions.of_station(log.station, self._edition)
         return self._find_claims([each for each in own if each.status in STANDING], log.station, {}).get(log.id)
 
-    def to_score(self) -> list[SubmissionRow]:
+    def to_score(self, station: str | None = None) -> list[SubmissionRow]:
         """Lists the standing logs, and a held one where its call has no other that came in time."""
-        logs = self._store.submissions.of_edition(self._edition)
+        logs = self._logs_of(station)
         standing = [log for log in logs if log.status in STANDING]
         covered = {(log.station, log.band) for log in standing if not self.is_late(log)}
         held = [
@@ -94,6 +92,10 @@ class Ledger:
         ]
         chosen = {*standing, *(log for log in held if (log.station, log.band) not in covered)}
         return [log for log in logs if log in chosen]
+
+    def _logs_of(self, station: str | None) -> Sequence[SubmissionRow]:
+        submissions, edition = self._store.submissions, self._edition
+        return submissions.of_edition(edition) if station is None else submissions.of_station(station, edition)
 
     def _status_at_the_gate(self, log: SubmissionRow) -> Status:
         if ruling := self._rulings.get(log.id):

@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 
 from robot.editions.inputs import inputs_of
-from robot.editions.run_document import StoredClub, StoredEntry, read_document
+from robot.editions.run_document import StoredClub, StoredEntry, read_clubs, read_document
 from robot.store.tables import RunRow
 from scoring.common.messages import Message, warning
 from scoring.radio.calls import home_call
@@ -99,7 +99,7 @@ def moves(old: RunRow, new: RunRow) -> list[Move]:
 
 def club_moves(old: RunRow, new: RunRow) -> list[ClubMove]:
     """Lists each club whose row in the club table comes, goes or differs between two runs."""
-    before, after = ({each.club: each for each in read_document(run.document).clubs} for run in (old, new))
+    before, after = ({each.club: each for each in read_clubs(run.document)} for run in (old, new))
     found = (ClubMove(club, before.get(club), after.get(club)) for club in after | before)
     return [move for move in found if move.before != move.after]
 

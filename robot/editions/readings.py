@@ -12,7 +12,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
 from hashlib import sha256
-from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,18 +32,20 @@ if TYPE_CHECKING:  # `check` packs logs too, and opens no database.
     LogRow = SubmissionRow | ReferenceRow
 
 UNREADABLE = b""
+_LAYOUT = 2
+"""Raise it when `pack_log` or the readers change within one version."""
 _DECODER = msgspec.msgpack.Decoder(Log)
 
 
 def pack_log(log: Log) -> bytes:
     # marshal keeps a repeated word as one object, which makes the log smaller and quicker to unpack and to judge.
-    rows = [astuple(replace(qso, call=sys.intern(qso.call))) for qso in log.qsos]
-    return zlib.compress(marshal.dumps((msgspec.msgpack.encode(replace(log, qsos=[])), rows)), 1)
+    columns = [*zip(*[astuple(replace(qso, call=sys.intern(qso.call))) for qso in log.qsos], strict=True)]
+    return zlib.compress(marshal.dumps((msgspec.msgpack.encode(replace(log, qsos=[])), columns)), 1)
 
 
 def unpack_log(packed: bytes) -> Log:
-    rest, rows = marshal.loads(zlib.decompress(packed))
-    return replace(_DECODER.decode(rest), qsos=list(starmap(Qso, rows)))
+    rest, columns = marshal.loads(zlib.decompress(packed))
+    return replace(_DECODER.decode(rest), qsos=list(map(Qso, *columns)) if columns else [])
 
 
 class Readings:
@@ -55,17 +56,18 @@ class Readings:
         self._edition = edition
         self._hints = hints_for(edition)
         self._told = sha256(msgspec.json.encode(self._hints)).hexdigest()
-        self._folder = context.config.data_dir / "cache" / f"logs-{VERSION}-{marshal.version}"
+        self._folder = context.config.data_dir / "cache" / f"logs-{VERSION}-{_LAYOUT}-{marshal.version}"
 
     def keep(self, row: "LogRow", packed: bytes) -> None:
         _write(self._folder, self._name(row), packed)
 
     def of(self, rows: "Sequence[LogRow]") -> list[bytes]:
         """Returns each row's packed log, or `UNREADABLE`. Any reading is `Context.slow` work."""
-        found = {name: self._kept(name) for name in map(self._name, rows)}
+        names = list(map(self._name, rows))
+        found = {name: self._kept(name) for name in names}
         if None in found.values():
             found |= self._read_afresh([*rows, *self._others()])
-        return [found[self._name(row)] or UNREADABLE for row in rows]
+        return [found[name] or UNREADABLE for name in names]
 
     def _name(self, row: "LogRow") -> str:
         return sha256(f"{row.blob} {row.part} {row.call} {self._told}".encode(errors="replace")).hexdigest()

@@ -49,3 +49,9 @@ class Document(Struct, frozen=True):
 
 def read_document(document: bytes) -> Document:
     return msgspec.json.decode(document, type=Document)
+
+
+def read_clubs(document: bytes) -> tuple[StoredClub, ...]:
+    """Reads only the club table, which ends a document that has one. Inside a text, these quotes would be escaped."""
+    start = document.rfind(b'],"clubs":')
+    return read_document(b'{"entries":[' + document[start:]).clubs if start >= 0 else ()

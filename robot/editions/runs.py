@@ -1,6 +1,7 @@
 """Scoring runs. A run records its inputs and its results, and is never edited."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import msgspec
@@ -116,22 +117,33 @@ def judge_loaded(loaded: LoadedInputs) -> Results:
     return judge(loaded.edition, submissions, loaded.roster, loaded.decisions, references=references)
 
 
-@collector_paused(among_threads=True)
+@contextmanager
+def _judged(loaded: LoadedInputs) -> Iterator[Results]:
+    """Judges, and then parts the lines from each other, which frees them far sooner than the collector would."""
+    with collector_paused(among_threads=True):
+        results = judge_loaded(loaded)
+        yield results
+        for sheet in results.sheets + results.references:
+            for line in sheet.lines:
+                line.partner = None
+            sheet.lines, sheet.log.qsos = [], []
+
+
 def _document(loaded: LoadedInputs) -> Outputs:
-    return {"document": results_json(judge_loaded(loaded))}
+    with _judged(loaded) as results:
+        return {"document": results_json(results)}
 
 
-@collector_paused(among_threads=True)
 def _outputs(loaded: LoadedInputs) -> Outputs:
     """Works out the columns of a run that follow from its inputs."""
-    results, encode = judge_loaded(loaded), msgspec.json.encode
-    senders = {file.receipt: file.sender for file in loaded.files if file.sender}
-    return {
-        "summary": encode(summarise(results)),
-        "document": results_json(results),
-        "judgement": pack_judgement(results),
-        "groups": encode([group.receipts for group in doubtful_groups(results, senders)]).decode(),
-    }
+    senders, encode = {file.receipt: file.sender for file in loaded.files if file.sender}, msgspec.json.encode
+    with _judged(loaded) as results:
+        return {
+            "summary": encode(summarise(results)),
+            "document": results_json(results),
+            "judgement": pack_judgement(results),
+            "groups": encode([group.receipts for group in doubtful_groups(results, senders)]).decode(),
+        }
 
 
 def _outputs_of_table(loaded: LoadedInputs, table: bytes) -> Outputs:

@@ -54,7 +54,7 @@ def standing_logs(
 ) -> list[SubmissionRow]:
     """Lists the logs of a call that are scored. A late one is left out where one came in time."""
     ledger, station = Ledger(context, edition), home_call(call.upper())
-    logs = [log for log in ledger.to_score() if log.station == station and band in ("", log.band)]
+    logs = [log for log in ledger.to_score(station) if band in ("", log.band)]
     if not logs:
         what = f"{call} {band_label(band)}".strip()
         raise Refusal("action.no_log_of_call", edition=context.name_of(edition), call=what)

@@ -9,6 +9,8 @@ from sqlalchemy import DateTime, Dialect, LargeBinary, Text, TypeDecorator
 
 from scoring.common.messages import Message
 
+_MESSAGES = msgspec.json.Decoder(list[Message])
+
 
 class UtcTime(TypeDecorator[datetime]):
     """A moment, stored in UTC. SQLAlchemy's own type drops an offset without converting."""
@@ -52,4 +54,4 @@ class Messages(TypeDecorator[list[Message]]):
         return msgspec.json.encode(value or []).decode()
 
     def process_result_value(self, value: Any, dialect: Dialect) -> list[Message]:
-        return msgspec.json.decode(value, type=list[Message])
+        return _MESSAGES.decode(value)
