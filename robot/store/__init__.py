@@ -53,6 +53,11 @@ class Store:
         """
         was_inside = self.in_transaction
         unit = self._session.begin_nested() if was_inside else self._session
+
+        def take_back() -> None:
+            unit.rollback()
+            self.editions.forget_run()
+
         try:
             if not was_inside:
                 with next_to_write(self._data_dir):
@@ -63,9 +68,9 @@ class Store:
             if keep:
                 unit.commit()
             else:
-                unit.rollback()
+                take_back()
         except BaseException:
-            unit.rollback()
+            take_back()
             raise
         finally:
             self.in_transaction = was_inside

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import bindparam, func, insert, or_, select, update
+from sqlalchemy import Select, bindparam, func, insert, or_, select, update
 from sqlalchemy.orm import Session, make_transient_to_detached
 
-from robot.store.direct import changed_rows, loaded_rows, read_column, read_rows, stored_moment
+from robot.store.direct import changed_rows, has_rows, loaded_rows, read_column, read_rows, stored_moment
 from robot.store.tables import (
     AppealRow,
     DecisionRow,
@@ -34,7 +34,19 @@ _OF_STATION = _BY_ARRIVAL.where(
 _OF_EDITION = _BY_ARRIVAL.where(SubmissionRow.edition_id == bindparam("edition"))
 _WITH_RECEIPTS = select(SubmissionRow).where(SubmissionRow.id.in_(bindparam("receipts", expanding=True)))
 _RUNS = select(RunRow).where(RunRow.edition_id == bindparam("edition")).order_by(RunRow.id.desc())
-_LATEST_RUN = _RUNS.limit(1)
+_BY_DATE = select(EditionRow).order_by(EditionRow.date, EditionRow.contest)
+_OF_CONTESTS = _BY_DATE.where(EditionRow.contest.in_(bindparam("contests", expanding=True)))
+_HAS_LOG = select(SubmissionRow.id).where(SubmissionRow.edition_id == EditionRow.id).exists()
+_WITH_LOGS = _OF_CONTESTS.where(_HAS_LOG | (EditionRow.results_table != ""))
+_UNFINISHED = _OF_CONTESTS.where(EditionRow.awarded_at.is_(None))
+_WITH_WORK = _OF_CONTESTS.where(EditionRow.awarded_at.is_(None) | EditionRow.reports_due.is_not(None))
+_WITH_STALE_SITE = _OF_CONTESTS.where(EditionRow.site_stale)
+_SCORED_SINCE_AWARDS = _OF_CONTESTS.where(
+    select(RunRow.id).where(RunRow.edition_id == EditionRow.id, RunRow.made_at > EditionRow.awarded_at).exists()
+)
+_OF_YEAR = _BY_DATE.where(
+    EditionRow.contest == bindparam("contest"), EditionRow.date.between(bindparam("first"), bindparam("last"))
+)
 _APPEALS = select(AppealRow).where(AppealRow.edition_id == bindparam("edition")).order_by(AppealRow.id)
 _RECEIPTS_OF_STATION = "SELECT id FROM submissions WHERE station = ? AND edition_id IS ? ORDER BY received, id"
 _SENDERS = """SELECT sender, max(received) FROM submissions
@@ -52,7 +64,7 @@ class Editions:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._by_date = select(EditionRow).order_by(EditionRow.date, EditionRow.contest)
+        self._last_run: RunRow | None = None
         self._found: dict[tuple[str, date], EditionRow | None] = {}
 
     def get(self, number: int) -> EditionRow | None:
@@ -75,35 +87,32 @@ class Editions:
         return row
 
     def of_contests(self, contests: Collection[str]) -> Sequence[EditionRow]:
-        return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests))).all()
+        return self._listed(_OF_CONTESTS, contests)
 
     def with_logs(self, contest: str) -> Sequence[EditionRow]:
         """Lists the editions that have a log or a table. One that was only extended beforehand has neither."""
-        has_log = select(SubmissionRow.id).where(SubmissionRow.edition_id == EditionRow.id).exists()
-        return self._session.scalars(
-            self._by_date.where(EditionRow.contest == contest, has_log | (EditionRow.results_table != ""))
-        ).all()
+        return self._listed(_WITH_LOGS, [contest])
 
     def runs(self, edition: EditionRow) -> Sequence[RunRow]:
         """Lists an edition's scoring runs, the newest first."""
         return self._session.scalars(_RUNS, {"edition": edition.id}).all()
 
     def of_year(self, contest: str, year: int) -> Sequence[EditionRow]:
-        in_year = EditionRow.date.between(date(year, 1, 1), date(year, 12, 31))
-        return self._session.scalars(self._by_date.where(EditionRow.contest == contest, in_year)).all()
+        days = {"first": date(year, 1, 1), "last": date(year, 12, 31)}
+        return self._session.scalars(_OF_YEAR, {"contest": contest, **days}).all()
 
     def unfinished(self, contests: Collection[str]) -> Sequence[EditionRow]:
         """Lists the editions whose diplomas have not gone out."""
-        query = self._by_date.where(EditionRow.contest.in_(contests), EditionRow.awarded_at.is_(None))
-        return self._session.scalars(query).all()
+        return self._listed(_UNFINISHED, contests)
 
     def with_work(self, contests: Collection[str]) -> Sequence[EditionRow]:
         """Lists the unfinished editions, and those that owe reports after a new scoring."""
-        has_work = EditionRow.awarded_at.is_(None) | EditionRow.reports_due.is_not(None)
-        return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), has_work)).all()
+        return self._listed(_WITH_WORK, contests)
 
     def decided_since_official(self, contests: Collection[str]) -> Sequence[tuple[EditionRow, datetime]]:
         """Lists the editions with a decision made or undone since they became official, each with the latest time."""
+        if not has_rows(self._session, "SELECT 1 FROM decisions"):
+            return []
         changed = func.max(func.coalesce(DecisionRow.undone_at, DecisionRow.made_at))
         query = select(EditionRow, changed).join(DecisionRow).where(EditionRow.contest.in_(contests))
         query = query.group_by(EditionRow.id).having(changed >= EditionRow.official_at)
@@ -116,14 +125,13 @@ class Editions:
 
     def scored_since_awards(self, contests: Collection[str]) -> Sequence[EditionRow]:
         """Lists the editions that have been scored again since their diplomas went."""
-        later = select(RunRow.id).where(RunRow.edition_id == EditionRow.id, RunRow.made_at > EditionRow.awarded_at)
-        return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), later.exists())).all()
+        return self._listed(_SCORED_SINCE_AWARDS, contests)
 
     def any_unofficial(self) -> bool:
         return bool(read_rows(self._session, "SELECT 1 FROM editions WHERE stage = 'unofficial' LIMIT 1"))
 
     def with_stale_site(self, contests: Collection[str]) -> Sequence[EditionRow]:
-        return self._session.scalars(self._by_date.where(EditionRow.contest.in_(contests), EditionRow.site_stale)).all()
+        return self._listed(_WITH_STALE_SITE, contests)
 
     def delete_runs(self, runs: Iterable[RunRow]) -> None:
         """Deletes the runs of a table that is taken back."""
@@ -144,7 +152,20 @@ class Editions:
         session.flush()
 
     def latest_run(self, edition: EditionRow) -> RunRow | None:
-        return self._session.scalar(_LATEST_RUN, {"edition": edition.id})
+        self._session.flush()
+        (number,) = read_column(self._session, "SELECT max(id) FROM runs WHERE edition_id = ?", edition.id)
+        if number is None:
+            return None
+        # The session forgets a row that nobody holds, and one step asks for the same run many times.
+        self._last_run = self._session.get(RunRow, number)
+        return self._last_run
+
+    def forget_run(self) -> None:
+        """Lets go of the run that `latest_run` holds. After a rollback, another may be given its number."""
+        self._last_run = None
+
+    def _listed(self, query: Select[Any], contests: Collection[str]) -> Sequence[EditionRow]:
+        return self._session.scalars(query, {"contests": list(contests)}).all()
 
 
 class Submissions:
@@ -199,6 +220,8 @@ class Submissions:
         return [each for each in own if (each.sender, each.received) == (log.sender, log.received)]
 
     def with_status(self, status: Status, since: datetime) -> Sequence[SubmissionRow]:
+        if not has_rows(self._session, "SELECT 1 FROM submissions WHERE status = ?", status):
+            return []
         query = _BY_ARRIVAL.where(SubmissionRow.status == status, SubmissionRow.received >= since)
         return self._session.scalars(query).all()
 
@@ -261,6 +284,8 @@ class Appeals:
         return self._session.get(AppealRow, number)
 
     def of_edition(self, edition: EditionRow) -> Sequence[AppealRow]:
+        if not has_rows(self._session, "SELECT 1 FROM appeals WHERE edition_id = ?", edition.id):
+            return []
         return self._session.scalars(_APPEALS, {"edition": edition.id}).all()
 
     def still_open(self, edition: EditionRow) -> list[AppealRow]:

@@ -1,5 +1,6 @@
 """Opens the database of a data folder, at the present schema."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,10 +49,10 @@ def open_store(data_dir: Path, *, write: bool) -> Iterator[Store]:
 
 
 def require_room(data_dir: Path) -> None:
-    """Raises `StorageError` unless many small commits will fit. Only a real write also meets a quota."""
+    """Raises `StorageError` unless many small commits will fit. Only taking the room also meets a quota."""
     try:
         with TemporaryFile(dir=data_dir) as trial:
-            trial.writelines([bytes(1 << 20)] * _SPARE_MEGABYTES)
+            os.posix_fallocate(trial.fileno(), 0, _SPARE_MEGABYTES << 20)
     except OSError as fault:
         raise StorageError(data_dir, fault) from None
 

@@ -28,6 +28,12 @@ def read_column(session: Session, query: str, *values: object) -> list[Any]:
     return [row[0] for row in read_rows(session, query, *values)]
 
 
+def has_rows(session: Session, query: str, *values: object) -> bool:
+    """Tells whether a query finds anything, changes that are not flushed included. Most of a tick's find nothing."""
+    session.flush()
+    return bool(read_rows(session, f"{query} LIMIT 1", *values))
+
+
 def loaded_rows(session: Session, table: type[Row], numbers: Sequence[int]) -> list[Row] | None:
     """Returns the rows with these ids, or None unless the session holds them all, up to date."""
     rows = [session.identity_map.get(session.identity_key(table, number)) for number in numbers]

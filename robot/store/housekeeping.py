@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.dialects.sqlite import insert
 from sqlalchemy.orm import Session
 
-from robot.store.direct import read_column
+from robot.store.direct import has_rows, read_column
 from robot.store.tables import Blob, OutageRow
 
 _ADD_BLOB = insert(Blob).on_conflict_do_nothing()
@@ -36,6 +36,8 @@ class OutageQueries:
         self._session = session
 
     def ongoing(self) -> dict[str, OutageRow]:
+        if not has_rows(self._session, "SELECT 1 FROM outages WHERE ended IS NULL"):
+            return {}
         return {row.part: row for row in self._session.scalars(select(OutageRow).where(OutageRow.ended.is_(None)))}
 
     def untold(self) -> Sequence[OutageRow]:

@@ -4,10 +4,10 @@ import zlib
 from collections.abc import Collection, Sequence
 from datetime import datetime
 
-from sqlalchemy import bindparam, delete, func, insert, select, update
+from sqlalchemy import bindparam, delete, insert, select, update
 from sqlalchemy.orm import Session
 
-from robot.store.direct import changed_rows, read_column, read_rows
+from robot.store.direct import changed_rows, has_rows, read_column, read_rows
 from robot.store.tables import Cursor, Delivery, MailRow, MailState, OutgoingRow, SubmissionRow
 
 # These run for every mail, and SQLAlchemy takes longer to build a query than SQLite to answer it.
@@ -16,6 +16,11 @@ _NOTE_SENT = (
     update(OutgoingRow)
     .where(OutgoingRow.id == bindparam("number"))
     .values(state="sent", attempts=OutgoingRow.attempts + 1, error="")
+)
+_IN_STATES = (
+    select(OutgoingRow)
+    .where(OutgoingRow.state.in_(bindparam("states", expanding=True)))
+    .order_by(OutgoingRow.priority, OutgoingRow.id)
 )
 _TO_RECIPIENT = (
     select(OutgoingRow)
@@ -39,6 +44,8 @@ class Mails:
 
     def in_state(self, state: MailState, since: datetime | None = None) -> Sequence[MailRow]:
         """Lists the mails in one state, in the order of arrival."""
+        if not has_rows(self._session, "SELECT 1 FROM mails WHERE state = ?", state):
+            return []
         query = select(MailRow).where(MailRow.state == state).order_by(MailRow.arrived, MailRow.id)
         return self._session.scalars(query.where(MailRow.arrived >= since) if since else query).all()
 
@@ -69,8 +76,9 @@ class Outbox:
 
     def in_state(self, *states: Delivery) -> Sequence[OutgoingRow]:
         """Lists the mails in these states, the most urgent first."""
-        query = select(OutgoingRow).where(OutgoingRow.state.in_(states))
-        return self._session.scalars(query.order_by(OutgoingRow.priority, OutgoingRow.id)).all()
+        if not any(has_rows(self._session, "SELECT 1 FROM outbox WHERE state = ?", state) for state in states):
+            return []
+        return self._session.scalars(_IN_STATES, {"states": states}).all()
 
     def message(self, row: OutgoingRow) -> bytes:
         """Returns a mail's bytes without keeping them in the row, so that a long queue is not held in memory."""
@@ -114,11 +122,9 @@ class Outbox:
         return read_column(self._session, query, recipient, int(priority), since)
 
     def count_sent(self, after: datetime, until: datetime) -> int:
-        return self._session.scalars(
-            select(func.count()).where(
-                OutgoingRow.tried_at > after, OutgoingRow.tried_at <= until, OutgoingRow.state.in_(("sent", "bounced"))
-            )
-        ).one()
+        self._session.flush()
+        query = "SELECT count(*) FROM outbox WHERE tried_at > ? AND tried_at <= ? AND state IN ('sent', 'bounced')"
+        return int(*read_column(self._session, query, after, until))
 
     def last_told(self, kind: str, edition_id: int) -> dict[str, str]:
         """Returns what each station was last told."""

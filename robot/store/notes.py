@@ -2,11 +2,14 @@
 
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, delete, insert
 from sqlalchemy.orm import Session
 
-from robot.store.direct import read_column, stored_moment
+from robot.store.direct import read_column, read_rows, stored_moment
 from robot.store.tables import Mark, Note
+
+_SET_MARK, _SET_NOTE = (insert(table).prefix_with("OR REPLACE") for table in (Mark, Note))
+_REMOVE_MARK, _REMOVE_NOTE = (delete(table).where(table.name == bindparam("name")) for table in (Mark, Note))
 
 
 class _NotedMoment:
@@ -18,10 +21,10 @@ class _NotedMoment:
         return stored_moment(stored) if stored else None
 
     def set(self, at: datetime) -> None:
-        self._session.merge(Mark(name=self._name, at=at))
+        self._session.connection().execute(_SET_MARK, {"name": self._name, "at": at})
 
     def remove(self) -> None:
-        _delete(self._session, self._session.get(Mark, self._name))
+        self._session.connection().execute(_REMOVE_MARK, {"name": self._name})
 
 
 class _NotedText:
@@ -32,10 +35,10 @@ class _NotedText:
         return _read(self._session, "SELECT text FROM notes WHERE name = ?", self._name)
 
     def set(self, text: str) -> None:
-        self._session.merge(Note(name=self._name, text=text))
+        self._session.connection().execute(_SET_NOTE, {"name": self._name, "text": text})
 
     def remove(self) -> None:
-        _delete(self._session, self._session.get(Note, self._name))
+        self._session.connection().execute(_REMOVE_NOTE, {"name": self._name})
 
 
 class NotedMoments:
@@ -48,8 +51,8 @@ class NotedMoments:
         return _NotedMoment(self._session, f"{self._prefix}{key}")
 
     def all(self) -> dict[str, datetime]:
-        rows = self._session.execute(select(Mark.name, Mark.at).where(Mark.name.startswith(self._prefix)))
-        return {name.removeprefix(self._prefix): at for name, at in rows}
+        rows = read_rows(self._session, "SELECT name, at FROM marks WHERE name LIKE ? || '%'", self._prefix)
+        return {name.removeprefix(self._prefix): stored_moment(at) for name, at in rows}
 
 
 class _NotedTexts:
@@ -131,11 +134,4 @@ class RobotNotes:
 
 
 def _read(session: Session, query: str, name: str) -> str:
-    session.flush()
     return next(iter(read_column(session, query, name)), "")
-
-
-def _delete(session: Session, row: Mark | Note | None) -> None:
-    if row:
-        session.delete(row)
-        session.flush()

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,18 +22,33 @@ _CODE_LISTS = _CONTESTS / "codes"
 
 def built_in_contests() -> list[str]:
     """Returns the ids of the contests that are shipped, the first release's before the others."""
-    return first_contests() + sorted(path.stem for path in _MORE_CONTESTS.glob("*.toml"))
+    return list(_shipped_files())
 
 
 def first_contests() -> list[str]:
     """Returns the ids of the contests that the first release had, which scripts may count on."""
-    return sorted(path.stem for path in _CONTESTS.glob("*.toml"))
+    return [name for name, path in _shipped_files().items() if path.parent == _CONTESTS]
+
+
+@cache
+def _shipped_files() -> dict[str, Path]:
+    folders = (sorted(folder.glob("*.toml"), key=lambda path: path.stem) for folder in (_CONTESTS, _MORE_CONTESTS))
+    return {path.stem: path for paths in folders for path in paths}
 
 
 def load_rules(name: str | Path, folder: Path = Path()) -> Rules:
     """Loads the rules of a built-in contest, or of a file whose path is relative to `folder`."""
-    chain = _chain(_locate(str(name), folder))
-    path = chain[0][0]
+    path = _locate(str(name), folder)
+    return _load_shipped(path) if _is_shipped(path) else _load(path)
+
+
+@cache  # The service reads its configuration anew for each tick.
+def _load_shipped(path: Path) -> Rules:
+    return _load(path)
+
+
+def _load(path: Path) -> Rules:
+    chain = _chain(path)
     # A mistake can only be told from the merged table, so every file that may hold it is named.
     source: Path | Message = path
     for base in (each for each, _ in chain[1:] if not _is_shipped(each)):
@@ -53,9 +69,9 @@ def _is_shipped(path: Path) -> bool:
 
 
 def _locate(name: str, folder: Path) -> Path:
+    if name in _shipped_files():
+        return _shipped_files()[name]
     contests, path = built_in_contests(), folder / name
-    if name in contests:
-        return (_CONTESTS if name in first_contests() else _MORE_CONTESTS) / f"{name}.toml"
     what = "mistakes.unknown_contest"
     with suppress(OSError):  # a name that is too long for a path
         if path.is_file():

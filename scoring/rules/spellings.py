@@ -8,7 +8,6 @@ schema does not know is refused.
 import re
 from collections.abc import Callable
 from datetime import datetime, time
-from functools import cache
 from typing import Any
 
 from msgspec import inspect
@@ -18,7 +17,7 @@ from scoring.common.messages import LANGUAGES
 from scoring.formats.radio import read_frequency, read_mode
 from scoring.radio.bands import BANDS
 from scoring.rules.schema import CONDITION_WORDS, Condition, Rules
-from scoring.rules.toml_mistakes import alternatives
+from scoring.rules.toml_mistakes import alternatives, type_of
 
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 _IN_LANGUAGES = ("category.name", "source.not_seen", "source.left_out")
@@ -26,12 +25,7 @@ _IN_LANGUAGES = ("category.name", "source.not_seen", "source.left_out")
 
 def tidied(table: dict[str, Any]) -> dict[str, Any]:
     """Returns a rules table with its values spelt as the schema has them."""
-    return _table(table, _schema(), "")
-
-
-@cache
-def _schema() -> Any:
-    return inspect.type_info(Rules)
+    return _table(table, type_of(Rules), "")
 
 
 def _table(table: dict[str, Any], info: Any, path: str) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 from msgspec import ValidationError, inspect
@@ -19,12 +19,18 @@ _KINDS: dict[type, str] = {
 }
 
 
+@cache
+def type_of(shape: type) -> Any:
+    """Returns msgspec's description of a struct."""
+    return inspect.type_info(shape)
+
+
 def explain(fault: ValidationError, shape: type) -> Message:
     """Turns a validation error into a message that names the key and the cure."""
     what, place = re.findall(r"(?s)(.*?)(?: - at (`[^\n]*`))?\Z", str(fault))[0]
     steps = re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", place)
     key = "".join(f".{name}" if name else f"[{int(at) + 1}]" if at.isdigit() else "" for name, at in steps).lstrip(".")
-    root = inspect.type_info(shape)
+    root = type_of(shape)
     info = _type_at(root, [name for name, _ in steps])
     if named := re.match(r"(?s)Object (contains unknown|missing required) field `(.*)`", what):
         name, table = named[2], _having(info, "fields")
