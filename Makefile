@@ -9,7 +9,7 @@ demo: .venv/.demo
 	@echo 'To use them in this clone, first run: . $(BIN)/activate'
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist loadfile
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -3,10 +3,12 @@ import os
 from pathlib import Path
 
 import pytest
+from jinja2 import Environment
 
 from robot.store.database import database_path, open_store
+from robot.timeline.site import publish_due
 from scoring.rules import country_file
-from tests.support import servers, shortcuts
+from tests.support import compiled_templates, servers, shortcuts
 from tests.support.club import Club
 
 
@@ -15,10 +17,41 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def compiled_once():
+def compiled_once(tmp_path_factory):
+    base = tmp_path_factory.getbasetemp()
+    (folder := (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "compiled").mkdir(exist_ok=True)
     with pytest.MonkeyPatch.context() as patch:
         shortcuts.share_compiled_queries(patch)
-        shortcuts.share_compiled_templates(patch)
+        shortcuts.share_parsed_toml(patch)
+        patch.setenv(compiled_templates.FOLDER, str(folder))
+        patch.setattr(Environment, "compile", compiled_templates.compile_once)
+        yield
+
+
+@pytest.fixture(scope="module")
+def no_site():
+    """For a module that never looks at the site, which is the dearest part of a tick to write."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("robot.service.tick.publish_due", lambda context: None)
+        yield
+
+
+@pytest.fixture
+def with_site(monkeypatch):
+    """For the one test in such a module that does."""
+    monkeypatch.setattr("robot.service.tick.publish_due", publish_due)
+
+
+@pytest.fixture(scope="session")
+def drawn_pdfs():
+    return {}
+
+
+@pytest.fixture
+def shared_pdfs(drawn_pdfs):
+    """Only for whole robots. The tests of the PDFs themselves draw each one."""
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.share_pdfs(patch, drawn_pdfs)
         yield
 
 
@@ -79,11 +112,11 @@ def smtp():
 
 
 @pytest.fixture
-def club(tmp_path, request, smtp, copied_database):
+def club(tmp_path, request, smtp, copied_database, shared_pdfs):
     """On Dovecot where it is installed, because a new account there is quicker than a new pymap."""
     return Club(tmp_path, request.getfixturevalue("dovecot" if servers.dovecot_program() else "pymap_only"), smtp)
 
 
 @pytest.fixture
-def club_on_each_server(tmp_path, imap, smtp):
+def club_on_each_server(tmp_path, imap, smtp, shared_pdfs):
     return Club(tmp_path, imap, smtp)

@@ -33,6 +33,8 @@ from tests.support import servers
 from tests.support.club import MANAGER, MARATON, at, cabrillo
 from tests.support.web import serving
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 OFFICIAL, IN_APPEAL, VHF, OPEN = 1, 2, 3, 4
 ON_VHF = "--contest klupski-vhf --date 2017-03-04"
 WORDS = "Provereno na snimku"
@@ -126,7 +128,6 @@ class Walk(InstallationWithWeb):
             self.send_log(call, SOON, subject="Dnevnik")
         self.send_log("YU1NV", SOON, cabrillo("YU1NV", day=date(2017, 1, 13)))
         self.tick(SOON)
-        self.keep("start")
 
     def configure(self, end=""):
         super().configure(end)
@@ -153,10 +154,8 @@ class Walk(InstallationWithWeb):
         return open_context(load_config(self.config), at(SOON))
 
     def query(self, sql):
-        with self.database() as database:
-            rows = database.execute(sql).fetchall()
-            database.commit()
-        return rows
+        with self.connection:
+            return self.connection.execute(sql).fetchall()
 
     def state(self):
         state = {name: sorted(self.query(sql), key=repr) for name, sql in _STATE.items()}
@@ -224,7 +223,7 @@ class ByCommand:
 
 class ByConsole:
     def __init__(self, club, choice):
-        with club.context() as context, create_app(club.web.robot, club.web.url).test_request_context():
+        with club.context() as context, club.app.test_request_context():
             self.path, _, query = url_of(context, choice).partition("?")
         self.club, self.page = club, None
         self.fields = dict(parse_qsl(query)) | {
@@ -232,7 +231,6 @@ class ByConsole:
             "postmark": choice.postmark or "",
         }
         self.fields[choice.kind.words or "reason"] = WORDS
-        club.log_in(club.web, SOON, MANAGER)
 
     def preview(self):
         self.page = self.club.web.get(f"{self.path}?{urlencode(self.fields)}")
@@ -310,6 +308,10 @@ def installations(tmp_path_factory, dovecot_daemon):
                 club.set_up(language)
                 club.web = stack.enter_context(serving(club))
                 club.web.set_time(SOON)
+                club.app = create_app(club.web.robot, club.web.url)
+                club.log_in(club.web, SOON, MANAGER)
+                club.keep("start")
+                club.connection = stack.enter_context(club.database())
             return made[language]
 
         yield in_language

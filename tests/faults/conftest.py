@@ -5,7 +5,7 @@ from tests.support.proxy import proxy_to
 
 
 @pytest.fixture
-def dovecot_club(tmp_path, dovecot, smtp):
+def dovecot_club(tmp_path, dovecot, smtp, copied_database):
     return Club(tmp_path, dovecot, smtp)
 
 

@@ -10,6 +10,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+from tests.support import compiled_templates
+
 LOGROBOT = str(Path(sys.executable).with_name("logrobot"))
 PATIENCE_SECONDS = 45
 """Reached only by a test that fails. It is less than the time for which the robot waits for a silent server."""
@@ -24,7 +26,7 @@ def wait_until(condition):
 
 def start(club, *arguments, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True} | options
-    return subprocess.Popen([LOGROBOT, "--config", club.config, *arguments], **options)
+    return subprocess.Popen([*compiled_templates.COMMAND, "--config", club.config, *arguments], **options)
 
 
 class Service:

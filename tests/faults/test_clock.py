@@ -8,6 +8,8 @@ from tests.faults.counting import CALLS, alerts, faults, query, send_logs
 from tests.support.club import ROBOT, SATURDAY, cabrillo, kinds, to_entrants
 from tests.support.proxy import proxy_to
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 YEAR = timedelta(days=365)
 CLOCK = "The computer's clock may be wrong"
 

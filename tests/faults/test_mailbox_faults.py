@@ -10,6 +10,8 @@ from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered
 from tests.support.club import CLOSED, DEADLINE, SATURDAY, SUNDAY, UNOFFICIAL, at, kinds, to_entrants
 from tests.support.proxy import proxy_to
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 UNREADABLE = "The mailbox cannot be read"
 
 

@@ -16,6 +16,8 @@ from tests.support.providers import with_replaced_id
 from tests.support.proxy import proxy_to
 from tests.support.servers import ALL_MAIL
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 
 def own_mail(call, to):
     """A log that the manager sends from the robot's mailbox."""

@@ -20,6 +20,8 @@ from tests.support.club import (
 from tests.support.mails import bounce, read
 from tests.support.providers import GROUP, gmail_limit_bounce, google_group, with_replaced_id
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 LIMIT = "The provider's sending limit is reached"
 EVERYONE = sorted(map(address, CALLS))
 

@@ -12,6 +12,8 @@ from tests.faults.counting import CALLS, alerts, assert_each_stored_and_answered
 from tests.faults.killing import KILLED, die, forked
 from tests.support.club import CLOSED, DEADLINE, MANAGER, SATURDAY, address, at, kinds
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 SET_ASIDE = "A mail could not be read, and is set aside"
 POISONED = CALLS[1]
 

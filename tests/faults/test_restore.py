@@ -35,6 +35,8 @@ from tests.support.club import (
 from tests.support.providers import with_replaced_id
 from tests.support.web import serving
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 CALLS = ("YU1AA", "YU1BB", "YU1CC", "YU1DD", "YU1EE", "YU1FF")
 A, B, C, D, E, F = CALLS
 FACTS = {

@@ -18,6 +18,8 @@ from tests.support.mails import bounce
 from tests.support.proxy import proxy_to
 from tests.support.servers import ScriptedSmtp
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 CANNOT_SEND = "Mail cannot be sent"
 OVERDUE = "Replies have waited more than 12 hours"
 FIRST = address(CALLS[0])

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.club import SUNDAY, address, cabrillo
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 CORRECTED = cabrillo("YT5YT", ("YU1CD", "YU7EF"))
 
 

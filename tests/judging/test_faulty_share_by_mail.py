@@ -2,7 +2,11 @@
 
 from datetime import date
 
+import pytest
+
 from tests.support.club import simulated
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 KT_KUP, SENT, CLOSED = "kt-kup-srbije", "2026-09-20T10:00+02:00", "2026-09-27T00:01+02:00"
 

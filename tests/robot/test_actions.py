@@ -11,6 +11,8 @@ from tests.robot.logs import VHF, VHF_MONDAY, edi
 from tests.support import mails
 from tests.support.club import CLAIMED, CLOSED, DAY, SUNDAY, UNOFFICIAL, answer, cabrillo, simulated, to_entrants
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 WHY = ("--reason", "Checked")
 
 

@@ -5,6 +5,8 @@ import pytest
 from tests.robot.logs import VHF, edi
 from tests.support.club import IN_WINDOW, MARATON, OFFICIAL, UNOFFICIAL, cabrillo, to_entrants
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 APRIL = "2017-04-15T10:00+02:00"
 
 

@@ -7,6 +7,8 @@ from robot.text.refusal import Mistake
 from robot.text.style import Style
 from tests.support.club import IN_WINDOW, MANAGER, SUNDAY, UNOFFICIAL, answer, cabrillo, to_entrants
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 LETTER = "Poštovani,\n\nveza je proverena na snimku.\n\nPozdrav,\nKomisija"
 
 

@@ -16,6 +16,8 @@ from tests.support.club import (
     to_entrants,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 MEMBER, STRANGER = "member@example.org", "stranger@example.org"
 
 

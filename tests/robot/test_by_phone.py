@@ -3,7 +3,11 @@
 import re
 from datetime import date, datetime, timedelta
 
+import pytest
+
 from tests.support.club import MANAGER, address, simulated
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 DAY = date(2017, 6, 28)
 FIRST, SECOND, THIRD = (f"2017-{day}T10:00+02:00" for day in ("06-29", "06-30", "07-01"))

@@ -2,6 +2,8 @@
 
 from importlib.resources import files
 
+import pytest
+
 from tests.support.club import (
     CLOSED,
     MARATON,
@@ -12,6 +14,8 @@ from tests.support.club import (
     cabrillo,
     to_entrants,
 )
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 
 def change_rules(club, old="", new=""):

@@ -13,6 +13,8 @@ from tests.support.club import (
     cabrillo,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 WHY = ("--reason", "Checked")
 
 

@@ -23,6 +23,8 @@ from tests.support.club import (
     to_entrants,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 CUP, CUP_DAY = "sumadija-kup", date(2011, 12, 16)
 WHY = ("--reason", "As the committee saw it")
 

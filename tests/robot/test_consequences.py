@@ -1,5 +1,7 @@
 """The committee is told what a decision leads to, and what is left undone."""
 
+import pytest
+
 from tests.support.club import (
     CLOSED,
     IN_WINDOW,
@@ -12,6 +14,8 @@ from tests.support.club import (
     cabrillo,
     to_entrants,
 )
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 MEMBER = "member@example.org"
 LATER = "2017-03-25T10:00+01:00"

@@ -14,6 +14,8 @@ from tests.support.club import (
     to_entrants,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 
 @pytest.mark.parametrize("arrived", [SATURDAY, CLOSED])
 def test_a_log_of_the_whole_year_is_for_its_latest_edition(club, arrived):

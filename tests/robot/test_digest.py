@@ -5,6 +5,8 @@ import pytest
 
 from tests.support.club import MANAGER, SATURDAY, SUNDAY, at, cabrillo, simulated
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 
 def digests(sent):
     return [each for each in sent if each.kind == "digest"]

@@ -1,5 +1,7 @@
 """A log is found among the other things in a mail, and a mail without one gets a true answer."""
 
+import pytest
+
 from tests.robot.logs import VHF, VHF_MONDAY, edi
 from tests.support.club import (
     ROBOT,
@@ -7,6 +9,8 @@ from tests.support.club import (
     answer,
     cabrillo,
 )
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 
 def test_thanks_for_a_receipt_is_not_told_that_no_log_was_found(club):

@@ -6,6 +6,8 @@ from tests.robot.logs import VHF, VHF_MONDAY, edi
 from tests.support import mails
 from tests.support.club import CLOSED, IN_WINDOW, MANAGER, SUNDAY, UNOFFICIAL, address, cabrillo, to_entrants
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 
 def answer(club, now=SUNDAY):
     return to_entrants(club.tick(now))[-1]

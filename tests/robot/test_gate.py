@@ -26,6 +26,8 @@ from tests.support.club import (
     to_entrants,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 STRANGER = "stranger@example.org"
 WHY = ("--reason", "Checked")
 NEXT_YEARS_TIMES = f'''extends = "{MARATON}"
@@ -118,7 +120,7 @@ def test_results_that_have_lost_most_qsos_wait_for_a_member(club):
     assert kinds(club.tick(UNOFFICIAL))["report"] == 12
 
 
-def test_reports_that_cannot_leave_hold_the_results_and_lengthen_the_time_for_appeals(club):
+def test_reports_that_cannot_leave_hold_the_results_and_lengthen_the_time_for_appeals(club, with_site):
     club.send_all(simulated())
     club.tick(CLAIMED)
     club.smtp.refuse("554 5.2.0 STOREDRV.Submission.Exception:OutboundSpamException", "DATA")

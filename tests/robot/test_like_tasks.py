@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.support.club import (
     CLOSED,
     IN_WINDOW,
@@ -14,6 +16,8 @@ from tests.support.club import (
     to_entrants,
 )
 from tests.web.story import CALLS, whole_log
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 WHY = ("--reason", "Checked")
 

@@ -1,10 +1,14 @@
 """A log that comes when the results are out is told truly what becomes of it."""
 
+import pytest
+
 from tests.robot.logs import VHF, VHF_MONDAY, edi
 from tests.support.club import (
     CLAIMED,
     answer,
 )
+
+pytestmark = pytest.mark.usefixtures("no_site")
 
 
 def test_nobody_is_asked_to_send_again_what_would_be_ignored(club):

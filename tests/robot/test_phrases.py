@@ -9,6 +9,8 @@ import pytest
 from robot.inbox.phrases import read_words
 from tests.support.club import IN_WINDOW, MANAGER, SUNDAY, UNOFFICIAL, address, cabrillo, to_entrants
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 PHRASES = tomllib.loads(Path(__file__).with_name("phrases.toml").read_text("utf-8"))
 SIGNING_CALLS = {"YU1AB", "YT2CD", "YU7EF", "DL1ABC", "G4ABC"}
 MOST_TAPS = 0.15

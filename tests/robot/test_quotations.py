@@ -8,6 +8,8 @@ import pytest
 from scoring.formats.documents.html import mail_text
 from tests.support.club import IN_WINDOW, MANAGER, SUNDAY, UNOFFICIAL, address, cabrillo, to_entrants
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 COMPLAINT = "Ovo nije tačno, ulažem žalbu."
 SAID_AT = "On Thu, Mar 16, 2017 at 12:01 AM <robot@example.org> wrote:"
 

@@ -21,6 +21,8 @@ from tests.support.club import (
     to_entrants,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 TABLE = """Dnevnik stanice YU1AB
 Vreme  Znak   Predato     Primljeno
 17:31  YU1CD  599 001 BG  599 004 NS

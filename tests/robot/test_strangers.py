@@ -15,6 +15,8 @@ from tests.support.club import (
     to_entrants,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 OWNER, STRANGER = address("YU1AB"), "stranger@example.org"
 OTHER_LOG = cabrillo(worked=["YU1CD"])
 ROSTER = f"call,club,class,club_station,member,email\nYU1AB,,1,no,yes,{OWNER}\n"

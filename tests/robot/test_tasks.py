@@ -25,6 +25,8 @@ from tests.support.club import (
     simulated,
 )
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 MONDAY = "2017-03-13T10:00+01:00"
 MEMBER = "member@example.org"
 VHF_CLOSED = "2012-03-14T12:00+01:00"

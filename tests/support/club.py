@@ -5,6 +5,7 @@ import json
 import re
 from collections import Counter
 from datetime import date, datetime
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import parse_qs, urlsplit
 
@@ -63,6 +64,9 @@ class Link(NamedTuple):
     body: str
 
 
+_parsed = lru_cache(512)(mails.read)
+
+
 class Sent(NamedTuple):
     """A mail of the robot's, as its recipient got it."""
 
@@ -71,7 +75,7 @@ class Sent(NamedTuple):
 
     @property
     def message(self):
-        return mails.read(self.raw)
+        return _parsed(self.raw)
 
     @property
     def kind(self):
@@ -79,7 +83,7 @@ class Sent(NamedTuple):
 
     @property
     def text(self):
-        return mails.text_of(self.raw)
+        return self.message.get_body(["plain"]).get_content().replace("\r\n", "\n")
 
     @property
     def words(self):

@@ -4,9 +4,30 @@ import io
 import itertools
 import zipfile
 from email import message_from_bytes, policy
+from email.headerregistry import HeaderRegistry
 from email.message import EmailMessage
+from functools import lru_cache
 
 _numbers = itertools.count(1)
+
+
+class _Headers(HeaderRegistry):
+    """The standard library parses a header anew each time that it is looked at, and makes a class for it."""
+
+    @lru_cache(64)  # noqa: B019 - there is one, and it stays.
+    def __getitem__(self, name):
+        return super().__getitem__(name)
+
+    @lru_cache(4096)  # noqa: B019
+    def _parsed(self, name, text):
+        return super().__call__(name, text)
+
+    def __call__(self, name, value):
+        return self._parsed(name, value) if type(value) is str else super().__call__(name, value)
+
+
+_READING = policy.default.clone(header_factory=_Headers())
+_WRITING = policy.SMTP.clone(header_factory=_READING.header_factory)
 
 
 def mail(
@@ -21,7 +42,7 @@ def mail(
     message_id=None,
 ):
     """A whole mail. `files` maps names to bytes, `forwarded` holds whole mails, and `headers` maps names to values."""
-    message = EmailMessage(policy.SMTP)
+    message = EmailMessage(_WRITING)
     own = {"From": sender, "To": "robot@example.org", "Subject": subject, "Date": "Sat, 14 Mar 2020 18:00:00 +0100"}
     own["Message-ID"] = message_id or f"<{next(_numbers)}@entrant.example.org>"
     for name, value in (dict(headers) | own | dict(headers)).items():
@@ -79,7 +100,7 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
 
 def read(raw):
     """A mail, such as one of `smtp.messages`, as an `EmailMessage`."""
-    return message_from_bytes(raw, policy=policy.default)
+    return message_from_bytes(raw, policy=_READING)
 
 
 def text_of(raw):

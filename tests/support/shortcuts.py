@@ -1,18 +1,19 @@
 """Work that a robot does once in its life, and that would otherwise be done again for each test's new robot."""
 
 import os
+import pickle
 import secrets
 import shutil
 import sqlite3
+import tomllib
 from contextlib import closing
-from functools import partial
-from pathlib import Path
+from functools import lru_cache, partial
+from hashlib import sha256
 
-from jinja2 import Environment
 from sqlalchemy import create_engine
 
+from robot.reports.diplomas import bulletin, sheet
 from robot.store import database, schema
-from robot.system.resources import TEMPLATES
 
 
 class _CompiledQueries(dict):
@@ -31,18 +32,30 @@ def share_compiled_queries(patch):
     patch.setattr(database, "create_engine", partial(create_engine, execution_options=options))
 
 
-def share_compiled_templates(patch):
-    """Each club with templates of its own would compile the shipped ones anew. Its own are compiled as ever."""
-    compile_template, compiled = Environment.compile, {}
+def share_parsed_toml(patch):
+    """Each command reads its configuration and its rules anew, and they are seldom other ones."""
+    parse = tomllib.loads
+    parsed = lru_cache(512)(lambda text: pickle.dumps(parse(text)))
+    patch.setattr(tomllib, "loads", lambda text, **options: pickle.loads(parsed(text)))
 
-    def compile_once(environment, source, name=None, filename=None, **options):
-        if options or not filename or not Path(filename).is_relative_to(TEMPLATES):
-            return compile_template(environment, source, name, filename, **options)
-        if (key := (type(environment), environment.autoescape, name, source)) not in compiled:
-            compiled[key] = compile_template(environment, source, name, filename)
-        return compiled[key]
 
-    patch.setattr(Environment, "compile", compile_once)
+def share_pdfs(patch, drawn):
+    """Many clubs publish the same results. A club with a look of its own has each PDF drawn as ever."""
+
+    def drawn_once(draw):
+        def remembered(style, *arguments, **options):
+            if style.overrides or style.logo:
+                return draw(style, *arguments, **options)
+            given = repr((draw.__name__, style.languages, arguments, options))
+            assert " at 0x" not in given, "An object's address says nothing of what it holds"
+            if (key := sha256(given.encode()).digest()) not in drawn:
+                drawn[key] = draw(style, *arguments, **options)
+            return drawn[key]
+
+        return remembered
+
+    patch.setattr(bulletin, "bulletin_pdf", drawn_once(bulletin.bulletin_pdf))
+    patch.setattr(sheet, "diplomas_pdf", drawn_once(sheet.diplomas_pdf))
 
 
 def copy_new_databases(patch, migrated):

@@ -5,6 +5,7 @@ import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import lru_cache
 from html.parser import HTMLParser
 from http.client import HTTPConnection
 from io import BytesIO
@@ -40,6 +41,11 @@ class _Page(HTMLParser):
         self.texts.append(text)
 
 
+@lru_cache(8)
+def _page_in(body):
+    return _Page(body.decode())
+
+
 class Answer(NamedTuple):
     status: int
     headers: object
@@ -52,10 +58,10 @@ class Answer(NamedTuple):
     @property
     def text(self):
         """What a reader sees."""
-        return " ".join("".join(_Page(self.body.decode()).texts).split())
+        return " ".join("".join(_page_in(self.body).texts).split())
 
     def tags(self, name):
-        return [attributes for tag, attributes in _Page(self.body.decode()).tags if tag == name]
+        return [attributes for tag, attributes in _page_in(self.body).tags if tag == name]
 
     @property
     def links(self):

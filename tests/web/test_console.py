@@ -21,6 +21,8 @@ from tests.support.club import (
 from tests.support.web import confirm, crawl, log_in
 from tests.web.story import CALLS, LOST_LINE, RESTORE, play_to_the_appeal, whole_log
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 ROSTER = "call,club,class,club_station,member\nYU1AB,YU1EFG,1,no,yes\nYU1CD,YU1EFG,1,no,yes\n"
 
 

@@ -13,6 +13,8 @@ from tests.robot.logs import VHF, VHF_MONDAY
 from tests.support.club import CLOSED, MARATON, SATURDAY, address, simulated
 from tests.support.web import log_in
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 HEAD = [("own_call", "YU1AB"), ("category", "SO"), ("sent2", "BG"), ("step", "check")]
 NAMES = ("time", "call", "received0", "received1", "received2")
 

@@ -5,6 +5,8 @@ import pytest
 from tests.support.club import CLOSED, DAY, IN_WINDOW, MANAGER, MARATON, UNOFFICIAL, cabrillo
 from tests.web.story import CALLS, whole_log
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 MEMBER = "member@example.org"
 OVERRULE = "I have read this: do it all the same"
 

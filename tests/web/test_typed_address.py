@@ -8,6 +8,8 @@ from tests.robot.logs import VHF, VHF_MONDAY, edi
 from tests.support.club import CLOSED, DEADLINE, SUNDAY, address, cabrillo, to_entrants
 from tests.support.web import JSON
 
+pytestmark = pytest.mark.usefixtures("no_site")
+
 OWNER, STRANGER = address("YU1AB"), "stranger@example.org"
 LONGER = cabrillo(worked=("YU1CD", "YU7EF", "YT2GH", "YU5IJ"))
 
