@@ -12,6 +12,7 @@ import click
 from robot.cli.common import DAY, TIME, printable
 from robot.club.config import Config, load_config
 from robot.club.context import Context, open_context
+from robot.editions.runs import without_empty
 from robot.mail.addresses import is_address
 from robot.store.tables import EditionRow
 from robot.text.refusal import Refusal
@@ -79,11 +80,12 @@ def changing() -> Iterator[Context]:
 
 
 def latest_edition(context: Context, name: str, day: date | None) -> EditionRow | None:
-    """Finds the edition of that day or, with no day, the latest that has a log."""
+    """Finds the edition of that day or, with no day, the latest that has a log. An empty one is the last resort."""
     editions = context.store.editions
     if day:
         return editions.find(name, day)
-    return next(reversed(editions.with_logs(name) or editions.of_contests([name])), None)
+    with_logs = editions.with_logs(name)
+    return next(reversed(without_empty(context, with_logs) or with_logs or editions.of_contests([name])), None)
 
 
 def find_edition(context: Context, contest: str | None, day: date | None) -> EditionRow:

@@ -42,6 +42,7 @@ _HINTS = {
     "reference.published": "`rescore --preview` shows who would move, and `rescore` does it.",
     "stays_official": "`rescore` does that.",
     "told_tonight": "`rescore --notify` sends it now.",
+    "nothing_to_publish": "Use `import` or `import-results`.",
     "none_alike": "`status` shows the commands.",
     "year_incomplete": "Use `import-results`, or `close-year`.",
     "most_are_lost": "Mend them and `rescore`, or use `go-on`.",

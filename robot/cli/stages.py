@@ -8,6 +8,7 @@ from robot.actions.choice import Choice
 from robot.cli.access import changing, edition_options, find_edition
 from robot.cli.common import DAY, TIME
 from robot.cli.outcomes import action_options, do
+from robot.editions.runs import without_empty
 
 
 @click.command()
@@ -38,7 +39,8 @@ def advance(contest: str | None, day: date | None) -> None:
     """
     with changing() as context:
         edition = find_edition(context, contest, day)
-        running = [each for each in context.store.editions.with_logs(edition.contest) if each.stage != "official"]
+        with_logs = without_empty(context, context.store.editions.with_logs(edition.contest))
+        running = [each for each in with_logs if each.stage != "official"]
         if not day and len(running) > 1:
             # A stage cannot be taken back, and the latest edition is seldom the one that is stuck.
             dates = ", ".join(str(each.date) for each in running)

@@ -9,6 +9,7 @@ from robot.cli.access import ENGLISH, changing, label, local, now_option, say
 from robot.cli.common import json_option, print_json, print_table
 from robot.club.context import Context
 from robot.club.health import forgotten_contests, is_silent
+from robot.editions.runs import is_empty, under_way
 from robot.setup.systemd import unit_of
 from robot.tasks.overview import Overview, coming_editions, overview
 from robot.tasks.ranking import ranked_tasks
@@ -42,7 +43,8 @@ def command(as_json: bool, remarks: bool) -> None:
     # It changes nothing, but a reader would hold a transaction open for as long as a cross-check takes.
     with changing() as context:
         everything = context.store.editions.of_contests(context.config.contests)
-        shown = [each for each in everything if each.stage != "official" or each in everything[-_EDITIONS_SHOWN:]]
+        wanted = {*under_way(context), *everything[-_EDITIONS_SHOWN:]}
+        shown = [each for each in everything if each in wanted]
         editions = [overview(context, edition) for edition in shown]
         tasks, faults = ranked_tasks(context), _faults(context)
         if as_json:
@@ -80,7 +82,7 @@ def _print_editions(context: Context, editions: Sequence[Overview], faults: dict
             each.edition.stage,
             sum(each.by_category.values()),
             f"{each.next_stage}, {local(context, each.due)}" if each.due else "",
-            _WAITS.get(each.waits_for),
+            "nothing to publish" if is_empty(context, each.edition) else _WAITS.get(each.waits_for),
         )
         for each in editions
     ]

@@ -12,7 +12,7 @@ from robot.editions.inputs import inputs_of
 from robot.editions.owners import correspondent
 from robot.editions.past_results import corrections
 from robot.editions.published import published_roster, read_today
-from robot.editions.runs import latest_run, summary_of
+from robot.editions.runs import latest_run, summary_of, without_empty
 from robot.editions.seasons import Year, is_over, missing_days, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
@@ -40,7 +40,9 @@ class PrizeGiving:
         self.name = context.name_of(edition)
         if self._edition_rules.awards.basis == "season":
             self.when = edition.date.year
-            self.editions = context.store.editions.of_year(edition.contest, self.when)
+            self.editions = without_empty(context, context.store.editions.of_year(edition.contest, self.when)) or [
+                edition
+            ]
             self.name = message("digest.year_of", name=self.contest.rules.name, year=self.when)
         self.title = context.style.words().problem(self.name)
 
@@ -185,7 +187,8 @@ class PrizeGiving:
     def _logs_of(self, award: Award) -> Iterator[tuple[EditionRow, SubmissionRow]]:
         """Yields a winner's logs, the latest first. Held ones come only from an edition that has no other."""
         submissions, stations = self._context.store.submissions, award.stations or (award.call,)
-        for edition in reversed(self.editions):
+        # A late log that lies beside a table, which anyone can have sent, has won nothing.
+        for edition in (each for each in reversed(self.editions) if not each.results_table):
             logs = [log for station in stations for log in submissions.of_station(station, edition)]
             taken = [log for log in logs if log.status in TAKEN]
             for log in reversed(taken or [log for log in logs if log.status == "held"]):

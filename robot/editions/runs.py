@@ -1,6 +1,6 @@
 """Scoring runs. A run records its inputs and its results, and is never edited."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import msgspec
@@ -46,6 +46,27 @@ def has_competitors(run: RunRow) -> bool:
     """Tells whether a run has anything to publish. One stray log from years ago makes an edition too."""
     inputs = inputs_of(run)
     return bool(inputs.table) or any(not late for _, late in inputs.logs)
+
+
+def is_empty(context: Context, edition: EditionRow) -> bool:
+    """Tells whether an edition has closed with nothing to publish. It stays there until a log counts as in time.
+
+    It goes by the logs and not by the latest run, so that an import is seen at once.
+    """
+    if edition.stage != "closed":
+        return False
+    ledger = Ledger(context, edition)
+    return all(map(ledger.is_late, ledger.to_score()))
+
+
+def without_empty(context: Context, editions: Iterable[EditionRow]) -> list[EditionRow]:
+    return [each for each in editions if not is_empty(context, each)]
+
+
+def under_way(context: Context) -> list[EditionRow]:
+    """Lists the editions that are on their way to official results."""
+    unfinished = context.store.editions.unfinished(context.config.contests)
+    return [each for each in without_empty(context, unfinished) if each.stage != "official"]
 
 
 def present_inputs(

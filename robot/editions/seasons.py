@@ -8,7 +8,7 @@ from robot.club.contest import Contest
 from robot.club.context import Context
 from robot.editions.inputs import inputs_of
 from robot.editions.published import published_roster
-from robot.editions.runs import has_competitors, summary_of
+from robot.editions.runs import has_competitors, summary_of, without_empty
 from robot.editions.schedule import has_reached
 from robot.store.tables import Stage
 from scoring.entries.roster import Roster
@@ -48,7 +48,7 @@ def season_of(context: Context, contest: Contest, year: int, reached: Stage = "o
 
 def is_over(context: Context, contest: Contest, year: int) -> bool:
     """Tells whether all of a year's editions are official, and none of its calendar is missing."""
-    editions = context.store.editions.of_year(contest.id, year)
+    editions = without_empty(context, context.store.editions.of_year(contest.id, year))
     if not editions or any(each.stage != "official" for each in editions):
         return False
     # What was published as final stays so. An edition from a table is marked as awarded from the start.

@@ -7,7 +7,7 @@ from robot.editions.notices import tell_new_statuses
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.references_in_use import apply_reference_changes
 from robot.editions.reports import send_owed_reports
-from robot.editions.runs import score
+from robot.editions.runs import is_empty, score
 from robot.editions.schedule import appeals_end, due_at, has_reached, next_stage
 from robot.effects.acting import Acting, effect_of
 from robot.store.housekeeping import blob_key
@@ -39,6 +39,8 @@ def advance(acting: Acting) -> None:
     stage, store = next_stage(edition), context.store
     if not stage:
         raise Refusal("action.official_already", edition=context.name_of(edition))
+    if is_empty(context, edition):
+        raise Refusal("action.nothing_to_publish", edition=context.name_of(edition))
     if before := edition.stage != "open" and store.editions.latest_run(edition):
         bring_up_to_date(context, edition)
         if (after := store.editions.latest_run(edition)) and after is not before:
@@ -170,7 +172,7 @@ def send_awards(acting: Acting) -> None:
         raise Refusal("action.not_official", edition=giving.name)
     if not giving.is_settled():
         raise Refusal("action.year_incomplete" if giving.lacks_only() else "action.year_not_over", edition=giving.name)
-    context.store.notes.diplomas_owed[edition.id].set(context.now)
+    context.store.notes.diplomas_owed[giving.editions[-1].id].set(context.now)
     acting.say("diplomas_ordered", edition=giving.name)
     acting.afterwards = lambda: acting.follows("diplomas_queued", count=send_diplomas(context, giving))
 
@@ -182,6 +184,8 @@ def _say_stage(acting: Acting, edition: EditionRow) -> None:
         acting.say("is_official", **values)
     elif edition.on_hold:
         acting.say("on_hold", **values)
+    elif is_empty(context, edition):
+        acting.say("nothing_to_publish", **values)
     else:
         name = "next_stage_now" if is_next_stage_due(context, edition) else "next_stage"
         due = context.local(due_at(context, edition, stage))

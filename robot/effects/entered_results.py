@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from robot.actions.choice import Choice
 from robot.editions.inputs import inputs_of
+from robot.editions.ledger import Ledger
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.runs import score
 from robot.effects.acting import Acting, effect_of
@@ -28,7 +29,8 @@ def enter_results(acting: Acting) -> None:
     contest, name = context.contest(row), context.name_of(row)
     if edition.end > context.now:
         raise Refusal("table.not_held_yet", edition=name)
-    if not row.results_table and any(log.status in (*TAKEN, "held") for log in store.submissions.of_edition(row)):
+    taken = (log for log in store.submissions.of_edition(row) if log.status in (*TAKEN, "held"))
+    if not row.results_table and not all(map(Ledger(context, row).is_late, taken)):
         raise Refusal("table.has_logs", edition=name)
     try:
         entered = enter_table(data, edition, contest.roster)

@@ -6,7 +6,6 @@ from datetime import timedelta
 
 from robot.club.context import Context
 from robot.editions.prize_giving import PrizeGiving
-from robot.editions.schedule import due_at, next_stage
 from robot.inbox.poll import poll
 from robot.mail.errors import MailError
 from robot.mail.imap import Mailbox
@@ -14,6 +13,7 @@ from robot.outbox.alerts import Outages
 from robot.reports.alert import clock_probe_letter
 from robot.service.direct_mail import send_directly
 from robot.system.errors import Fault
+from robot.tasks.gate import has_date_come
 
 TOLERANCE = timedelta(minutes=70)
 """The longest step between two ticks that is believed unasked. It leaves room for a tick that cron runs hourly."""
@@ -88,9 +88,8 @@ def _probe(context: Context) -> bool:
 
 def _is_anything_due(context: Context) -> bool:
     for edition in context.store.editions.unfinished(context.config.contests):
-        if stage := next_stage(edition):
-            if not edition.on_hold and due_at(context, edition, stage) <= context.now:
-                return True
-        elif not edition.awarded_at and PrizeGiving(context, edition).is_settled():
+        if has_date_come(context, edition):
+            return True
+        if edition.stage == "official" and PrizeGiving(context, edition).is_settled():
             return True
     return False

@@ -5,6 +5,7 @@ from datetime import datetime
 from robot.actions.buttons import Buttons
 from robot.actions.choice import Choice
 from robot.club.context import Context
+from robot.editions.runs import without_empty
 from robot.editions.schedule import due_at
 from robot.outbox.queue import tell_committee
 from robot.reports.letters import Letter, manager_subject, render_letter
@@ -32,7 +33,7 @@ class Digest:
         self._logs, self._outages = store.submissions.not_in_digest(), store.outages.untold()
         self._tasks = MailedTasks(context, ranked_tasks(context))
         self._actions = _actions_of_members(context, previous)
-        editions = store.editions.of_contests(context.config.contests)
+        editions = without_empty(context, store.editions.of_contests(context.config.contests))
         self._editions = [each for each in editions if each.stage != "official" or _was_published(each, previous)]
         self._has_news = self._has_untold(night) or any(
             _was_published(each, previous) or _became_overdue(context, each, previous) for each in self._editions

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.report_delivery import just_moved, unsent_reports
+from robot.editions.runs import is_empty
 from robot.editions.schedule import appeals_end, due_at, next_stage
 from robot.store.tables import EditionRow, Stage
 from robot.tasks.choices import has_disputable_results
@@ -108,7 +109,8 @@ def waits_before(context: Context, edition: EditionRow, stage: Stage) -> list[Wa
 def has_date_come(context: Context, edition: EditionRow) -> bool:
     """Tells whether only `GATE` can keep an edition from its next stage."""
     stage = next_stage(edition)
-    return stage is not None and not edition.on_hold and due_at(context, edition, stage) <= context.now
+    is_due = stage is not None and not edition.on_hold and due_at(context, edition, stage) <= context.now
+    return is_due and not is_empty(context, edition)
 
 
 def is_next_stage_due(context: Context, edition: EditionRow) -> bool:

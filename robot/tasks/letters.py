@@ -12,7 +12,7 @@ from robot.actions.buttons import Buttons
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
-from robot.editions.runs import summary_of
+from robot.editions.runs import summary_of, under_way
 from robot.intake.files import File
 from robot.intake.subject import Subject
 from robot.outbox.queue import tell_committee
@@ -99,8 +99,7 @@ def _attachments(files: Sequence[File]) -> tuple[list[tuple[str, str, bytes]], l
 
 def _named_logs(context: Context, mail: MailRow, own: Sequence[SubmissionRow]) -> list[SubmissionRow]:
     """Lists the other entrants' standing logs that a letter names, as a protest does."""
-    store = context.store
-    running = [each for each in store.editions.unfinished(context.config.contests) if each.stage != "official"]
+    store, running = context.store, under_way(context)
     edition = next((log.edition for log in own if log.edition), None)
     edition = edition or max(running, key=lambda each: (each.stage == "unofficial", each.date), default=None)
     stations = dict.fromkeys(map(home_call, Subject(mail.subject, *mail.note.splitlines()[:200]).calls()))

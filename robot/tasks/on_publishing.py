@@ -12,7 +12,7 @@ from robot.editions.inputs import inputs_of
 from robot.editions.moves import changed_keys
 from robot.editions.prize_giving import PrizeGiving
 from robot.editions.rescoring import moves_by_rescoring
-from robot.editions.runs import has_competitors, is_out_of_date, present_inputs
+from robot.editions.runs import has_competitors, is_out_of_date, present_inputs, without_empty
 from robot.editions.schedule import appeals_end, due_at, has_reached
 from robot.store.tables import EditionRow
 from robot.tasks.choices import dismissal, publishing
@@ -135,7 +135,8 @@ def _outdated(context: Context, edition: EditionRow) -> Iterator[Task]:
 
 def _incomplete_years(context: Context) -> Iterator[Task]:
     """Yields a task for each year whose table would be final, but for editions that have no results."""
-    last = {(each.contest, each.date.year): each for each in context.store.editions.unfinished(context.config.contests)}
+    unfinished = without_empty(context, context.store.editions.unfinished(context.config.contests))
+    last = {(each.contest, each.date.year): each for each in unfinished}
     for edition in last.values():
         giving = PrizeGiving(context, edition) if edition.stage == "official" else None
         if giving and (days := giving.lacks_only()):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from robot.actions.choice import Choice
 from robot.club.context import Context
+from robot.editions.runs import is_empty
 from robot.editions.schedule import due_at, next_stage
 from robot.store.contests import STANDING
 from robot.store.tables import EditionRow, Stage
@@ -42,7 +43,7 @@ def overview(context: Context, edition: EditionRow) -> Overview:
     logs = [log for log in context.store.submissions.of_edition(edition) if log.status in STANDING]
     counts = Counter((log.category or "?") if log.status == "accepted" else CHECKLOG for log in logs)
     order = [*(category.id for category in context.contest(edition).rules.categories), *counts]
-    stage = next_stage(edition)
+    stage = None if is_empty(context, edition) else next_stage(edition)
     by_category = {name: counts[name] for name in order if name in counts}
     due = due_at(context, edition, stage) if stage else None
     waits = waits_before(context, edition, "official")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from robot.club.context import Context
+from robot.editions.runs import is_empty
 from robot.store.tables import EditionRow
 from robot.tasks.on_flags import flag_tasks, group_tasks
 from robot.tasks.on_logs import forwarded_tasks, held_tasks, misdated_tasks, refused_tasks, unreadable_tasks
@@ -20,7 +21,7 @@ def ranked_tasks(context: Context) -> list[Task]:
     found: list[Task] = []
     for edition in context.store.editions.unfinished(context.config.contests):
         if edition.stage != "official":
-            found += _edition_tasks(context, edition)
+            found += (appeal_tasks if is_empty(context, edition) else _edition_tasks)(context, edition)
     for number in context.store.notes.conduct_unsettled.all():
         if (official := context.store.editions.get(int(number))) and official.contest in context.config.contests:
             found += unsettled_conduct(context, official)

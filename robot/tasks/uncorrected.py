@@ -4,10 +4,13 @@ from datetime import date, timedelta
 
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
+from robot.editions.runs import is_empty
 from robot.store.contests import TAKEN
 from robot.store.tables import SubmissionRow
 
 KEPT_IN_SIGHT = timedelta(days=30)
+_IN_SIGHT_WHEN_EMPTY = timedelta(days=7)
+"""An empty edition never becomes official, which is what ends the task of a refused log."""
 
 
 def refused_logs(context: Context) -> list[SubmissionRow]:
@@ -45,6 +48,8 @@ def _is_uncorrected(context: Context, log: SubmissionRow) -> bool:
     if not edition:
         return context.now - log.received < KEPT_IN_SIGHT and all(each.status == "rejected" for each in same_mail)
     ledger = Ledger(context, edition)
+    if context.now - log.received > _IN_SIGHT_WHEN_EMPTY and ledger.is_late(log) and is_empty(context, edition):
+        return False
     corrections = [
         other
         for other in submissions.of_edition(edition)

@@ -3,6 +3,7 @@
 from flask import Blueprint, Response
 
 from robot.club.health import forgotten_contests, is_silent
+from robot.editions.runs import under_way
 from robot.effects.decisions import decision_made_by
 from robot.tasks.overview import coming_editions, overview
 from robot.tasks.ranking import ranked_tasks
@@ -17,12 +18,11 @@ routes = Blueprint("today", __name__)
 def show() -> Response:
     context = visit().context
     store, tasks = context.store, ranked_tasks(context)
-    running = [each for each in store.editions.unfinished(context.config.contests) if each.stage != "official"]
     return console_page(
         "today",
         groups=groups_of_tasks(tasks),
         remarks=[task for task in tasks if task.is_remark],
-        overviews=[overview(context, edition) for edition in running],
+        overviews=[overview(context, edition) for edition in under_way(context)],
         coming=coming_editions(context),
         outages=list(store.outages.ongoing().values()),
         forgotten=forgotten_contests(context.config),
