@@ -40,6 +40,11 @@ def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequen
         mail.passed_at = context.now
 
 
+def names_sender(log: SubmissionRow, mail: MailRow) -> bool:
+    """Tells whether a mail's writer goes by a log's call. An earlier log that was refused may be anyone's test."""
+    return log.status != "rejected" or log.mail_id == mail.id
+
+
 def restore_choices(context: Context, appeal: AppealRow) -> list[Choice]:
     """Lists a choice for each of the first QSOs that an appellant has lost."""
     lost, _ = lost_qsos(context, appeal.edition, appeal.station, appeal.mail.note)
@@ -51,7 +56,7 @@ def _letter(
 ) -> Letter:
     style, buttons = context.manager_style, Buttons(context, address)
     appeal = context.store.appeals.of_mail(mail.id)
-    calls = ", ".join(dict.fromkeys(log.call for log in logs if log.call))
+    calls = ", ".join(dict.fromkeys(log.call for log in logs if log.call and (appeal or names_sender(log, mail))))
     who = {"number": appeal.id if appeal else mail.id, "who": calls or mail.sender or "?"}
     edition = logs[0].edition if logs else None
     lost, more_lost = lost_qsos(context, edition, logs[0].station, mail.note) if edition else ([], 0)

@@ -6,6 +6,7 @@ from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.store.tables import EditionRow, MailState
 from robot.tasks.choices import appeal_choices, dismissal, letter_choices
+from robot.tasks.letters import names_sender
 from robot.tasks.task import Task, Weight, verbatim
 from robot.tasks.uncorrected import KEPT_IN_SIGHT
 from scoring.common.messages import message
@@ -31,7 +32,10 @@ def letter_tasks(context: Context) -> Iterator[Task]:
             logs = store.submissions.of_mail(mail.id) or (
                 store.submissions.of_sender(mail.sender, 1) if mail.sender else []
             )
-            who = " ".join(filter(None, (logs[0].call if logs else "", mail.sender))) or "?"
+            who = (
+                " ".join(filter(None, (logs[0].call if logs and names_sender(logs[0], mail) else "", mail.sender)))
+                or "?"
+            )
             text = [message(f"digest.mail_{kind}", number=mail.id, who=who)]
             *making, dismissing = letter_choices(context, mail, logs)
             weight = Weight.NOTHING if mail.passed_at and state != "letter" else Weight.WORDS
