@@ -97,6 +97,11 @@ class PrizeGiving:
         without = [message(f"gate.none_{reason}", calls=", ".join(calls)) for reason, calls in found.items()]
         return [message("gate.diploma_count", count=count), *without]
 
+    def where_to_look(self) -> Message:
+        """Says how to see a year's table as it stands."""
+        command = self._context.command("season", "--contest", self.contest.id, "--year", self.when)
+        return message("gate.see_year", command=command)
+
     def changed_diplomas(self) -> tuple[list[str], list[str]]:
         """Lists who is owed another diploma than they were sent, and who was sent one and now has none."""
         outbox = self._context.store.outbox

@@ -148,7 +148,7 @@ def _incomplete_years(context: Context) -> Iterator[Task]:
                     days=[message("digest.verbatim", text=day) for day in days],
                 )
             ]
-            text += giving.who_gets_what()
+            text += [*giving.who_gets_what(), giving.where_to_look()]
             choices = [publishing(context, "close-year", edition), replace(dismissal(key), variant="keep_waiting")]
             yield Task(key, "incomplete_year", Weight.PLACE, edition.official_at or context.now, text, choices)
 

@@ -19,7 +19,7 @@ from robot.store.tables import EditionRow
 from robot.tasks.mailed import MailedTasks
 from robot.tasks.overview import overview
 from robot.tasks.ranking import ranked_tasks
-from scoring.common.messages import message
+from scoring.common.messages import message, sentences
 
 
 def send_closing_mail(context: Context, edition: EditionRow) -> None:
@@ -44,7 +44,7 @@ def send_proof(context: Context, edition: EditionRow) -> None:
     if isinstance(giving.when, int):
         days = [day for day in missing_days(context, giving.contest, giving.when) if day < edition.date]
         listed = [message("digest.verbatim", text=day) for day in days]
-        values["lacking"] = message("gate.year_lacks", days=listed) if days else None
+        values["lacking"] = sentences(message("gate.year_lacks", days=listed), giving.where_to_look()) if days else None
     letters = _with_standings(context, edition, "proof", "gate.proof_title", None, attached, **values)
     with context.store.transaction():
         tell_committee(context, letters.__getitem__)
