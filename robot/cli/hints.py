@@ -43,6 +43,7 @@ _HINTS = {
     "stays_official": "`rescore` does that.",
     "told_tonight": "`rescore --notify` sends it now.",
     "nothing_to_publish": "Use `import` or `import-results`.",
+    "without_address": "Give each one's with `report-to RECEIPT --to ADDRESS`, or `import` its log with --sender.",
     "none_alike": "`status` shows the commands.",
     "year_incomplete": "Use `import-results`, or `close-year`.",
     "most_are_lost": "Mend them and `rescore`, or use `go-on`.",

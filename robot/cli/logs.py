@@ -18,6 +18,7 @@ from robot.cli.access import (
     say,
 )
 from robot.cli.common import DAY, TIME, json_option, print_json, print_table
+from robot.cli.hints import with_hint
 from robot.cli.outcomes import act, action_options, print_logs, print_outcome
 from robot.cli.reference_logs import import_for_reference
 from robot.effects.outcome import facts_of
@@ -90,7 +91,11 @@ def import_(
         outcome = act(context, Choice("import", contest=name, day=day, files=contents, moment=received, address=sender))
     if as_json:
         print_json([log for log, _ in outcome.logs])
+    elif outcome.moves:
+        print_outcome(outcome)
     else:
-        (print_outcome if outcome.moves else print_logs)(outcome)
+        print_logs(outcome)
+        for sentence in outcome.follows:
+            say(with_hint(sentence))
     if any(log.status in ("rejected", "ignored") for log, _ in outcome.logs):
         raise SystemExit(1)

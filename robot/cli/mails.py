@@ -144,6 +144,6 @@ def dismiss(keys: Sequence[str], undo: bool) -> None:
 @address_option("--to", "Default: the address in the roster, or in the forwarded mail.")
 @action_options
 def report_to(receipt: int, to: str) -> None:
-    """Send a forwarded log's reports to its entrant."""
+    """Send a forwarded or imported log's reports to its entrant."""
     with changing() as context:
         do(context, Choice("report-to", receipt, address=to))

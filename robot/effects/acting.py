@@ -1,20 +1,24 @@
 """An action while it is being done: what the function of its effect is given."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.moves import changed_inputs, club_moves, moves
+from robot.editions.owners import correspondent
 from robot.editions.runs import present_inputs, score, trial_run
 from robot.editions.schedule import next_digest
 from robot.effects.outcome import Outcome
 from robot.store import Row
+from robot.store.contests import STANDING
 from robot.store.tables import AppealRow, DecisionRow, EditionRow, MailRow, OutgoingRow, RunRow, SubmissionRow
 from robot.tasks.gate import has_date_come
+from robot.tasks.on_flags import listed
 from robot.text.refusal import Refusal
 from scoring.common.messages import Given, message
+from scoring.radio.calls import home_call
 from scoring.rules.edition import Edition
 
 _MISSING: dict[type, str] = {
@@ -109,6 +113,17 @@ class Acting:
             self.edition.reports_due = self.edition.reports_due or next_digest(self.context)
             if self.outcome.moves:
                 self.follows("told_tonight")
+                self.name_unreachable(move.call for move in self.outcome.moves)
+
+    def name_unreachable(self, calls: Iterable[str]) -> None:
+        """Says which of these stations get no report, since none of their standing logs has an address."""
+        context, edition, stations = self.context, self.edition, set(map(home_call, calls))
+        assert edition
+        logs = context.store.submissions.of_edition(edition)
+        logs = [log for log in logs if log.station in stations and log.status in STANDING]
+        reached = {log.station for log in logs if correspondent(context, edition, log)}
+        if without := sorted({log.station for log in logs} - reached):
+            self.follows("without_address", count=len(without), calls=listed(without))
 
 
 Effect = TypeVar("Effect", bound=Callable[[Acting], None])

@@ -45,6 +45,8 @@ def import_logs(acting: Acting) -> None:
     acting.edition = next(filter(None, (each.log.edition for each in receipts)), None)
     acting.outcome.logs = [(facts_of(each.log), each.offer.problems) for each in receipts]
     acting.say("imported", count=len(receipts))
+    if acting.edition:
+        acting.name_unreachable(each.log.call for each in receipts)
 
 
 @effect_of("redate")

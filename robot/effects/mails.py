@@ -5,8 +5,10 @@ from robot.club.context import Context
 from robot.editions.ledger import Ledger
 from robot.editions.owners import entrants_address
 from robot.editions.reports import WHILE_HELD
+from robot.editions.schedule import has_reached
 from robot.effects.acting import Acting, edition_of, effect_of
 from robot.outbox.delivery import queue_again
+from robot.store.contests import STANDING
 from robot.store.tables import MailRow, OutgoingRow, SubmissionRow
 from robot.tasks.ranking import ranked_tasks
 from robot.tasks.task import REMARKS, Task, Weight
@@ -61,9 +63,11 @@ def report_to(acting: Acting) -> None:
     acting.outcome.is_idle = address == noted.get()
     noted.set(address)
     sent = [row for row in context.store.outbox.of_edition("report", edition.id) if row.station == log.station]
-    if sent and not acting.outcome.is_idle:
+    is_owed = has_reached(edition, "unofficial") and log.status in STANDING and not edition.results_table
+    if (sent or is_owed) and not acting.outcome.is_idle:
         # Its appeal button is for one address, so it is written anew.
-        sent[-1].told_what = sent[-1].told_what.removesuffix(WHILE_HELD) + WHILE_HELD
+        for last in sent[-1:]:
+            last.told_what = last.told_what.removesuffix(WHILE_HELD) + WHILE_HELD
         edition.reports_due = context.now
         acting.follows("reports_queued", calls=log.call)
 
