@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import click
 
 from robot.cli.access import ENGLISH, config_path, say, the_config
+from robot.cli.common import FILE
 from robot.club.config import read_config
 from robot.club.own_files import missing_passwords, own_files, unpack_own_files
 from robot.store import backups
@@ -32,7 +33,7 @@ def backup(file: Path | None) -> None:
 
 
 @click.command()
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=FILE)
 @click.option("--discard", is_flag=True, help="Do not repeat what was done by hand since the backup.")
 def restore(file: Path, discard: bool) -> None:
     """Put a backup in the database's place, and keep the old one aside.

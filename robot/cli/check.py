@@ -5,7 +5,16 @@ from pathlib import Path
 
 import click
 
-from robot.cli.common import DAY, country_file_option, json_option, language_option, print_json, print_table, printable
+from robot.cli.common import (
+    DAY,
+    FILE,
+    country_file_option,
+    json_option,
+    language_option,
+    print_json,
+    print_table,
+    printable,
+)
 from robot.club.contest import Contest
 from robot.editions.claims import Claim
 from robot.intake.checks import check_files
@@ -18,7 +27,7 @@ from scoring.radio.bands import band_label
 
 
 @click.command("check")
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=FILE)
 @click.option("--contest", metavar="ID", help="Check it by these rules too: a built-in contest or a rules file.")
 @click.option("--date", "day", type=DAY, help="The day on which the edition starts.")
 @country_file_option

@@ -7,16 +7,14 @@ import click
 
 from robot.actions.choice import Choice
 from robot.cli.access import NUMBER, changing, contest_option, local
-from robot.cli.common import DAY, print_table
+from robot.cli.common import DAY, FILE, print_table
 from robot.cli.outcomes import action_options, do
 from robot.store.housekeeping import blob_key
 from scoring.entries.files import file_bytes
 
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-
 
 @click.command("import-results")
-@click.argument("table", required=False, type=_FILE)
+@click.argument("table", required=False, type=FILE)
 @contest_option
 @click.option("--date", "day", type=DAY, required=True, help="The day on which the edition started.")
 @click.option("--undo", is_flag=True, help="Take back the edition's last table, in place of entering one.")
@@ -35,7 +33,7 @@ def import_results(table: Path | None, contest: str | None, day: date, undo: boo
 
 
 @click.command()
-@click.argument("file", required=False, type=_FILE)
+@click.argument("file", required=False, type=FILE)
 @contest_option
 @click.option("--keep-clubs", is_flag=True, help="A station that has another club in FILE keeps the old until today.")
 @click.option("--back", type=NUMBER, metavar="VERSION", help="Put an earlier version back.")

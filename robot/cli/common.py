@@ -1,5 +1,6 @@
 """The options and the ways of printing that the commands share. Importing this costs nothing."""
 
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
@@ -38,6 +39,25 @@ class _Time(click.ParamType[datetime]):
         return moment.astimezone(UTC)
 
 
+class InputPath(click.Path):
+    """A path to read. Of one in a folder that is closed to this user, click would say that it does not exist."""
+
+    def __init__(self, file_okay: bool = True, dir_okay: bool = True) -> None:
+        super().__init__(exists=True, file_okay=file_okay, dir_okay=dir_okay, path_type=Path)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            Path(value).stat()
+            is_closed = not os.access(value, os.R_OK)
+        except OSError as fault:
+            is_closed = isinstance(fault, PermissionError)
+        if is_closed:
+            cure = "Copy it to /tmp, and see that the copy is readable for that user."
+            self.fail(f"The user that the robot runs as may not read {str(value)!r}. {cure}", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+FILE = InputPath(dir_okay=False)
 DAY = _Day()
 TIME = _Time()
 YEAR = click.IntRange(_YEARS.start, _YEARS.stop - 1)
@@ -47,7 +67,7 @@ language_option = click.option(
 )
 country_file_option = click.option(
     "--country-file",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=FILE,
     metavar="FILE",
     help="cty.dat, for a contest that counts countries. Default: that of the package hamradio-files.",
 )

@@ -11,8 +11,7 @@ import click
 from robot.actions.choice import Choice
 from robot.actions.table import ACTIONS, Action
 from robot.cli.access import NUMBER, address_option, changing, contest_option, edition_options, find_edition
-from robot.cli.common import DAY
-from robot.cli.logs import LOG_FILE
+from robot.cli.common import DAY, FILE
 from robot.cli.outcomes import action_options, do
 from robot.club.context import Context
 from robot.editions.ledger import LONGEST_SHIFT
@@ -88,7 +87,7 @@ for _action, _kind in ACTIONS.items():
 
 
 @command.command()
-@click.argument("file", type=LOG_FILE)
+@click.argument("file", type=FILE)
 @contest_option
 @click.option("--date", "day", required=True, type=DAY, help="The day on which the edition starts.")
 @click.option("--postmark", required=True, type=DAY, help="The day on which it was posted.")

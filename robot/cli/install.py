@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from robot.cli import init
 from robot.cli.access import config_path, say
+from robot.cli.common import FILE
 from robot.club.config import read_config
 from robot.club.own_files import missing_passwords
 from robot.setup import parsers, systemd
@@ -36,9 +37,7 @@ _INIT_FLAGS = [each for each in init.command.params if each.name in Flags.__stru
 
 
 @click.command("install", params=_INIT_FLAGS)
-@click.option(
-    "--backup", type=click.Path(exists=True, dir_okay=False, path_type=Path), help="Go on from another robot's backup."
-)
+@click.option("--backup", type=FILE, help="Go on from another robot's backup.")
 @click.option("--name", metavar="NAME", help="The service is logrobot@NAME. Default: the one that is there, or club.")
 @click.option("--no-start", is_flag=True, help="Leave the service as it is, so that you can rehearse first.")
 @click.option("--yes", is_flag=True, help="Do not ask whether to go on.")
@@ -234,6 +233,6 @@ class _Installer:
 def _read_backup_path(text: str) -> Path | None:
     if not parsers.read_optional_text(text):
         return None
-    if not (path := Path(os.path.expanduser(text.strip("'\"")))).is_file():  # noqa: PTH111 - it never raises.
+    if not (path := Path(parsers.with_home(text.strip("'\"")))).is_file():
         raise InputError("setup.no_file")
     return path

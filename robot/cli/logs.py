@@ -17,15 +17,13 @@ from robot.cli.access import (
     reading,
     say,
 )
-from robot.cli.common import DAY, TIME, json_option, print_json, print_table
+from robot.cli.common import DAY, TIME, InputPath, json_option, print_json, print_table
 from robot.cli.hints import with_hint
 from robot.cli.outcomes import act, action_options, print_logs, print_outcome
 from robot.cli.reference_logs import import_for_reference
 from robot.effects.outcome import facts_of
 from scoring.entries.files import file_bytes
 from scoring.radio.bands import band_label
-
-LOG_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.command()
@@ -55,7 +53,7 @@ def logs(contest: str | None, day: date | None, as_json: bool) -> None:
 
 
 @click.command("import")
-@click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.argument("files", nargs=-1, required=True, type=InputPath())
 @contest_option
 @click.option("--date", "day", required=True, type=DAY, help="The day on which the edition starts.")
 @click.option("--received", type=TIME, help="When the logs arrived. Default: in time.")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from robot.cli.common import DAY, country_file_option, json_option, language_option, printable
+from robot.cli.common import DAY, FILE, InputPath, country_file_option, json_option, language_option, printable
 from robot.intake.files import NamedEdition, read_files
 from robot.intake.offers import Offer
 from robot.text.words import Words
@@ -26,12 +26,12 @@ from scoring.score.document import json_pieces
 
 
 @click.command("score")
-@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("folder", type=InputPath(file_okay=False))
 @click.option("--contest", required=True, metavar="ID", help="A built-in contest or a rules file.")
 @click.option("--date", "day", required=True, type=DAY, help="The day on which the edition starts.")
 @click.option(
     "--roster",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=FILE,
     metavar="CSV",
     help="Each call's club and class.",
 )
@@ -39,7 +39,7 @@ from scoring.score.document import json_pieces
     "--reference",
     "borrowed",
     multiple=True,
-    type=click.Path(exists=True, path_type=Path),
+    type=InputPath(),
     metavar="FOLDER",
     help="Other organisers' logs, which only confirm and refute QSOs. It may be a file or an archive, and repeated.",
 )

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from robot.club.config import Config
 from robot.setup import systemd
+from robot.setup.parsers import with_home
 from robot.setup.systemctl import CLOCK_UNIT, loaded_unit, run_as_root
 from robot.system.folders import is_inside
 from scoring.common.messages import Message, message
@@ -169,8 +170,8 @@ def _become(uids: tuple[int, int, int], gids: tuple[int, int, int]) -> None:
 def bring_in(typed: str, folder: Path) -> str:
     """Copies a person's file to where the service can read it, and returns the copy's path. Other text is returned."""
     with acting_as("root"):
-        source = Path(os.path.expanduser(typed.strip("'\"")))  # noqa: PTH111 - it never raises.
-        if not os.path.isfile(source) or is_inside(source, folder):  # noqa: PTH113 - nor does this.
+        source = Path(with_home(typed.strip("'\"")))
+        if not os.path.isfile(source) or is_inside(source, folder):  # noqa: PTH113 - it never raises.
             return typed
         data = source.read_bytes()
     with acting_as(systemd.USER):

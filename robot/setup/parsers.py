@@ -126,9 +126,18 @@ def read_web_listen(text: str) -> str:
         raise InputError("setup.bad_web_listen") from None
 
 
+def with_home(text: str) -> str:
+    """Expands ~. Under sudo that is root's or the robot's home, so the person's own is tried too."""
+    own = os.path.expanduser(text)  # noqa: PTH111 - it never raises.
+    if text.startswith("~/") and not os.path.lexists(own):
+        persons = os.path.expanduser(f"~{os.environ.get('SUDO_USER', '')}{text[1:]}")  # noqa: PTH111
+        return persons if os.path.lexists(persons) else own
+    return own
+
+
 def read_path(folder: Path, text: str) -> str:
     """Returns a path typed in the shell as a configuration in `folder` must name it."""
-    path = Path(os.path.abspath(os.path.expanduser(text)))  # noqa: PTH100, PTH111 - these keep links and never raise.
+    path = Path(os.path.abspath(with_home(text)))  # noqa: PTH100 - it keeps links.
     return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
 
 
