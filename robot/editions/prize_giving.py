@@ -51,6 +51,10 @@ class PrizeGiving:
         """The rules that it was scored by."""
         return self._year.rules if isinstance(self.when, int) else self._edition_rules
 
+    @property
+    def is_awarded(self) -> bool:
+        return all(each.awarded_at for each in self.editions)
+
     def is_settled(self) -> bool:
         """Tells whether all its results are official."""
         if isinstance(self.when, int):
@@ -157,10 +161,12 @@ class PrizeGiving:
     def address_of(self, award: Award) -> str:
         """Returns the mail address behind the winner's latest log, or "". A club's is its club station's."""
         addresses = (correspondent(self._context, edition, log) for edition, log in self._logs_of(award))
-        # A winner who is only in tables has sent no log.
+        # A winner who is only in tables has sent no log. An imported log gets no mail by itself, but once the
+        # diplomas have gone, more go only on the committee's word.
         member = self.contest.roster.member(award.station or award.call, self._context.now.date())
         is_in_tables = any(each.results_table for each in self.editions)
-        return next(filter(None, addresses), member.email.lower() if member and is_in_tables else "")
+        asks_roster = is_in_tables or self.is_awarded
+        return next(filter(None, addresses), member.email.lower() if member and asks_roster else "")
 
     def postal_address_of(self, award: Award) -> str:
         """Returns where a prize can be posted, or "": from today's roster, or else the latest log that says."""

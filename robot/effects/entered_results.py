@@ -52,7 +52,7 @@ def enter_results(acting: Acting) -> None:
     outcome.differences = [*_standings(entered.summary), *entered.notes]
     outcome.cautions = [*_doubts_of_the_day(acting, row), *entered.doubts]
     giving = PrizeGiving(context, row)
-    if giving.is_settled() and not all(each.awarded_at for each in giving.editions):
+    if giving.is_settled() and not giving.is_awarded:
         outcome.cautions.insert(0, message("table.completes_year", year=row.date.year))
     else:
         outcome.follows.append(message("table.nobody_is_mailed"))

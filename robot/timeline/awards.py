@@ -43,9 +43,9 @@ def send_diplomas(context: Context, giving: PrizeGiving) -> int:
             unreachable.append(winner)
 
     def is_news() -> bool:
-        return bool(awards) and (sent > 0 or not all(each.awarded_at for each in giving.editions))
+        return bool(awards) and (sent > 0 or not giving.is_awarded)
 
-    mailed = sent if all(each.awarded_at for each in giving.editions) else len(winners) - len(unreachable)
+    mailed = sent if giving.is_awarded else len(winners) - len(unreachable)
     letter = _prize_letter(context, giving, awards, mailed, unreachable) if is_news() else None
     with context.store.transaction():
         # Asked again, because another process may have told the committee meanwhile.
@@ -85,6 +85,9 @@ def _prize_letter(
     if diplomas:
         pdf = diplomas_pdf(context.style, giving.rules, diplomas, giving.when, signer_of(context.config))
     name = f"{giving.contest.id}-{giving.when}"
-    letter = prize_letter(context.manager_style, giving.title, prizes, mailed, unreachable, (name, pdf))
+    command = context.command("awards", "--send", edition=giving.editions[-1])
+    letter = prize_letter(
+        context.manager_style, giving.title, prizes, mailed, unreachable, (name, pdf), command, giving.is_awarded
+    )
     bulletins = [year_bulletin(context, giving.contest, giving.when)] if isinstance(giving.when, int) else []
     return replace(letter, attachments=[*letter.attachments, *bulletins])

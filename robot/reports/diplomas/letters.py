@@ -54,6 +54,8 @@ def prize_letter(
     sent: int,
     unreachable: Sequence[str],
     diplomas: tuple[str, bytes],
+    send_command: str,
+    is_repeated: bool,
 ) -> Letter:
     """Writes the committee's mail. Each prize comes with a postal address; `diplomas` is a name and a PDF of all."""
     name, pdf = diplomas
@@ -66,6 +68,8 @@ def prize_letter(
         prizes=prizes,
         sent=sent,
         unreachable=unreachable,
+        send_command=send_command,
+        is_repeated=is_repeated,
         attached=bool(pdf),
         ordinal=citation.ordinal,
         table_name=table_name,
