@@ -37,7 +37,7 @@ def take_button(message: Incoming) -> MailState | None:
         if is_member:
             answer_later(message, choice, _press_of_member(message, choice))
             return "button"
-    message.notify("bad_button")
+    message.notify("not_member" if choice and not choice.kind.by_entrant and not is_member else "bad_button")
     return "button" if is_member else message.pass_on()
 
 
