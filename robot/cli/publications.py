@@ -33,14 +33,15 @@ def site() -> None:
 
 @click.command()
 @contest_option
-@click.option("--year", required=True, type=YEAR)
+@click.option("--year", type=YEAR, help="Default: that of the latest edition.")
 @json_option
-def season(contest: str | None, year: int, as_json: bool) -> None:
+def season(contest: str | None, year: int | None, as_json: bool) -> None:
     """Show a year's table, from the latest scoring of each edition."""
     with reading() as context:
         chosen = context.config.find_contest(contest)
         if not chosen.rules.season:
             raise Refusal("command.no_season", contest=chosen.id)
+        year = year or find_edition(context, contest, None).date.year
         table = season_of(context, chosen, year)
     if as_json:
         entries = [

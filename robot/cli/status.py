@@ -51,6 +51,8 @@ def command(as_json: bool, remarks: bool) -> None:
             _print_json(context, editions, tasks, faults)
         else:
             _print_editions(context, editions, faults)
+            if earlier := sum(each.stage == "official" for each in everything if each not in wanted):
+                say(f"Earlier editions that are official, and not listed: {earlier}.")
             _print_tasks(context, tasks, remarks)
     if faults:
         raise SystemExit(1)
@@ -80,7 +82,7 @@ def _print_editions(context: Context, editions: Sequence[Overview], faults: dict
         (
             label(each.edition),
             each.edition.stage,
-            sum(each.by_category.values()),
+            "from a table" if each.edition.results_table else sum(each.by_category.values()),
             f"{each.next_stage}, {local(context, each.due)}" if each.due else "",
             "nothing to publish" if is_empty(context, each.edition) else _WAITS.get(each.waits_for),
         )

@@ -4,7 +4,7 @@ import ssl
 
 from robot.mail.errors import Kind, MailError
 from robot.mail.secrets import Secrets
-from robot.mail.settings import ServerSettings
+from robot.mail.settings import ServerSettings, is_loopback
 from robot.system.errors import Fault
 from scoring.common.messages import Given
 
@@ -72,7 +72,8 @@ class Connection:
         if isinstance(fault, MailError):
             return fault
         causes = _causes(fault)
-        ports = Fault("fault.usual_ports", **self._settings.DEFAULT_PORTS)
+        usual = "fault.usual_ports_here" if is_loopback(self._settings.host) else "fault.usual_ports"
+        ports = Fault(usual, **self._settings.DEFAULT_PORTS)
         for cause in causes:
             if isinstance(cause, ssl.SSLCertVerificationError):
                 code = "fault.certificate_dates" if cause.verify_code in _OUT_OF_DATE else "fault.certificate"
