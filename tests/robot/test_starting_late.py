@@ -145,3 +145,12 @@ def test_under_sudo_a_tilde_is_the_person_s_home(tmp_path, monkeypatch):
     monkeypatch.setenv("SUDO_USER", "ana")
     monkeypatch.setattr(pwd, "getpwnam", lambda _: SimpleNamespace(pw_dir=str(tmp_path)))
     assert (read_path(tmp_path, "~/roster.csv"), read_path(tmp_path, "~/new")) == ("roster.csv", "root/new")
+
+
+def test_an_empty_edition_that_an_earlier_release_carried_on_still_ends(club, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr("robot.tasks.gate.is_empty", lambda *_: False)
+        try_it(club)
+    assert stages(club, START) == {str(DECEMBER): "unofficial"}
+    assert to_entrants(club.tick(LATER)) == []
+    assert stages(club, LATER) == {str(DECEMBER): "official"}
