@@ -84,7 +84,7 @@ def _print_editions(context: Context, editions: Sequence[Overview], faults: dict
             each.edition.stage,
             "from a table" if each.edition.results_table else sum(each.by_category.values()),
             f"{each.next_stage}, {local(context, each.due)}" if each.due else "",
-            "nothing to publish" if is_empty(context, each.edition) else _WAITS.get(each.waits_for),
+            "a log in time (nothing to publish)" if is_empty(context, each.edition) else _WAITS.get(each.waits_for),
         )
         for each in editions
     ]
