@@ -12,7 +12,7 @@ from robot.editions.inputs import inputs_of
 from robot.editions.owners import correspondent
 from robot.editions.past_results import corrections
 from robot.editions.published import published_roster, read_today
-from robot.editions.runs import latest_run, summary_of
+from robot.editions.runs import latest_run, summary_of, without_empty
 from robot.editions.seasons import Year, is_over, missing_days, year_of
 from robot.store.contests import TAKEN
 from robot.store.tables import EditionRow, SubmissionRow
@@ -40,7 +40,9 @@ class PrizeGiving:
         self.name = context.name_of(edition)
         if self._edition_rules.awards.basis == "season":
             self.when = edition.date.year
-            self.editions = context.store.editions.of_year(edition.contest, self.when)
+            self.editions = without_empty(context, context.store.editions.of_year(edition.contest, self.when)) or [
+                edition
+            ]
             self.name = message("digest.year_of", name=self.contest.rules.name, year=self.when)
         self.title = context.style.words().problem(self.name)
 
@@ -48,6 +50,10 @@ class PrizeGiving:
     def rules(self) -> Rules:
         """The rules that it was scored by."""
         return self._year.rules if isinstance(self.when, int) else self._edition_rules
+
+    @property
+    def is_awarded(self) -> bool:
+        return all(each.awarded_at for each in self.editions)
 
     def is_settled(self) -> bool:
         """Tells whether all its results are official."""
@@ -94,6 +100,11 @@ class PrizeGiving:
         count = sum(award.diploma for award in awards)
         without = [message(f"gate.none_{reason}", calls=", ".join(calls)) for reason, calls in found.items()]
         return [message("gate.diploma_count", count=count), *without]
+
+    def where_to_look(self) -> Message:
+        """Says how to see a year's table as it stands."""
+        command = self._context.command("season", "--contest", self.contest.id, "--year", self.when)
+        return message("gate.see_year", command=command)
 
     def changed_diplomas(self) -> tuple[list[str], list[str]]:
         """Lists who is owed another diploma than they were sent, and who was sent one and now has none."""
@@ -150,10 +161,12 @@ class PrizeGiving:
     def address_of(self, award: Award) -> str:
         """Returns the mail address behind the winner's latest log, or "". A club's is its club station's."""
         addresses = (correspondent(self._context, edition, log) for edition, log in self._logs_of(award))
-        # A winner who is only in tables has sent no log.
+        # A winner who is only in tables has sent no log. An imported log gets no mail by itself, but once the
+        # diplomas have gone, more go only on the committee's word.
         member = self.contest.roster.member(award.station or award.call, self._context.now.date())
         is_in_tables = any(each.results_table for each in self.editions)
-        return next(filter(None, addresses), member.email.lower() if member and is_in_tables else "")
+        asks_roster = is_in_tables or self.is_awarded
+        return next(filter(None, addresses), member.email.lower() if member and asks_roster else "")
 
     def postal_address_of(self, award: Award) -> str:
         """Returns where a prize can be posted, or "": from today's roster, or else the latest log that says."""
@@ -185,7 +198,8 @@ class PrizeGiving:
     def _logs_of(self, award: Award) -> Iterator[tuple[EditionRow, SubmissionRow]]:
         """Yields a winner's logs, the latest first. Held ones come only from an edition that has no other."""
         submissions, stations = self._context.store.submissions, award.stations or (award.call,)
-        for edition in reversed(self.editions):
+        # A late log that lies beside a table, which anyone can have sent, has won nothing.
+        for edition in (each for each in reversed(self.editions) if not each.results_table):
             logs = [log for station in stations for log in submissions.of_station(station, edition)]
             taken = [log for log in logs if log.status in TAKEN]
             for log in reversed(taken or [log for log in logs if log.status == "held"]):

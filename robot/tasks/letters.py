@@ -12,7 +12,7 @@ from robot.actions.buttons import Buttons
 from robot.actions.choice import Choice
 from robot.club.context import Context
 from robot.editions.ledger import Ledger
-from robot.editions.runs import summary_of
+from robot.editions.runs import summary_of, under_way
 from robot.intake.files import File
 from robot.intake.subject import Subject
 from robot.outbox.queue import tell_committee
@@ -40,6 +40,11 @@ def pass_on(context: Context, mail: MailRow, files: Sequence[File], logs: Sequen
         mail.passed_at = context.now
 
 
+def names_sender(log: SubmissionRow, mail: MailRow) -> bool:
+    """Tells whether a mail's writer goes by a log's call. An earlier log that was refused may be anyone's test."""
+    return log.status != "rejected" or log.mail_id == mail.id
+
+
 def restore_choices(context: Context, appeal: AppealRow) -> list[Choice]:
     """Lists a choice for each of the first QSOs that an appellant has lost."""
     lost, _ = lost_qsos(context, appeal.edition, appeal.station, appeal.mail.note)
@@ -51,7 +56,7 @@ def _letter(
 ) -> Letter:
     style, buttons = context.manager_style, Buttons(context, address)
     appeal = context.store.appeals.of_mail(mail.id)
-    calls = ", ".join(dict.fromkeys(log.call for log in logs if log.call))
+    calls = ", ".join(dict.fromkeys(log.call for log in logs if log.call and (appeal or names_sender(log, mail))))
     who = {"number": appeal.id if appeal else mail.id, "who": calls or mail.sender or "?"}
     edition = logs[0].edition if logs else None
     lost, more_lost = lost_qsos(context, edition, logs[0].station, mail.note) if edition else ([], 0)
@@ -99,8 +104,7 @@ def _attachments(files: Sequence[File]) -> tuple[list[tuple[str, str, bytes]], l
 
 def _named_logs(context: Context, mail: MailRow, own: Sequence[SubmissionRow]) -> list[SubmissionRow]:
     """Lists the other entrants' standing logs that a letter names, as a protest does."""
-    store = context.store
-    running = [each for each in store.editions.unfinished(context.config.contests) if each.stage != "official"]
+    store, running = context.store, under_way(context)
     edition = next((log.edition for log in own if log.edition), None)
     edition = edition or max(running, key=lambda each: (each.stage == "unofficial", each.date), default=None)
     stations = dict.fromkeys(map(home_call, Subject(mail.subject, *mail.note.splitlines()[:200]).calls()))
