@@ -86,7 +86,10 @@ def stored_contests(data_dir: Path) -> list[tuple[str, int, int]]:
     """Counts each stored contest's editions, and its unfinished ones. It neither creates nor upgrades the database."""
     if not schema_version(database_path(data_dir)):
         return []
-    query = "SELECT contest, count(*), sum(stage != 'official') FROM editions GROUP BY contest"
+    # One that a stray log made stays closed for ever, and has nothing to finish.
+    has_logs = "EXISTS (SELECT 1 FROM submissions WHERE edition_id = editions.id AND status IN ('accepted', 'held'))"
+    is_unfinished = f"stage != 'official' AND (stage != 'closed' OR {has_logs})"
+    query = f"SELECT contest, count(*), sum({is_unfinished}) FROM editions GROUP BY contest"
     with closing(sqlite3.connect(database_path(data_dir))) as connection, suppress(sqlite3.DatabaseError):
         return connection.execute(query).fetchall()
     return []

@@ -7,6 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from robot.club.config import load_config
+from robot.club.health import forgotten_contests
 from robot.setup.parsers import read_path
 from tests.support.club import MANAGER, MARATON, address, cabrillo, kinds, to_entrants
 
@@ -154,3 +156,9 @@ def test_an_empty_edition_that_an_earlier_release_carried_on_still_ends(club, mo
     assert stages(club, START) == {str(DECEMBER): "unofficial"}
     assert to_entrants(club.tick(LATER)) == []
     assert stages(club, LATER) == {str(DECEMBER): "official"}
+
+
+def test_an_empty_edition_does_not_keep_its_contest_in_the_configuration(club):
+    try_it(club)
+    club.configure(["vidovdan"])
+    assert [each.severity for each in forgotten_contests(load_config(club.config))] == ["warning"]
