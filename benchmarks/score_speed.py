@@ -64,10 +64,11 @@ def against_parser(folder: Path, source: str) -> None:
 
 
 def against_checkout(other: Path) -> None:
-    arguments = score(REAL_LOGS / "logs")[1:]
+    """Each goes by its own example of the rules, since an earlier release lacks some keys."""
     compile_dir(other, quiet=2)
     start = "import sys; sys.path.insert(0, sys.argv.pop(1)); from robot.cli import main; main()"
-    costs = side_by_side([[sys.executable, "-c", start, each, *arguments] for each in (other, ROOT)], rounds=15)
+    arguments = {each: score(REAL_LOGS / "logs", each / RULES.relative_to(ROOT))[1:] for each in (other, ROOT)}
+    costs = side_by_side([[sys.executable, "-c", start, each, *own] for each, own in arguments.items()], rounds=40)
     print_costs("NRAU-Baltic CW 2022", dict(zip((str(other), "this checkout"), costs, strict=True)))
 
 
