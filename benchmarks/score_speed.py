@@ -64,11 +64,11 @@ def against_parser(folder: Path, source: str) -> None:
 
 
 def against_checkout(other: Path) -> None:
-    """Each goes by its own example of the rules, since an earlier release lacks some keys."""
+    """Both go by the other's example of the rules, since an earlier release lacks some of today's keys."""
+    arguments = score(REAL_LOGS / "logs", other / RULES.relative_to(ROOT))[1:]
     compile_dir(other, quiet=2)
     start = "import sys; sys.path.insert(0, sys.argv.pop(1)); from robot.cli import main; main()"
-    arguments = {each: score(REAL_LOGS / "logs", each / RULES.relative_to(ROOT))[1:] for each in (other, ROOT)}
-    costs = side_by_side([[sys.executable, "-c", start, each, *own] for each, own in arguments.items()], rounds=40)
+    costs = side_by_side([[sys.executable, "-c", start, each, *arguments] for each in (other, ROOT)], rounds=40)
     print_costs("NRAU-Baltic CW 2022", dict(zip((str(other), "this checkout"), costs, strict=True)))
 
 

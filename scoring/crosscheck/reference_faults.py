@@ -14,7 +14,7 @@ _NEIGHBOURS_ON_EACH_SIDE = 2
 _FEWEST_TO_DOUBT_A_CALL = 2
 _FEWEST_TO_DOUBT_A_LOG = 3
 _DENIED_FOR_EACH_CONFIRMED = 4
-_QSO_LINE = re.compile(r"\s*(QSO:|\d)", re.IGNORECASE)
+_QSO_LINE = r"(?i)\s*(QSO:|\d)"
 
 
 def excuse_reference_faults(rules: Rules, sheets: list[Sheet]) -> set[Line]:
@@ -118,5 +118,5 @@ def _unread_words(sheet: Sheet) -> Iterator[str]:
     """Yields the words of the QSO lines that could not be read, such as one with an impossible date."""
     read = {line.qso.line for line in sheet.lines}
     for number, text in enumerate(sheet.log.text.split("\n"), 1):
-        if number not in read and _QSO_LINE.match(text):
+        if number not in read and re.match(_QSO_LINE, text):
             yield from re.findall(r"[A-Z0-9]+", text.upper())

@@ -24,8 +24,8 @@ _MODE_WORDS |= {"DIGI": "DIGI", "MIXED": "MIX MIXED MESOVITO"}
 _POWER_WORDS = {"high": "HIGH HP SOHP SOABHP SOSBHP", "low": "LOW LP SOLP SOABLP SOSBLP", "qrp": "QRP"}
 _VOCABULARIES = (_OPERATOR_WORDS, _MODE_WORDS, _POWER_WORDS)
 _FILLER = r"ALL|SAMO|ONLY|OP|LOW|HIGH|QRP|LP|HP|\d+M"
-_ANNOUNCER = re.compile(r"[KC]AT(EG\w*)?")
-_PART_OF_A_CATEGORY = re.compile(r"OP\w*|SAMO|ONLY|ALL|POWER|BAND")
+_ANNOUNCER = r"[KC]AT(EG\w*)?"
+_PART_OF_A_CATEGORY = r"OP\w*|SAMO|ONLY|ALL|POWER|BAND"
 _CLASS = r"(?:KLAS[AEIU]|KL|CLASS)"
 _CLASS_NUMBERS = {"1": "1 I PRV* 1ST FIRST", "2": "2 II DRUG* 2ND SECOND", "3": "3 III TREC* 3RD THIRD"}
 _LONGEST_NAME = 4
@@ -94,7 +94,7 @@ def by_stem(rules: Rules, text: str) -> list[str]:
 
 def is_announcer(word: str) -> bool:
     """Tells whether a word says that a category follows, as "kat." does."""
-    return bool(_ANNOUNCER.fullmatch(spellings(word)[0]))
+    return bool(re.fullmatch(_ANNOUNCER, spellings(word)[0]))
 
 
 def is_category_word(rules: Rules, word: str) -> bool:
@@ -104,7 +104,7 @@ def is_category_word(rules: Rules, word: str) -> bool:
     return bool(
         named_categories(rules, word)
         or any(traits(word))
-        or _PART_OF_A_CATEGORY.fullmatch(plain)
+        or re.fullmatch(_PART_OF_A_CATEGORY, plain)
         or (classes and (re.fullmatch(_CLASS, plain) or _fits(plain, classes)))
         or any(plain in each.id or plain in spellings(" ".join(each.aliases))[0].split() for each in rules.categories)
     )
@@ -170,7 +170,7 @@ def _scan(words: list[str], names: dict[str, str]) -> list[str]:
         joined = (("".join(order), len(run)) for run in runs for order in permutations(run) if _in_reach(order, run))
         name, size = next(((name, size) for name, size in joined if name in names), ("", 1))
         if name:
-            (announced if start and _ANNOUNCER.fullmatch(words[start - 1]) else found).append(names[name])
+            (announced if start and re.fullmatch(_ANNOUNCER, words[start - 1]) else found).append(names[name])
         start += size
     if CHECKLOG in found + announced:
         return [CHECKLOG]

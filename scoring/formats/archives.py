@@ -44,7 +44,7 @@ _DIRECTORY_RECORD = b"PK\1\2"
 _ENCRYPTED_FLAG = 0x1
 _UTF8_NAME_FLAG = 0x800
 _RAR_FILE, _RAR_PASSWORD, _RAR_HAS_DATA = 0x74, 0x4, 0x8000
-_RAR5_KEY = re.compile(rb"(?:\x30\x01\0[\x01\x03]|\x24\x01\0[\0\x02])[\x0c-\x18]")
+_RAR5_KEY = rb"(?:\x30\x01\0[\x01\x03]|\x24\x01\0[\0\x02])[\x0c-\x18]"
 """How the record of a file's encryption begins: its length, type, version, flags, and the strength of the key."""
 _LONGEST_NAME = 200
 _BLOCK_BYTES = 1 << 16
@@ -192,7 +192,7 @@ def _content_of(name: str, entry: Any, budget: Budget) -> bytes:
 
 def _code_for(libarchive_message: str, data: bytes, kind: _Packing) -> str:
     # libarchive unpacks a RAR's encrypted bytes as if they were plain, and then calls them damaged.
-    is_locked = _is_locked_rar(data) if kind.format == "rar" else kind.format == "rar5" and _RAR5_KEY.search(data)
+    is_locked = _is_locked_rar(data) if kind.format == "rar" else kind.format == "rar5" and re.search(_RAR5_KEY, data)
     if is_locked or "encrypt" in libarchive_message:
         return "mail.archive_encrypted"
     if re.search("support|not available|codec", libarchive_message):

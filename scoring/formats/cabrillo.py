@@ -27,7 +27,7 @@ from scoring.formats.text import latin
 from scoring.radio.calls import home_call
 
 QSO_TAG = re.compile(r"[ \t\"']*(X[-_ ]?)?Q[SЅ][O0О](?:[ \t]*[:;,]|[ \t]+(?=[0-9]{2}|[0-9][.,]))", re.IGNORECASE)
-_PARTS_OF_A_QSO = re.compile(r"\b[0-2O][0-9O][ :]*[0-5O][0-9O]\b.*[A-Z][0-9][A-Z].*[0-9]")
+_PARTS_OF_A_QSO = r"\b[0-2O][0-9O][ :]*[0-5O][0-9O]\b.*[A-Z][0-9][A-Z].*[0-9]"
 """A time, a call, and a figure after it."""
 _SAMPLED_LINES = 12
 _SHORTEST_QSO_LINE = 30
@@ -51,7 +51,7 @@ class _Reader:
         self._line_notes = notes.draft()
         self._qso_lines: list[int] = []
         """Those that were not regular."""
-        self._capitals = text.upper().split("\n")
+        self._capitals = list(map(str.upper, lines))
         self._rows = [line.split(None, MAX_WORDS_IN_QSO) for line in self._capitals]
         sample = self._sample()
         self._exchanges = exchange_reader(hints.exchange, _has_reports(sample))
@@ -250,7 +250,7 @@ class _Reader:
             line, is_inside = self._lines[number - 1], first < number <= last
             is_untagged = is_inside and not re.match(r"[\w -]+: ", line)
             if sum(map(str.isdigit, line)) > 6 and (
-                (is_untagged and calls_in(line)) or (is_inside and _PARTS_OF_A_QSO.search(line[:300].upper()))
+                (is_untagged and calls_in(line)) or (is_inside and re.search(_PARTS_OF_A_QSO, line[:300].upper()))
             ):
                 self._notes.lose("not_a_row", number)
             elif any(map(str.isalnum, line)):

@@ -9,7 +9,7 @@ from scoring.formats.text import latin, plain, transliterate
 from scoring.radio.locators import is_locator
 
 _CUT_NUMBERS = str.maketrans("OTN", "009")
-_LOCATOR_WITH_SLIPS = re.compile(r"([A-R0]{2})([0-9O]{2})([A-X0]{2})")
+_LOCATOR_WITH_SLIPS = r"([A-R0]{2})([0-9O]{2})([A-X0]{2})"
 SQUARE_OR_LOCATOR = re.compile(r"[A-R]{2}[0-9]{2}(?:[A-X]{2})?")
 
 
@@ -64,7 +64,7 @@ def _serial(word: str) -> Value | None:
 
 def mend_locator(word: str) -> str:
     """Returns a locator with O and 0 put right, or any other word as it is."""
-    found = _LOCATOR_WITH_SLIPS.fullmatch(word)
+    found = re.fullmatch(_LOCATOR_WITH_SLIPS, word)
     if not found or word.isdigit():
         return word
     return found[1].replace("0", "O") + found[2].replace("O", "0") + found[3].replace("0", "O")

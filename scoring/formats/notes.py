@@ -1,6 +1,6 @@
 """Collects what a reader has to tell the sender, and keeps it short."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 
 from scoring.common.messages import Message, MessageError, Value
@@ -29,7 +29,7 @@ class Notes:
     def __init__(self, lines: list[str]) -> None:
         self._lines = lines
         self._problems: list[Message] = []
-        self._counts: Counter[str] = Counter()
+        self._counts: dict[str, int] = defaultdict(int)
         self._last_line: dict[str, int | None] = {}
         self._left_out: dict[str, list[int]] = defaultdict(list)
         self._lost: set[int] = set()
@@ -94,7 +94,8 @@ class Notes:
     def adopt(self, draft: "Notes") -> None:
         """Takes over the notes of the reading that won."""
         self._problems += [problem for problem in draft._problems if problem.code not in self._last_line]
-        self._counts += draft._counts
+        for code, count in draft._counts.items():
+            self._counts[code] += count
         self._last_line |= draft._last_line
         for code, lines in draft._left_out.items():
             self._left_out[code] += lines

@@ -27,7 +27,8 @@ class QsoPoints:
                 full = values[case]
                 if needs_distance:  # With no distance a QSO earns nothing, and not the points of the farthest.
                     full *= line.km if self._cases[case].per_km else bool(line.km)
-                line.case = case
+                if case:  # Setting a struct's field is slow, and most contests have one case.
+                    line.case = case
                 line.points = full if line.verdict == "ok" else self._lesser_points(line, full)
         if self._rules.points.second_mode_bonus:
             for line in second_mode_lines(scored_lines(self._rules, entry)):

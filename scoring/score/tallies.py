@@ -80,7 +80,7 @@ def _grouped(lines: list[Line], scope: Scope) -> list[list[Line]]:
 
 def _label(rules: Rules, line: Line, scope: Scope) -> str:
     names = {"period": rules.periods[line.period].name, "band": band_label(line.band), "mode": line.mode}
-    return " ".join(dict.fromkeys(names[part] for part in scope))
+    return " ".join(dict.fromkeys(map(names.__getitem__, scope)))
 
 
 def _tallies(rules: Rules, lines: list[Line], own: Own) -> list[Tally]:
