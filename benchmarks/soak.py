@@ -17,7 +17,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 from robot.club.config import load_config
-from robot.demo.month import Step, story
+from robot.demo.month import MailRound, story
 from robot.demo.simulation import simulate
 from robot.service.supervisor import run_tick
 from robot.text.tables import text_table
@@ -48,7 +48,7 @@ def last_with_button(club: Club, recipient: str, action: str) -> Sent:
     return next(each for each in sent if f"logrobot {action} " in each.text)
 
 
-def pressers(steps: list[Step], chooser: str, appellant: str) -> dict[datetime, Presser]:
+def pressers(steps: list[MailRound], chooser: str, appellant: str) -> dict[datetime, Presser]:
     """Returns a month's presses by the time of their tick. Three of the buttons are pressed twice."""
     mending = next(step for step in steps if step.press)
 
@@ -87,7 +87,7 @@ class Year:
     def __init__(self, seed: int, months: int) -> None:
         rules = load_rules(MARATON)
         self.days = edition_dates(rules, YEAR)[:months]
-        self.steps: list[Step] = []
+        self.steps: list[MailRound] = []
         self.presses: list[bytes] = []
         """Those of the latest run. Each club's buttons have codes of their own."""
         self._pressers: dict[datetime, Presser] = {}
@@ -108,7 +108,7 @@ class Year:
                     ("undone", str(day), appellant, "CHECKLOG", "accepted"),
                 ]
             )
-            self.steps += sorted([*steps, *(Step(tick, "Buttons") for tick in presses)])
+            self.steps += sorted([*steps, *(MailRound(tick, "Buttons") for tick in presses)])
         self.roster = simulation.roster_csv
         self.mails = [raw for step in self.steps for _, raw in step.mails]
 

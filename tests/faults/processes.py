@@ -26,7 +26,9 @@ def wait_until(condition):
 
 def start(club, *arguments, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True} | options
-    return subprocess.Popen([*compiled_templates.COMMAND, "--config", club.config, *arguments], **options)
+    # A benchmark runs the command itself.
+    command = compiled_templates.COMMAND if compiled_templates.FOLDER in os.environ else [LOGROBOT]
+    return subprocess.Popen([*command, "--config", club.config, *arguments], **options)
 
 
 class Service:
