@@ -1,5 +1,6 @@
 """Serves the application with waitress, in threads beside whatever else the process does."""
 
+import ctypes
 import logging
 import socket
 import threading
@@ -22,6 +23,13 @@ from scoring.common.messages import InputError
 _MOST_CONNECTIONS = 300
 _MOST_HEADER_BYTES = 32 * 1024
 _SECONDS_TO_FINISH = 3
+_M_MMAP_THRESHOLD = -3
+
+
+def _give_large_buffers_back() -> None:
+    """Has glibc return each freed buffer of a megabyte or more. Left alone, it keeps an upload's for each thread."""
+    with suppress(AttributeError):  # Another C library may have no such setting.
+        ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 1 << 20)
 
 
 class _Parser(HTTPRequestParser):
@@ -45,6 +53,7 @@ class WebServer:
     """Listens from when it is made until `stop`. Raises `InputError` if it cannot."""
 
     def __init__(self, web: WebTable, robot: Robot) -> None:
+        _give_large_buffers_back()
         self.web = web
         self._channels: dict[int, Any] = {}
         proxy: dict[str, Any] = {"trusted_proxy": web.proxy, "trusted_proxy_headers": "x-forwarded-for"}
