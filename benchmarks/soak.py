@@ -88,8 +88,8 @@ class Year:
         rules = load_rules(MARATON)
         self.days = edition_dates(rules, YEAR)[:months]
         self.steps: list[MailRound] = []
-        self.presses: list[bytes] = []
-        """Those of the latest run. Each club's buttons have codes of their own."""
+        self.presses: list[list[bytes]] = []
+        """Those of the latest run, by their tick. Each club's buttons have codes of their own."""
         self._pressers: dict[datetime, Presser] = {}
         self.effects: Counter[tuple[str, ...]] = Counter()
         """What the buttons must leave behind, in the form of `effects_found`."""
@@ -120,7 +120,7 @@ class Year:
             for arrived, raw in step.mails:
                 club.deliver(raw, arrived)
             if press := self._pressers.get(step.tick):
-                self.presses += press(club, step.tick)
+                self.presses.append(press(club, step.tick))
             yield step.tick
 
 
@@ -193,6 +193,16 @@ def effects_found(club: Club) -> Counter[tuple[str, ...]]:
     return Counter(row for each in queries for row in query(club, each))
 
 
+def surplus_answers(presses: list[bytes], replies: Counter[str]) -> list[int]:
+    """Returns how many more answers than they are owed the presses of one tick have had."""
+    mails = list(map(read, presses))
+    answers = [replies[mail["Message-ID"]] for mail in mails]
+    if mails[0]["From"] == MANAGER:  # A member's presses that come together get one answer.
+        return [sum(answers) - 1]
+    # An appeal is acknowledged, and later answered.
+    return [count - 1 - mails[0]["Subject"].startswith("logrobot appeal") for count in answers]
+
+
 def figures(club: Club, year: Year, kills: list[bool]) -> dict[str, int]:
     sent, posted = all_sent(club), [read(raw)["Message-ID"] for raw in year.mails]
     distinct = without_repeats(sent)
@@ -200,10 +210,7 @@ def figures(club: Club, year: Year, kills: list[bool]) -> dict[str, int]:
     replies = Counter(each.message["In-Reply-To"] for each in distinct)
     # The news of a committee's decision is threaded under the log too, but has a subject of its own.
     receipts = Counter(each.message["In-Reply-To"] for each in distinct if each.message["Subject"].startswith("Re:"))
-    pressed = [read(raw)["Message-ID"] for raw in year.presses]
-    # An appeal is acknowledged, and later answered.
-    owed = [2 if read(raw)["Subject"].startswith("logrobot appeal") else 1 for raw in year.presses]
-    surplus = [replies[each] - count for each, count in zip(pressed, owed, strict=True)]
+    surplus = [each for presses in year.presses for each in surplus_answers(presses, replies)]
     actions = query(club, "SELECT count(*) FROM journal")[0][0] - ACTIONS_A_MONTH * len(year.days)
     return {
         "kills inside a tick": len(kills),
@@ -213,7 +220,7 @@ def figures(club: Club, year: Year, kills: list[bool]) -> dict[str, int]:
         "logs stored twice": sum(logs[each] > 1 for each in posted),
         "mails unanswered": sum(receipts[each] == 0 for each in posted),
         "mails answered twice": sum(receipts[each] > 1 for each in posted),
-        "buttons pressed": len(pressed),
+        "buttons pressed": sum(map(len, year.presses)),
         "buttons unanswered": sum(each < 0 for each in surplus),
         "buttons answered twice": sum(each > 0 for each in surplus),
         "effects of buttons lost": (year.effects - effects_found(club)).total(),
