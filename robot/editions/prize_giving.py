@@ -40,9 +40,8 @@ class PrizeGiving:
         self.name = context.name_of(edition)
         if self._edition_rules.awards.basis == "season":
             self.when = edition.date.year
-            self.editions = without_empty(context, context.store.editions.of_year(edition.contest, self.when)) or [
-                edition
-            ]
+            of_year = context.store.editions.of_year(edition.contest, self.when)
+            self.editions = without_empty(context, of_year) or [edition]
             self.name = message("digest.year_of", name=self.contest.rules.name, year=self.when)
         self.title = context.style.words().problem(self.name)
 

@@ -66,8 +66,8 @@ def report_to(acting: Acting) -> None:
     is_owed = has_reached(edition, "unofficial") and log.status in STANDING and not edition.results_table
     if (sent or is_owed) and not acting.outcome.is_idle:
         # Its appeal button is for one address, so it is written anew.
-        for last in sent[-1:]:
-            last.told_what = last.told_what.removesuffix(WHILE_HELD) + WHILE_HELD
+        if sent:
+            sent[-1].told_what = sent[-1].told_what.removesuffix(WHILE_HELD) + WHILE_HELD
         edition.reports_due = context.now
         acting.follows("reports_queued", calls=log.call)
 

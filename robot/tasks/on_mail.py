@@ -32,10 +32,8 @@ def letter_tasks(context: Context) -> Iterator[Task]:
             logs = store.submissions.of_mail(mail.id) or (
                 store.submissions.of_sender(mail.sender, 1) if mail.sender else []
             )
-            who = (
-                " ".join(filter(None, (logs[0].call if logs and names_sender(logs[0], mail) else "", mail.sender)))
-                or "?"
-            )
+            call = logs[0].call if logs and names_sender(logs[0], mail) else ""
+            who = " ".join(filter(None, (call, mail.sender))) or "?"
             text = [message(f"digest.mail_{kind}", number=mail.id, who=who)]
             *making, dismissing = letter_choices(context, mail, logs)
             weight = Weight.NOTHING if mail.passed_at and state != "letter" else Weight.WORDS

@@ -129,7 +129,7 @@ class Pairing:
     def _pair_miscopied_calls(self, disputed: dict[Sheet, list[Line]]) -> None:
         """Makes pass 3, in which a pair with no agreeing serial yields to one with two."""
         paired = (line for lines in disputed.values() for line in lines if line.partner)
-        weak = {line for line in paired if line.partner and not self._has_agreeing_serial(line, line.partner)}
+        weak = {line for line in paired if line.partner and not self._agreeing_serials(line, line.partner)}
         free = {
             sheet: [line for line in lines if not line.partner or line in weak] for sheet, lines in disputed.items()
         }
@@ -189,15 +189,6 @@ class Pairing:
     def _agreeing_serials(self, one: Line, two: Line) -> int:
         (sent, received), (their_sent, their_received) = self._serials(one), self._serials(two)
         return (sent == their_received != "") + (received == their_sent != "")
-
-    def _has_agreeing_serial(self, one: Line, two: Line) -> bool:
-        if not self._swapped:  # Most disputed pairs have one side's exchange right.
-            ours, theirs, serial_of = one.qso, two.qso, self._serial_of
-            if (ours.sent == theirs.received and serial_of[ours.sent]) or (
-                ours.received == theirs.sent and serial_of[ours.received]
-            ):
-                return True
-        return bool(self._agreeing_serials(one, two))
 
     def _fixed_field_agrees(self, ours: Line, theirs: Line) -> bool:
         index = self._fixed

@@ -79,7 +79,7 @@ class Tags:
         return self._found[tag][0].line if tag in self._found else None
 
     def joined(self, tag: str, separator: str = ", ") -> str:
-        return separator.join([found.value for found in self._found[tag]]) if tag in self._found else ""
+        return separator.join([found.value for found in self.every(tag)])
 
     def header(self, notes: Notes) -> Header:
         soapbox, equipment = self.joined("SOAPBOX", "\n"), self.joined("EQUIPMENT")

@@ -5,7 +5,6 @@ import json
 import re
 from collections import Counter
 from datetime import date, datetime
-from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import parse_qs, urlsplit
 
@@ -64,9 +63,6 @@ class Link(NamedTuple):
     body: str
 
 
-_parsed = lru_cache(512)(mails.read)
-
-
 class Sent(NamedTuple):
     """A mail of the robot's, as its recipient got it."""
 
@@ -75,7 +71,7 @@ class Sent(NamedTuple):
 
     @property
     def message(self):
-        return _parsed(self.raw)
+        return mails.read_once(self.raw)
 
     @property
     def kind(self):
@@ -83,7 +79,7 @@ class Sent(NamedTuple):
 
     @property
     def text(self):
-        return self.message.get_body(["plain"]).get_content().replace("\r\n", "\n")
+        return mails.text_of(self.raw)
 
     @property
     def words(self):

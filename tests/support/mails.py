@@ -103,5 +103,9 @@ def read(raw):
     return message_from_bytes(raw, policy=_READING)
 
 
+read_once = lru_cache(512)(read)
+"""For a mail that is only looked at."""
+
+
 def text_of(raw):
-    return read(raw).get_body(["plain"]).get_content().replace("\r\n", "\n")
+    return read_once(raw).get_body(["plain"]).get_content().replace("\r\n", "\n")
